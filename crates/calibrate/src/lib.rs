@@ -1,0 +1,1 @@
+//! Camera poses from the floor and from passers-by.

@@ -1,0 +1,33 @@
+//! Progress bars and log lines, which share standard error.
+
+use std::io::{self, Write};
+use std::sync::LazyLock;
+
+use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
+
+static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
+
+/// A bar that shows on a terminal only, and clears itself when dropped.
+pub(crate) fn bar(doing: &str, steps: Option<u64>) -> ProgressBar {
+    let (bar, template) = match steps {
+        Some(steps) => (ProgressBar::new(steps), "{msg} {wide_bar} {pos}/{len}, {eta} left"),
+        None => (ProgressBar::no_length(), "{msg} {spinner} {pos}"),
+    };
+    let style = ProgressStyle::with_template(template).expect("the templates are valid");
+    BARS.add(bar.with_style(style).with_finish(ProgressFinish::AndClear))
+        .with_message(doing.to_owned())
+}
+
+/// Standard error, with the bars lifted while a line is written.
+#[derive(Default)]
+pub(crate) struct LogWriter;
+
+impl Write for LogWriter {
+    fn write(&mut self, line: &[u8]) -> io::Result<usize> {
+        BARS.suspend(|| io::stderr().write_all(line)).map(|()| line.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        io::stderr().flush()
+    }
+}

@@ -1,0 +1,1 @@
+//! Commands that work beside running cameras.

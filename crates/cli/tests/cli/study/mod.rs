@@ -1,0 +1,1 @@
+//! Commands that model and analyse route choice.

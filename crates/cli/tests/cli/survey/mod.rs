@@ -1,0 +1,1 @@
+//! Commands that describe a site and place its cameras.

@@ -1,0 +1,33 @@
+//! Frames, time, geometry and the site file: the words that every pedway stage shares.
+//!
+//! The world is right-handed, in metres, with z up and the floor at z = 0.
+//!
+//! ```
+//! use pedway_core::Site;
+//!
+//! let site = Site::glow();
+//! let camera = &site.cameras[0];
+//! let lens = camera.lens()?;
+//!
+//! // Where is a point seen 2.5 m away in the middle of the image?
+//! let point = camera.pose().world_point(lens.ray(319.5, 239.5) * 2.5);
+//! assert!((point.z - 1.7).abs() < 1e-9);
+//! assert!(site.area.contains(point.x, point.y));
+//! # Ok::<(), pedway_core::MissingIntrinsics>(())
+//! ```
+
+mod detection;
+mod image;
+mod lens;
+pub mod limits;
+mod pose;
+pub mod site;
+pub mod text;
+mod time;
+
+pub use detection::Detection;
+pub use image::DepthImage;
+pub use lens::{Intrinsics, Lens};
+pub use pose::Pose;
+pub use site::{Area, Camera, MissingIntrinsics, Site, SiteError};
+pub use time::Timestamp;

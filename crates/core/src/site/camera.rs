@@ -1,0 +1,137 @@
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Fault, require, require_within};
+use crate::limits::{MAX_COORDINATE_M, MAX_IMAGE_SIDE};
+use crate::{Intrinsics, Lens, Pose};
+
+/// One depth camera of a site.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Camera {
+    /// Names the camera's folder in a recording, its topic, and the camera in messages.
+    pub id: String,
+    /// The optical centre, in metres.
+    pub position: [f64; 3],
+    /// See [`Pose::new`].
+    #[serde(default)]
+    pub rotation_deg: [f64; 3],
+    /// Millimetres in one step of a pixel's value.
+    #[serde(default = "one_millimetre")]
+    pub depth_unit_mm: f64,
+    /// Whether the images are flipped left to right.
+    #[serde(default)]
+    pub mirrored: bool,
+    /// Seconds to add to this camera's times in a recording.
+    #[serde(default)]
+    pub time_offset_secs: f64,
+    /// The depth topic in a ROS recording, if not `/<id>/depth/image_raw`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub topic: Option<String>,
+    /// This camera's file in a recording folder, if not `<id>.oni` or `<id>.bag`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub file: Option<PathBuf>,
+    /// The serial number of the device that hangs at this pose.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub serial: Option<String>,
+    /// The USB port of the device that hangs at this pose.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub usb_port: Option<String>,
+    /// May be left to a recording that carries them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub intrinsics: Option<Intrinsics>,
+}
+
+fn one_millimetre() -> f64 {
+    1.0
+}
+
+/// Neither the site nor the recording describes a camera's lens.
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "camera {0:?} has no intrinsics; add `intrinsics = {{ width, height, fx, fy, cx, cy }}` to the site file"
+)]
+pub struct MissingIntrinsics(String);
+
+impl Camera {
+    /// An unmirrored camera that reads millimetres.
+    pub fn new(
+        id: impl Into<String>,
+        intrinsics: Intrinsics,
+        position: [f64; 3],
+        rotation_deg: [f64; 3],
+    ) -> Self {
+        Self {
+            id: id.into(),
+            position,
+            rotation_deg,
+            depth_unit_mm: one_millimetre(),
+            mirrored: false,
+            time_offset_secs: 0.0,
+            topic: None,
+            file: None,
+            serial: None,
+            usb_port: None,
+            intrinsics: Some(intrinsics),
+        }
+    }
+
+    /// Where the camera hangs and which way it faces.
+    pub fn pose(&self) -> Pose {
+        Pose::new(self.position, self.rotation_deg)
+    }
+
+    /// The lens, mirroring included.
+    pub fn lens(&self) -> Result<Lens, MissingIntrinsics> {
+        let intrinsics = self.intrinsics.ok_or_else(|| MissingIntrinsics(self.id.clone()))?;
+        Ok(Lens::new(intrinsics, self.mirrored))
+    }
+
+    pub(super) fn check(&self) -> Result<(), Fault> {
+        let is_plain = |c: char| c.is_alphanumeric() || "-_. ".contains(c);
+        let starts_well = self.id.starts_with(|c: char| c.is_alphanumeric() || c == '_');
+        require(starts_well && self.id.len() <= 64 && self.id.chars().all(is_plain), "id", || {
+            "names a folder and a topic; use up to 64 letters, digits, `-`, `_` and `.`".to_owned()
+        })?;
+        self.check_pose()?;
+        require_within("depth_unit_mm", self.depth_unit_mm, 0.01..=100.0)?;
+        require(self.time_offset_secs.abs() < 1e10, "time_offset_secs", || {
+            format!("is {}; give seconds", self.time_offset_secs)
+        })?;
+        self.intrinsics.as_ref().map_or(Ok(()), check_intrinsics)
+    }
+
+    fn check_pose(&self) -> Result<(), Fault> {
+        let [x, y, z] = self.position;
+        require(x.abs() <= MAX_COORDINATE_M && y.abs() <= MAX_COORDINATE_M, "position", || {
+            format!("is {:?}; give [x, y, z] in metres", self.position)
+        })?;
+        require((1.0..=30.0).contains(&z), "position", || {
+            format!("puts the camera at z = {z}; give its height above the floor, from 1 to 30 m")
+        })?;
+        let axis = self.pose().world_from_camera.z_axis;
+        require(axis.z < -0.05, "rotation_deg", || {
+            format!(
+                "is {:?}, which does not face the floor; [0, 0, 0] looks straight down",
+                self.rotation_deg
+            )
+        })
+    }
+}
+
+fn check_intrinsics(k: &Intrinsics) -> Result<(), Fault> {
+    require_within("intrinsics.width", k.width, 1..=MAX_IMAGE_SIDE)?;
+    require_within("intrinsics.height", k.height, 1..=MAX_IMAGE_SIDE)?;
+    for (key, focal) in [("intrinsics.fx", k.fx), ("intrinsics.fy", k.fy)] {
+        require(focal >= k.width as f64 / 20.0 && focal <= 1e5, key, || {
+            format!("is {focal}; give the focal length in pixels")
+        })?;
+    }
+    require_within("intrinsics.cx", k.cx, 0.0..=k.width as f64)?;
+    require_within("intrinsics.cy", k.cy, 0.0..=k.height as f64)?;
+    require(k.distortion.iter().all(|term| term.abs() < 100.0), "intrinsics.distortion", || {
+        format!("is {:?}; give OpenCV's [k1, k2, p1, p2, k3]", k.distortion)
+    })
+}

@@ -1,0 +1,57 @@
+use serde::{Deserialize, Serialize};
+
+use super::{Fault, require};
+use crate::limits::MAX_COORDINATE_M;
+
+/// More than any junction has, and few enough to number in a byte.
+const MAX_ROUTES: usize = 32;
+
+/// The way that people are meant to walk.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Flow {
+    /// `[x, y]`, of any length.
+    pub direction: [f64; 2],
+}
+
+/// One way out of the area.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Route {
+    /// The label in the outputs.
+    pub name: String,
+    /// A polygon, in metres. A trajectory whose downstream end lies in it took this route.
+    pub zone: Vec<[f64; 2]>,
+}
+
+pub(super) fn check_routes(flow: Option<&Flow>, routes: &[Route]) -> Result<(), Fault> {
+    if let Some(Flow { direction: [x, y] }) = flow {
+        require(x.hypot(*y).is_normal(), "flow.direction", || {
+            format!("is [{x}, {y}]; give the way that people walk, such as [-1, 0]")
+        })?;
+    }
+    require(routes.len() <= MAX_ROUTES, "route", || {
+        format!("is given {} times; the limit is {MAX_ROUTES}", routes.len())
+    })?;
+    for (index, route) in routes.iter().enumerate() {
+        route.check(&routes[..index]).map_err(|fault| fault.within("route", index, &route.name))?;
+    }
+    Ok(())
+}
+
+impl Route {
+    fn check(&self, earlier: &[Self]) -> Result<(), Fault> {
+        let is_new = earlier.iter().all(|other| other.name != self.name);
+        let is_one_line = !self.name.contains(char::is_control);
+        require(is_new && is_one_line && !self.name.trim().is_empty(), "name", || {
+            "is empty, used twice or holds a line break; give each route its own".to_owned()
+        })?;
+        let next_corners = self.zone.iter().cycle().skip(1);
+        let twice_area: f64 =
+            self.zone.iter().zip(next_corners).map(|(a, b)| a[0] * b[1] - a[1] * b[0]).sum();
+        let is_near = self.zone.iter().flatten().all(|value| value.abs() <= MAX_COORDINATE_M);
+        require(is_near && twice_area.abs() > 1e-9, "zone", || {
+            "encloses nothing; give three or more [x, y] corners in order round it".to_owned()
+        })
+    }
+}

@@ -1,0 +1,1 @@
+//! HA-HOG head detection: descriptor, network and training.

@@ -1,0 +1,1 @@
+//! The route-choice model of Gabbana et al. 2022.

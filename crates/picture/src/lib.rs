@@ -1,0 +1,1 @@
+//! Pictures of height maps, tracks and sites.

@@ -1,0 +1,1 @@
+//! The stages after detection, and the files that they write.

@@ -1,0 +1,3 @@
+//! Joins the stages with threads and bounded queues.
+
+pub mod downstream;

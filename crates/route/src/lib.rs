@@ -1,0 +1,1 @@
+//! Live and final route labels, and occupancy.

@@ -1,0 +1,1 @@
+//! Scoring detections and tracks against truth.

@@ -1,0 +1,1 @@
+//! The live service beside a camera grid.

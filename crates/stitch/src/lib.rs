@@ -1,0 +1,1 @@
+//! Depth frames to one height map, less the background.

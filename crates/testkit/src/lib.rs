@@ -1,0 +1,39 @@
+//! What the tests of several crates share: where the outside data, the fixtures and the reference
+//! Python packages are.
+//!
+//! ```
+//! let Some(recording) = pedway_testkit::shared_data("walker-kinect") else { return };
+//! assert!(recording.join("site.toml").exists());
+//! ```
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+/// A path under the root of the checkout.
+pub fn in_checkout(relative: &str) -> PathBuf {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(2);
+    root.expect("this crate is two folders below the root").join(relative)
+}
+
+/// A path under `../shared/data`. Without it the test is skipped, or fails in CI.
+pub fn shared_data(relative: &str) -> Option<PathBuf> {
+    required(in_checkout("../shared/data").join(relative))
+}
+
+/// The Python that `scripts/setup` prepares. Without it the test is skipped, or fails in CI.
+pub fn python() -> Option<Command> {
+    required(in_checkout(".venv/bin/python")).map(Command::new)
+}
+
+/// `path` if it exists. Otherwise says that the test is skipped, or fails it in CI.
+pub fn required(path: PathBuf) -> Option<PathBuf> {
+    if path.exists() {
+        return Some(path);
+    }
+    assert!(std::env::var_os("CI").is_none(), "{} is missing, and CI needs it", path.display());
+    let test = std::thread::current().name().unwrap_or("a test").to_owned();
+    // Not `eprintln!`, which the test runner hides when a test passes.
+    let _ = writeln!(std::io::stderr(), "SKIPPED {test}: {} is missing", path.display());
+    None
+}
