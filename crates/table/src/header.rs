@@ -1,0 +1,146 @@
+//! Finding the header among the first lines, and matching its names.
+
+use crate::cells::Separator;
+use crate::error::excerpt;
+use crate::number;
+
+/// Titles and comments above the header may take this many lines.
+pub(crate) const SEARCHED_LINES: usize = 200;
+
+const SEPARATORS: [Separator; 5] = [
+    Separator::Byte(b','),
+    Separator::Byte(b';'),
+    Separator::Byte(b'\t'),
+    Separator::Byte(b'|'),
+    Separator::Blanks,
+];
+
+/// One cell of the header.
+#[derive(Debug)]
+pub(crate) struct Heading {
+    pub(crate) written: String,
+    key: String,
+    /// In lower case, from `x (cm)`, `x [cm]` or `x/cm`.
+    pub(crate) unit: Option<String>,
+}
+
+impl Heading {
+    fn new(written: &str) -> Self {
+        let (name, unit) = written.split_once(['(', '[', '/']).unwrap_or((written, ""));
+        let unit = unit.trim_end_matches([')', ']']).trim().to_lowercase();
+        Self { written: written.into(), key: key(name), unit: (!unit.is_empty()).then_some(unit) }
+    }
+
+    pub(crate) fn is(&self, name: &str) -> bool {
+        self.key == key(name)
+    }
+}
+
+/// What `Tracked Object`, `trackedObject` and `tracked_object` share.
+fn key(name: &str) -> String {
+    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+pub(crate) struct Header {
+    pub(crate) separator: Separator,
+    pub(crate) headings: Vec<Heading>,
+    /// Lines up to and including the header.
+    pub(crate) line_count: usize,
+}
+
+impl Header {
+    /// The first line that names every `required` column, or why there is none.
+    pub(crate) fn find(lines: &[&[u8]], required: &[&str]) -> Result<Self, String> {
+        let mut nearest: Option<(Vec<&str>, usize)> = None;
+        for (index, line) in lines.iter().enumerate() {
+            for separator in SEPARATORS {
+                let mut header = Self::parse(line, separator, index + 1);
+                let missing: Vec<&str> =
+                    required.iter().copied().filter(|names| !header.has_any(names)).collect();
+                if missing.is_empty() && header.suits_rows(line, &lines[index + 1..]) {
+                    return Ok(header);
+                }
+                let fewest = nearest.as_ref().map_or(required.len(), |(names, _)| names.len());
+                if (1..fewest).contains(&missing.len()) {
+                    nearest = Some((missing, index));
+                }
+            }
+        }
+        Err(match nearest {
+            Some((missing, index)) => format!(
+                "the header {} on line {} has no column {}; add or rename it",
+                excerpt(lines[index]),
+                index + 1,
+                listed(&missing)
+            ),
+            None => no_header(lines, required),
+        })
+    }
+
+    /// For blank-separated numbers under comments only, whose columns a format fixes as `names`.
+    pub(crate) fn assume(lines: &[&[u8]], names: &[&str], least: usize) -> Option<Self> {
+        let line_count = lines.iter().position(|line| !is_remark(line))?;
+        let cells = Separator::Blanks.cells(lines[line_count]);
+        let names = names.iter().copied().chain(std::iter::repeat("")).take(cells.len());
+        let headings = names.map(Heading::new).collect();
+        (cells.len() >= least && cells.iter().take(least).all(|cell| number::is_number(cell)))
+            .then_some(Self { separator: Separator::Blanks, headings, line_count })
+    }
+
+    fn parse(line: &[u8], separator: Separator, line_count: usize) -> Self {
+        let mut names: Vec<String> = Vec::new();
+        for cell in separator.cells(line.strip_prefix(b"#").unwrap_or(line)) {
+            let cell = String::from_utf8_lossy(cell);
+            match names.last_mut() {
+                Some(name) if separator == Separator::Blanks && cell.starts_with(['(', '[']) => {
+                    name.push_str(&cell);
+                }
+                _ => names.push(cell.into_owned()),
+            }
+        }
+        let named = names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
+        let headings = names[..named].iter().map(|name| Heading::new(name)).collect();
+        Self { separator, headings, line_count }
+    }
+
+    fn has_any(&self, names: &str) -> bool {
+        names.split('|').any(|name| self.headings.iter().any(|heading| heading.is(name)))
+    }
+
+    /// Whether the rows are laid out as this header, so that a title which mentions the columns is
+    /// not taken for it. A header in a comment is looser: its rows decide the blanks and the width.
+    fn suits_rows(&mut self, line: &[u8], below: &[&[u8]]) -> bool {
+        let Some(row) = below.iter().find(|line| !is_remark(line)) else { return true };
+        let is_spaced = matches!(self.separator, Separator::Blanks | Separator::Byte(b'\t'));
+        let cells = Separator::Blanks.cells(row);
+        if line.starts_with(b"#") && is_spaced && cells.iter().all(|cell| number::is_number(cell)) {
+            self.separator = Separator::Blanks;
+            self.headings.resize_with(cells.len(), || Heading::new(""));
+            return true;
+        }
+        let is_prose = self.separator == Separator::Blanks
+            || self.headings.iter().any(|heading| heading.written.split(' ').count() > 3);
+        !is_prose || self.separator.cells(row).len() == self.headings.len()
+    }
+}
+
+/// Blank, or a comment.
+pub(crate) fn is_remark(line: &[u8]) -> bool {
+    matches!(line.trim_ascii_start(), [] | [b'#', ..])
+}
+
+pub(crate) fn listed(columns: &[&str]) -> String {
+    let each = columns.iter().map(|names| format!("`{}`", names.replace('|', "` or `")));
+    each.collect::<Vec<_>>().join(", ")
+}
+
+fn no_header(lines: &[&[u8]], required: &[&str]) -> String {
+    let found = match lines.iter().find(|line| !line.trim_ascii().is_empty()) {
+        None => "the file is empty".to_owned(),
+        Some(line) if line.starts_with(b"PK\x03\x04") => {
+            return "this is a workbook or an archive; save the table as CSV".to_owned();
+        }
+        Some(line) => format!("no header found: the file begins {}", excerpt(line)),
+    };
+    format!("{found}; it needs a line that names the columns {}", listed(required))
+}

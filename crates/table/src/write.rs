@@ -1,0 +1,49 @@
+//! Cells for the CSV files that pedway writes.
+
+use std::borrow::Cow;
+use std::io::Write;
+
+/// A name as one CSV cell that a spreadsheet will not run as a formula.
+///
+/// ```
+/// assert_eq!(pedway_table::text_cell("A"), "A");
+/// assert_eq!(pedway_table::text_cell("=left, upper"), "\"'=left, upper\"");
+/// ```
+pub fn text_cell(name: &str) -> Cow<'_, str> {
+    let text: Cow<str> = if needs_mark(name) { format!("'{name}").into() } else { name.into() };
+    if text.contains([',', ';', '"', '\t', '\n', '\r']) || text.starts_with('#') {
+        format!("\"{}\"", text.replace('"', "\"\"")).into()
+    } else {
+        text
+    }
+}
+
+/// A name that only looks marked is marked too, so that reading gives every name back.
+pub(crate) fn needs_mark(name: &str) -> bool {
+    name.trim_start_matches(|c: char| c == '\'' || c.is_whitespace())
+        .starts_with(['=', '+', '-', '@'])
+}
+
+/// Appends `value` rounded to six decimals, several times faster than `{:.6}`, and never as `-0`.
+pub fn push_decimal(line: &mut Vec<u8>, value: f64) {
+    const MILLION: u64 = 1_000_000;
+    let millionths = (value.abs() * 1e6).round();
+    if !(0.0..1e15).contains(&millionths) {
+        write!(line, "{value:.6}").expect("a Vec takes every write");
+        return;
+    }
+    let millionths = millionths as u64;
+    if value < 0.0 && millionths > 0 {
+        line.push(b'-');
+    }
+    push_integer(line, millionths / MILLION);
+    // The leading 1 keeps the zeros of the fraction, and then gives its place to the point.
+    let point = line.len();
+    push_integer(line, MILLION + millionths % MILLION);
+    line[point] = b'.';
+}
+
+/// Appends `value` in decimal.
+pub fn push_integer(line: &mut Vec<u8>, value: u64) {
+    line.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
+}
