@@ -1,1 +1,31 @@
-//! The route-choice model of Gabbana et al. 2022.
+//! The route-choice model of Gabbana et al. 2022 (doi 10.1093/pnasnexus/pgac169).
+//!
+//! A crowd of N meets a fork. Each person is slowed by the others on the same path, path B seems λ
+//! times as long as path A, and the crowd splits so that its perceived travel time is least.
+//!
+//! ```
+//! use pedway_core::Site;
+//! use pedway_model::{Expectations, throughput_lost};
+//!
+//! let site = Site::glow();
+//! let mut expectations = Expectations::new(&site.model);
+//!
+//! let of_twenty = expectations.at(20);
+//! assert!((of_twenty.n_a_expected - 14.4).abs() < 0.1);
+//!
+//! // All twenty on path A is outside the band, and costs a fifth of the flow.
+//! assert!(of_twenty.n_a_high < 20);
+//! assert!((throughput_lost(&site.model, 20, 0) - 0.2).abs() < 0.01);
+//! ```
+
+mod expectations;
+mod flow;
+mod lambda;
+mod model;
+mod solver;
+
+pub use expectations::{Expectation, Expectations};
+pub use flow::{closed_form_n_a, closed_form_n_star, throughput_lost};
+pub use lambda::LambdaDistribution;
+pub use model::Model;
+pub use solver::{Diagram, MIN_SPEED_M_PER_S, Solver};

@@ -1,15 +1,135 @@
 use serde::{Deserialize, Serialize};
 
-use super::Fault;
+use super::{Fault, require_within};
+use crate::limits::MAX_PEOPLE;
 
-/// The `[model]` table.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+/// Which fluctuations the route-choice model includes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Variant {
+    /// Everyone walks alike, and λ is fixed.
+    Deterministic,
+    /// Speeds differ between people, and λ is fixed.
+    Velocity,
+    /// Speeds differ between people, and λ between crowds.
+    Full,
+}
+
+impl Variant {
+    /// From the simplest to the richest.
+    pub const ALL: [Self; 3] = [Self::Deterministic, Self::Velocity, Self::Full];
+
+    /// As a site file spells it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Deterministic => "deterministic",
+            Self::Velocity => "velocity",
+            Self::Full => "full",
+        }
+    }
+}
+
+/// What a crowd makes least when it splits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Policy {
+    /// The sum of everyone's perceived travel time.
+    Sum,
+    /// The longest perceived travel time.
+    MinMax,
+}
+
+impl Policy {
+    /// The paper's own, then the one that it rejects.
+    pub const ALL: [Self; 2] = [Self::Sum, Self::MinMax];
+
+    /// As a site file spells it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Sum => "sum",
+            Self::MinMax => "minmax",
+        }
+    }
+}
+
+/// The `[model]` table. Its defaults are the values published for Glow 2019.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
-pub struct ModelSettings {}
+pub struct ModelSettings {
+    /// Which fluctuations are included.
+    pub variant: Variant,
+    /// What the crowd makes least.
+    pub policy: Policy,
+    /// Walking speed on an empty path, in m/s.
+    pub v0: f64,
+    /// Speed lost for each person on the same path, in m/s.
+    pub kappa: f64,
+    /// Standard deviation of speed between people, in m/s.
+    pub sigma: f64,
+    /// How many times longer path B seems than path A, where that is fixed.
+    pub lambda: f64,
+    /// In the full variant λ is a normal plus an exponential. This is the normal's mean.
+    pub lambda_mu: f64,
+    /// The normal's standard deviation.
+    pub lambda_sigma: f64,
+    /// The exponential's scale.
+    pub lambda_beta: f64,
+    /// The largest crowd that the parameters were fitted on. Larger ones are extrapolated.
+    pub fitted_up_to_n: usize,
+    /// Of the random draws.
+    pub seed: u32,
+}
+
+impl Default for ModelSettings {
+    fn default() -> Self {
+        Self {
+            variant: Variant::Full,
+            policy: Policy::Sum,
+            v0: 1.012,
+            kappa: 0.017,
+            sigma: 0.15,
+            lambda: 1.33,
+            lambda_mu: 1.15,
+            lambda_sigma: 0.20,
+            lambda_beta: 0.33,
+            fitted_up_to_n: 20,
+            seed: 0,
+        }
+    }
+}
 
 impl ModelSettings {
+    /// What to tell the user of a site for which [`ModelSettings::is_published`] holds.
+    pub const PUBLISHED_NOTE: &str = "The model's parameters are those published for Glow 2019 in \
+        Eindhoven. They describe that fork and that crowd; `pedway fit` estimates them for another.";
+
+    /// Whether the parameters are still those published for Glow 2019.
+    pub fn is_published(&self) -> bool {
+        self.parameters() == Self::default().parameters()
+    }
+
+    /// Each number that describes the site, beside its key.
+    pub fn parameters(&self) -> [(&'static str, f64); 7] {
+        [
+            ("v0", self.v0),
+            ("kappa", self.kappa),
+            ("sigma", self.sigma),
+            ("lambda", self.lambda),
+            ("lambda_mu", self.lambda_mu),
+            ("lambda_sigma", self.lambda_sigma),
+            ("lambda_beta", self.lambda_beta),
+        ]
+    }
+
     pub(super) fn check(&self) -> Result<(), Fault> {
-        Ok(())
+        require_within("model.v0", self.v0, 0.1..=10.0)?;
+        require_within("model.kappa", self.kappa, 0.0..=1.0)?;
+        require_within("model.sigma", self.sigma, 0.0..=5.0)?;
+        require_within("model.lambda", self.lambda, 0.01..=100.0)?;
+        require_within("model.lambda_mu", self.lambda_mu, -100.0..=100.0)?;
+        require_within("model.lambda_sigma", self.lambda_sigma, 0.0..=100.0)?;
+        require_within("model.lambda_beta", self.lambda_beta, 0.0..=100.0)?;
+        require_within("model.fitted_up_to_n", self.fitted_up_to_n, 1..=MAX_PEOPLE)
     }
 }

@@ -1,10 +1,16 @@
 //! Commands that model and analyse route choice.
 
+mod model;
+
 #[derive(clap::Subcommand)]
-pub(crate) enum Command {}
+pub(crate) enum Command {
+    Model(model::Args),
+}
 
 impl Command {
     pub(crate) fn run(self) -> anyhow::Result<()> {
-        match self {}
+        match self {
+            Self::Model(args) => args.run(),
+        }
     }
 }
