@@ -1,0 +1,115 @@
+//! An ideal depth camera: solids in, exact depth out.
+
+use std::ops::Range;
+
+use glam::{DAffine3, DVec2};
+use pedway_core::{Lens, Pose};
+
+use crate::noise::exceeded_with;
+use crate::solid::{Shape, Solid, Span};
+
+/// What a ray meets at a pixel.
+#[derive(Clone)]
+pub(crate) struct Exposure {
+    pub(crate) width: usize,
+    /// Infinite where it meets nothing.
+    pub(crate) depth_m: Vec<f32>,
+    /// The pixel returns no depth where a standard normal texture exceeds this.
+    pub(crate) dark_above: Vec<f32>,
+}
+
+pub(crate) struct IdealCamera {
+    camera_from_world: DAffine3,
+    /// Each pixel's direction at z = 1.
+    ray_x: Vec<f32>,
+    ray_y: Vec<f32>,
+    /// The least and greatest `ray_x` of each column, and `ray_y` of each row.
+    column_reach: Vec<[f32; 2]>,
+    row_reach: Vec<[f32; 2]>,
+    floor: Exposure,
+}
+
+impl IdealCamera {
+    pub(crate) fn new(lens: &Lens, pose: &Pose, floor_darkness: f32) -> Self {
+        let (width, height) = (lens.intrinsics().width, lens.intrinsics().height);
+        let nothing = [f32::INFINITY, f32::NEG_INFINITY];
+        let (mut column_reach, mut row_reach) = (vec![nothing; width], vec![nothing; height]);
+        let (mut ray_x, mut ray_y, mut depth_m) = (Vec::new(), Vec::new(), Vec::new());
+        let widen =
+            |reach: &mut [f32; 2], value: f32| *reach = [reach[0].min(value), reach[1].max(value)];
+        for (row, row_reach) in row_reach.iter_mut().enumerate() {
+            for (column, column_reach) in column_reach.iter_mut().enumerate() {
+                let ray = lens.ray(column as f64, row as f64);
+                widen(column_reach, ray.x as f32);
+                widen(row_reach, ray.y as f32);
+                ray_x.push(ray.x as f32);
+                ray_y.push(ray.y as f32);
+                let descent = -(pose.world_from_camera * ray).z;
+                depth_m.push((pose.position_m.z / descent.max(0.0)).abs() as f32);
+            }
+        }
+        let dark_above = vec![exceeded_with(floor_darkness); depth_m.len()];
+        let camera_from_world =
+            DAffine3::from_mat3_translation(pose.world_from_camera, pose.position_m).inverse();
+        let floor = Exposure { width, depth_m, dark_above };
+        Self { camera_from_world, ray_x, ray_y, column_reach, row_reach, floor }
+    }
+
+    pub(crate) fn expose(&self, solids: impl Iterator<Item = Solid>) -> Exposure {
+        let mut exposure = self.floor.clone();
+        for solid in solids {
+            let solid = solid.placed(self.camera_from_world);
+            match solid.shape {
+                Shape::Ball => self.draw(&solid, Span::of_ball, &mut exposure),
+                Shape::Cylinder => self.draw(&solid, Span::of_cylinder, &mut exposure),
+                Shape::Block => self.draw(&solid, Span::of_block, &mut exposure),
+            }
+        }
+        exposure
+    }
+
+    fn draw(
+        &self,
+        solid: &Solid,
+        span: impl Fn([f32; 3], [f32; 3]) -> Span,
+        exposure: &mut Exposure,
+    ) {
+        let Some((columns, rows)) = self.footprint(solid) else { return };
+        let unit_from_camera = solid.outer_from_unit.inverse();
+        let [along_x, along_y, along_z, origin] =
+            unit_from_camera.to_cols_array_2d().map(|column| column.map(|value| value as f32));
+        let dark_above = exceeded_with(solid.darkness);
+        for row in rows {
+            let pixels = row * exposure.width + columns.start..row * exposure.width + columns.end;
+            let rays = self.ray_x[pixels.clone()].iter().zip(&self.ray_y[pixels.clone()]);
+            let seen =
+                exposure.depth_m[pixels.clone()].iter_mut().zip(&mut exposure.dark_above[pixels]);
+            for ((x, y), (depth_m, dark)) in rays.zip(seen) {
+                let step =
+                    [0, 1, 2].map(|axis| along_x[axis] * x + along_y[axis] * y + along_z[axis]);
+                let Span { enter, leave } = span(origin, step);
+                let in_front = (enter > 0.0) & (enter < leave) & (enter < *depth_m);
+                *depth_m = if in_front { enter } else { *depth_m };
+                *dark = if in_front { dark_above } else { *dark };
+            }
+        }
+    }
+
+    /// Columns and rows that hold every pixel of a solid, which is given in the camera's frame.
+    fn footprint(&self, solid: &Solid) -> Option<(Range<usize>, Range<usize>)> {
+        let (mut low, mut high) = (DVec2::INFINITY, DVec2::NEG_INFINITY);
+        for corner in solid.corners() {
+            // A corner behind the camera projects far out on its own side.
+            let ray = corner.truncate() / corner.z.max(1e-3);
+            (low, high) = (low.min(ray), high.max(ray));
+        }
+        let overlap = |reaches: &[[f32; 2]], low: f64, high: f64| {
+            let meets = |reach: &[f32; 2]| reach[0] <= high as f32 && reach[1] >= low as f32;
+            Some(reaches.iter().position(meets)?..reaches.iter().rposition(meets)? + 1)
+        };
+        Some((
+            overlap(&self.column_reach, low.x, high.x)?,
+            overlap(&self.row_reach, low.y, high.y)?,
+        ))
+    }
+}

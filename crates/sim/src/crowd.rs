@@ -1,0 +1,275 @@
+//! A generated crowd: groups that arrive, choose a route, veer towards it and avoid each other.
+
+use glam::DVec2;
+use pedway_core::Site;
+
+use crate::dice::{Dice, Purpose};
+use crate::layout::Walkway;
+use crate::{Kind, Motion, Walker};
+
+/// People appear and vanish this far outside the area, where no camera sees their head.
+const RUN_UP_M: f64 = 2.0;
+/// Free walking speed and its loss with density, near what was measured at Glow.
+const FREE_SPEED_MPS: f64 = 1.05;
+const SLOWING_PER_DENSITY: f64 = 0.2;
+/// The longest step of the avoidance rules that stays stable.
+const MAX_STEP_SECS: f64 = 0.04;
+/// Nobody steers round someone farther off.
+const AVOIDANCE_RANGE_M: f64 = 1.6;
+
+/// An endless crowd for any site. Most people enter on the first route's side, so that many who
+/// take another must cross the area to reach it.
+#[derive(Clone)]
+pub struct Crowd {
+    walkway: Walkway,
+    mean_people: f64,
+    frame_secs: f64,
+    counterflow_share: f64,
+    featured: Option<Kind>,
+    dice: Dice,
+    members: Vec<Member>,
+    next_id: u64,
+    /// People who have arrived but not yet found room to enter.
+    waiting: f64,
+    elapsed_secs: f64,
+}
+
+/// Everything is in the walkway's frame.
+#[derive(Clone)]
+struct Member {
+    id: u64,
+    group: u64,
+    kind: Kind,
+    side: f64,
+    position: DVec2,
+    velocity: DVec2,
+    speed_mps: f64,
+    /// +1 with the flow, -1 against it.
+    sense: f64,
+    /// Where, in y, they mean to cross the upstream and the downstream side.
+    lane_m: [f64; 2],
+    /// Above 1 they veer late, below 1 early.
+    lateness: f64,
+    sway_phase_rad: f64,
+}
+
+impl Crowd {
+    /// A crowd with about `mean_people` in the area, 3% of them against the flow.
+    pub fn new(site: &Site, mean_people: f64, seed: u64) -> Self {
+        Self {
+            walkway: Walkway::of(site),
+            mean_people,
+            frame_secs: 1.0 / site.fps,
+            counterflow_share: 0.03,
+            featured: None,
+            dice: Dice::new(seed, Purpose::Crowd, 0),
+            members: Vec::new(),
+            next_id: 0,
+            waiting: 0.0,
+            elapsed_secs: 0.0,
+        }
+    }
+
+    /// Sets the share of groups that walk against the flow.
+    #[must_use]
+    pub fn with_counterflow(self, counterflow_share: f64) -> Self {
+        Self { counterflow_share, ..self }
+    }
+
+    /// Makes one kind of person common.
+    #[must_use]
+    pub fn featuring(self, featured: Option<Kind>) -> Self {
+        Self { featured, ..self }
+    }
+
+    fn mean_speed_mps(&self) -> f64 {
+        let density = self.mean_people / (4.0 * self.walkway.half_size_m.element_product());
+        (FREE_SPEED_MPS - SLOWING_PER_DENSITY * density).max(0.4)
+    }
+
+    fn pass(&mut self, secs: f64) {
+        let steps = (secs / MAX_STEP_SECS).ceil();
+        for _ in 0..steps as usize {
+            self.admit(secs / steps);
+            self.walk(secs / steps);
+        }
+        self.elapsed_secs += secs;
+    }
+
+    fn admit(&mut self, secs: f64) {
+        // Veering and avoiding make the way through about this much slower than a straight one.
+        const DETOUR: f64 = 1.12;
+        let crossing_secs = DETOUR * 2.0 * self.walkway.half_size_m.x / self.mean_speed_mps();
+        let arrivals = self.mean_people / crossing_secs * secs * self.dice.between(0.0, 2.0);
+        self.waiting = (self.waiting + arrivals).min(self.mean_people.max(1.0));
+        for _ in 0..self.waiting as usize {
+            let group = self.draw_group();
+            let is_clear =
+                |new: &Member| self.members.iter().all(|old| new.gap_from(old).length() > 0.55);
+            if self.waiting >= 1.0 && group.iter().all(is_clear) {
+                self.waiting -= group.len() as f64;
+                self.next_id += group.len() as u64;
+                self.members.extend(group);
+            }
+        }
+    }
+
+    fn draw_group(&mut self) -> Vec<Member> {
+        let mean_speed_mps = self.mean_speed_mps();
+        let lane_m = self.draw_lane();
+        let dice = &mut self.dice;
+        let first = Kind::draw(dice, self.featured, |_| 1.0);
+        let (size, spacing_m) = match first {
+            Kind::Embrace => (2, dice.between(0.3, 0.38)),
+            _ if first.needs_room() => (1, 0.0),
+            _ => (
+                1 + usize::from(dice.chance(0.45)) + usize::from(dice.chance(0.15)),
+                dice.between(0.52, 0.7),
+            ),
+        };
+        let speed_mps = match first {
+            Kind::Cyclist => dice.between(2.0, 3.5),
+            _ => dice.normal(mean_speed_mps, 0.15).max(0.3),
+        };
+        let sense = if dice.chance(self.counterflow_share) { -1.0 } else { 1.0 };
+        let lateness = dice.between(0.7, 1.4);
+        let start_m = -sense * (self.walkway.half_size_m.x + RUN_UP_M);
+        let member = |index: usize| {
+            let beside_m = (index as f64 - (size - 1) as f64 / 2.0) * spacing_m;
+            let kind = match index == 0 || first == Kind::Embrace {
+                true => first,
+                false => {
+                    Kind::draw(dice, self.featured.filter(|kind| !kind.needs_room()), |kind| {
+                        f64::from(!kind.needs_room())
+                    })
+                }
+            };
+            let mut member = Member {
+                id: self.next_id + index as u64,
+                group: self.next_id,
+                kind,
+                side: if size > 1 { -beside_m.signum() * sense } else { dice.sign() },
+                position: DVec2::ZERO,
+                velocity: DVec2::X * sense * speed_mps,
+                speed_mps,
+                sense,
+                lane_m: lane_m.map(|y_m| y_m + beside_m),
+                lateness,
+                sway_phase_rad: dice.angle(),
+            };
+            member.position = member.lane_at(start_m, self.walkway.half_size_m.x);
+            member
+        };
+        (0..size).map(member).collect()
+    }
+
+    fn draw_lane(&mut self) -> [f64; 2] {
+        let Walkway { exits, half_size_m, .. } = &self.walkway;
+        let dice = &mut self.dice;
+        let others_share = (0.02 * self.mean_people).clamp(0.1, 0.5);
+        let takes_other = exits.len() > 1 && dice.chance(others_share);
+        let route = if takes_other { 1 + dice.below(exits.len() - 1) } else { 0 };
+        let [low, high] = exits[route];
+        let clearance_m = ((high - low) / 4.0).min(0.65);
+        let exit_m = dice.between(low + clearance_m, high - clearance_m);
+        let towards_first = ((exits[0][0] + exits[0][1]) / 2.0 - exit_m).signum();
+        let veer_m = match takes_other {
+            true => towards_first * dice.between(0.0, 1.6 * half_size_m.x.min(2.0)),
+            false => dice.normal(0.0, 0.55),
+        };
+        let widest_m = (half_size_m.y - 0.3).max(0.0);
+        [(exit_m + veer_m).clamp(-widest_m, widest_m), exit_m]
+    }
+
+    fn walk(&mut self, secs: f64) {
+        const REACTION_SECS: f64 = 0.45;
+        let half_length_m = self.walkway.half_size_m.x;
+        let pillar =
+            self.walkway.fork_m().map(|y_m| DVec2::new(half_length_m + PILLAR_BEYOND_M, y_m));
+        let push_on = |member: &Member| {
+            let near = |other: &&Member| {
+                other.position.distance_squared(member.position) < AVOIDANCE_RANGE_M.powi(2)
+            };
+            let others = self.members.iter().filter(near).filter(|other| other.id != member.id);
+            let off_pillar = pillar.map_or(DVec2::ZERO, |pillar| {
+                repulsion(member.position - pillar, PILLAR_RADIUS_M + 0.35)
+            });
+            others.map(|other| member.push_from(other)).sum::<DVec2>() + off_pillar
+        };
+        let pushes: Vec<_> = self.members.iter().map(push_on).collect();
+        for (member, push) in self.members.iter_mut().zip(pushes) {
+            let goal = member.lane_at(member.position.x + member.sense * 0.9, half_length_m);
+            let wanted = (goal - member.position).normalize() * member.speed_mps;
+            member.velocity += ((wanted - member.velocity) / REACTION_SECS + push) * secs;
+            member.velocity = member.velocity.clamp_length_max(member.speed_mps * 1.4);
+            member.position += member.velocity * secs;
+            member.sway_phase_rad += 4.6 * member.velocity.length() * secs;
+        }
+        self.members.retain(|member| member.position.x * member.sense < half_length_m + RUN_UP_M);
+    }
+}
+
+/// The pillar that parts the routes stands this far downstream of the area.
+pub(crate) const PILLAR_BEYOND_M: f64 = 0.55;
+pub(crate) const PILLAR_RADIUS_M: f64 = 0.3;
+
+/// Acceleration away from something at `-gap`, which grows steeply inside `comfort_m`.
+fn repulsion(gap: DVec2, comfort_m: f64) -> DVec2 {
+    gap.normalize_or_zero() * (2.0 * ((comfort_m - gap.length()) / 0.09).exp()).min(20.0)
+}
+
+impl Member {
+    fn lane_at(&self, x_m: f64, half_length_m: f64) -> DVec2 {
+        let progress = 0.5 + x_m / (2.0 * half_length_m);
+        let veered =
+            if progress > 0.0 { progress.min(1.2).powf(self.lateness) } else { progress.max(-0.4) };
+        DVec2::new(x_m, self.lane_m[0] + (self.lane_m[1] - self.lane_m[0]) * veered)
+    }
+
+    /// The shortest way from `other` to this member, counting what either pushes or rides.
+    fn gap_from(&self, other: &Self) -> DVec2 {
+        let nose = |member: &Self, target: DVec2| {
+            let length_m =
+                if matches!(member.kind, Kind::Pram | Kind::Cyclist) { 1.1 } else { 0.0 };
+            let forward = member.velocity.normalize_or_zero();
+            member.position + forward * (target - member.position).dot(forward).clamp(0.0, length_m)
+        };
+        nose(self, other.position) - nose(other, self.position)
+    }
+
+    fn push_from(&self, other: &Self) -> DVec2 {
+        let gap = self.gap_from(other);
+        if self.group == other.group {
+            let comfort_m = if self.kind == Kind::Embrace { 0.2 } else { 0.4 };
+            return repulsion(gap, comfort_m) - gap.clamp_length_max(0.5) * 0.5;
+        }
+        let umbrellas = [self, other].iter().filter(|member| member.kind == Kind::Umbrella).count();
+        let comfort_m = 0.5 + 0.22 * umbrellas as f64;
+        // People also step aside from where the other is about to be.
+        let soon = gap + (self.velocity - other.velocity) * 0.4;
+        repulsion(gap, comfort_m)
+            + repulsion(soon, comfort_m).clamp_length_max(2.5) * DVec2::new(0.3, 1.0)
+    }
+}
+
+impl Motion for Crowd {
+    fn step(&mut self) -> Option<Vec<Walker>> {
+        const HEAD_SWAY_M: f64 = 0.018;
+        // The first frame already shows a full crowd.
+        let fill_secs = 3.0 * (self.walkway.half_size_m.x + RUN_UP_M) / self.mean_speed_mps();
+        self.pass(if self.elapsed_secs == 0.0 { fill_secs } else { self.frame_secs });
+        let walker = |member: &Member| {
+            let sway = member.velocity.normalize_or_zero().perp()
+                * HEAD_SWAY_M
+                * member.sway_phase_rad.sin();
+            Walker {
+                id: member.id,
+                position_m: self.walkway.world_point(member.position + sway).into(),
+                velocity_mps: self.walkway.world_vector(member.velocity).into(),
+                kind: member.kind,
+                side: member.side,
+            }
+        };
+        Some(self.members.iter().map(walker).collect())
+    }
+}

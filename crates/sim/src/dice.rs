@@ -1,0 +1,81 @@
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rand_distr::StandardNormal;
+
+/// What a stream of random numbers is for, so that no two uses of one seed share numbers.
+#[derive(Clone, Copy)]
+pub(crate) enum Purpose {
+    Crowd,
+    Body,
+    Scenery,
+    Sensor,
+    Exposure,
+    Texture,
+    Studio,
+    Still,
+}
+
+/// Seeded random numbers.
+#[derive(Clone)]
+pub(crate) struct Dice(ChaCha8Rng);
+
+impl Dice {
+    /// The stream for the `index`-th thing of its purpose.
+    pub(crate) fn new(seed: u64, purpose: Purpose, index: u64) -> Self {
+        let mut key = [0; 32];
+        for (slot, word) in key.chunks_exact_mut(8).zip([seed, purpose as u64, index]) {
+            slot.copy_from_slice(&word.to_le_bytes());
+        }
+        Self(ChaCha8Rng::from_seed(key))
+    }
+
+    pub(crate) fn between(&mut self, low: f64, high: f64) -> f64 {
+        low + (high - low) * self.0.random::<f64>()
+    }
+
+    /// Uniform from `-reach` to `reach`.
+    pub(crate) fn within(&mut self, reach: f64) -> f64 {
+        self.between(-reach, reach)
+    }
+
+    pub(crate) fn angle(&mut self) -> f64 {
+        self.within(std::f64::consts::PI)
+    }
+
+    pub(crate) fn sign(&mut self) -> f64 {
+        if self.chance(0.5) { 1.0 } else { -1.0 }
+    }
+
+    pub(crate) fn normal(&mut self, mean: f64, deviation: f64) -> f64 {
+        mean + deviation * self.0.sample::<f64, _>(StandardNormal)
+    }
+
+    pub(crate) fn chance(&mut self, probability: f64) -> bool {
+        self.0.random::<f64>() < probability
+    }
+
+    /// From `low` to `high` with the given probability, and otherwise 0.
+    pub(crate) fn sometimes(&mut self, probability: f64, low: f64, high: f64) -> f64 {
+        if self.chance(probability) { self.between(low, high) } else { 0.0 }
+    }
+
+    pub(crate) fn below(&mut self, count: usize) -> usize {
+        self.0.random_range(0..count as u64) as usize
+    }
+
+    pub(crate) fn seed(&mut self) -> u64 {
+        self.0.random()
+    }
+
+    /// One of `choices`, by weight; `None` if no weight is positive.
+    pub(crate) fn weighted<T>(
+        &mut self,
+        choices: impl Iterator<Item = (T, f64)> + Clone,
+    ) -> Option<T> {
+        let mut left = self.between(0.0, choices.clone().map(|(_, weight)| weight).sum());
+        choices.into_iter().find_map(|(choice, weight)| {
+            left -= weight;
+            (left < 0.0).then_some(choice)
+        })
+    }
+}

@@ -1,0 +1,126 @@
+use std::fmt;
+use std::str::FromStr;
+
+use crate::dice::Dice;
+
+/// What sets a person apart for a detector.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Kind {
+    /// Upright, with nothing in the way.
+    Adult,
+    /// From 1.0 to 1.45 m.
+    Child,
+    /// An adult from 1.4 to 1.58 m.
+    Short,
+    /// The head hangs well ahead of a rounded back.
+    Stooping,
+    /// A hood joins the head to the shoulders.
+    Hood,
+    /// A cap, a brimmed hat or a bobble hat.
+    Hat,
+    /// A pack that may reach as high as the head.
+    Backpack,
+    /// One or both hands at or above the head.
+    RaisedArm,
+    /// Looks down at a phone, or holds it to an ear.
+    Phone,
+    /// Has an arm round a neighbour, and leans towards them.
+    Embrace,
+    /// Carries a child. The two are one walker, at the child's head.
+    ChildOnShoulders,
+    /// The head is hidden under an open umbrella.
+    Umbrella,
+    /// Pushes a pram, which is not a person.
+    Pram,
+    /// Rides a bicycle.
+    Cyclist,
+    /// Much or all of the head returns no depth.
+    DarkHair,
+}
+
+/// Each kind with its name, and its share of an everyday crowd in percent.
+const KINDS: [(Kind, &str, f64); 15] = [
+    (Kind::Adult, "adult", 48.0),
+    (Kind::Child, "child", 5.0),
+    (Kind::Short, "short", 5.0),
+    (Kind::Stooping, "stooping", 3.0),
+    (Kind::Hood, "hood", 6.0),
+    (Kind::Hat, "hat", 6.0),
+    (Kind::Backpack, "backpack", 8.0),
+    (Kind::RaisedArm, "raised-arm", 2.0),
+    (Kind::Phone, "phone", 6.0),
+    (Kind::Embrace, "embrace", 2.0),
+    (Kind::ChildOnShoulders, "child-on-shoulders", 0.5),
+    (Kind::Umbrella, "umbrella", 0.5),
+    (Kind::Pram, "pram", 1.0),
+    (Kind::Cyclist, "cyclist", 1.0),
+    (Kind::DarkHair, "dark-hair", 6.0),
+];
+
+/// How much of a crowd is of the kind that it features.
+const FEATURED_SHARE: f64 = 0.35;
+
+impl Kind {
+    /// Draws from an everyday crowd in which `featured` is common and each share is multiplied
+    /// by `weight`.
+    pub(crate) fn draw(
+        dice: &mut Dice,
+        featured: Option<Self>,
+        weight: impl Fn(Self) -> f64,
+    ) -> Self {
+        if let Some(kind) = featured.filter(|_| dice.chance(FEATURED_SHARE)) {
+            return kind;
+        }
+        let shares = KINDS.iter().map(|&(kind, _, share)| (kind, share * weight(kind)));
+        dice.weighted(shares).unwrap_or(Self::Adult)
+    }
+
+    /// Whether the neighbours must make room, which people in a recorded crowd cannot do.
+    pub(crate) fn needs_room(self) -> bool {
+        matches!(self, Self::Embrace | Self::Umbrella | Self::Pram | Self::Cyclist)
+    }
+}
+
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(KINDS[*self as usize].1)
+    }
+}
+
+impl FromStr for Kind {
+    type Err = UnknownName;
+
+    fn from_str(name: &str) -> Result<Self, UnknownName> {
+        look_up(name, KINDS.iter().map(|&(kind, name, _)| (kind, name)))
+    }
+}
+
+/// A name that is none of the choices.
+#[derive(Debug, thiserror::Error)]
+#[error("choose from {choices}")]
+pub struct UnknownName {
+    choices: String,
+}
+
+pub(crate) fn look_up<T>(
+    wanted: &str,
+    named: impl Iterator<Item = (T, &'static str)> + Clone,
+) -> Result<T, UnknownName> {
+    let found = named.clone().find(|(_, name)| *name == wanted).map(|(value, _)| value);
+    found.ok_or_else(|| UnknownName {
+        choices: named.map(|(_, name)| name).collect::<Vec<_>>().join(", "),
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_kind_parses_from_the_name_that_it_prints() {
+        for (kind, ..) in KINDS {
+            assert_eq!(kind.to_string().parse::<Kind>().unwrap(), kind);
+        }
+    }
+}

@@ -1,0 +1,29 @@
+use crate::Kind;
+
+/// Where one person is in one frame.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Walker {
+    /// The same from frame to frame, and never reused.
+    pub id: u64,
+    /// Of the head, in the world.
+    pub position_m: [f64; 2],
+    /// Of the head, in the world.
+    pub velocity_mps: [f64; 2],
+    /// What they look like.
+    pub kind: Kind,
+    /// +1 if their companion, or their busy hand, is on the left; -1 if on the right.
+    pub(crate) side: f64,
+}
+
+/// People moving through a site, one frame at a time.
+pub trait Motion {
+    /// Everyone in or near the area in the next frame, or `None` at the end.
+    fn step(&mut self) -> Option<Vec<Walker>>;
+}
+
+impl<M: Motion + ?Sized> Motion for Box<M> {
+    fn step(&mut self) -> Option<Vec<Walker>> {
+        (**self).step()
+    }
+}

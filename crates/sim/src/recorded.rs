@@ -1,0 +1,156 @@
+//! Measured trajectories, moved into a site and resampled at its frame rate.
+
+use std::collections::BTreeMap;
+
+use glam::DVec2;
+use pedway_core::{Area, Site};
+
+use crate::dice::{Dice, Purpose};
+use crate::layout::Walkway;
+use crate::{Kind, Motion, Walker};
+
+/// People farther than this outside the area are seen by no camera.
+const VIEW_MARGIN_M: f64 = 2.0;
+
+/// One row of a trajectory file.
+#[derive(Clone, Copy, Debug)]
+pub struct Sighting {
+    /// Who.
+    pub id: u64,
+    /// When, from any origin.
+    pub time_secs: f64,
+    /// Where, in the file's coordinates.
+    pub position_m: [f64; 2],
+}
+
+/// How a file's coordinates and times map onto a site's.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Placement {
+    /// The point of the file that goes to the middle of the area. By default a file that lies
+    /// mostly in the area stays put, and any other is centred on its median position.
+    pub centre_m: Option<[f64; 2]>,
+    /// Turns the file about that point, anticlockwise.
+    pub turn_deg: f64,
+    /// Time to skip at the start of the file.
+    pub skip_secs: f64,
+}
+
+/// People who walk as a trajectory file says.
+#[derive(Clone)]
+pub struct RecordedMotion {
+    paths: Vec<Path>,
+    in_view: Area,
+    start_secs: f64,
+    end_secs: f64,
+    fps: f64,
+    frame: u64,
+}
+
+#[derive(Clone)]
+struct Path {
+    walker: Walker,
+    /// In time order, and never empty.
+    points: Vec<(f64, DVec2)>,
+}
+
+impl RecordedMotion {
+    /// `seed` decides what each person looks like; `featured` makes one kind common.
+    pub fn new(
+        site: &Site,
+        sightings: &[Sighting],
+        placement: Placement,
+        featured: Option<Kind>,
+        seed: u64,
+    ) -> Self {
+        let middle = Walkway::of(site).world_point(DVec2::ZERO);
+        let centre =
+            placement.centre_m.map(DVec2::from).or_else(|| centre_if_outside(site, sightings));
+        let turn = DVec2::from_angle(placement.turn_deg.to_radians());
+        let mut points_by_id: BTreeMap<u64, Vec<(f64, DVec2)>> = BTreeMap::new();
+        for &Sighting { id, time_secs, position_m } in sightings {
+            let point = middle + turn.rotate(DVec2::from(position_m) - centre.unwrap_or(middle));
+            points_by_id.entry(id).or_default().push((time_secs, point));
+        }
+        let path = |(id, mut points): (u64, Vec<(f64, DVec2)>)| {
+            points.sort_by(|a, b| a.0.total_cmp(&b.0));
+            points.dedup_by_key(|point| point.0);
+            let mut dice = Dice::new(seed, Purpose::Crowd, id);
+            let kind = Kind::draw(&mut dice, featured, |kind| f64::from(!kind.needs_room()));
+            let walker = Walker {
+                id,
+                position_m: [0.0; 2],
+                velocity_mps: [0.0; 2],
+                kind,
+                side: dice.sign(),
+            };
+            Path { walker, points }
+        };
+        let times = sightings.iter().map(|sighting| sighting.time_secs);
+        Self {
+            paths: points_by_id.into_iter().map(path).collect(),
+            in_view: site.area.grown(VIEW_MARGIN_M),
+            start_secs: times.clone().fold(f64::INFINITY, f64::min) + placement.skip_secs,
+            end_secs: times.fold(f64::NEG_INFINITY, f64::max),
+            fps: site.fps,
+            frame: 0,
+        }
+    }
+
+    /// How many frames the motion lasts.
+    pub fn frames(&self) -> u64 {
+        ((self.end_secs - self.start_secs) * self.fps + 1.0 + 1e-6) as u64
+    }
+}
+
+fn centre_if_outside(site: &Site, sightings: &[Sighting]) -> Option<DVec2> {
+    let inside =
+        sightings.iter().filter(|seen| site.area.contains(seen.position_m[0], seen.position_m[1]));
+    let median = |axis: usize| {
+        let mut values: Vec<f64> = sightings.iter().map(|seen| seen.position_m[axis]).collect();
+        *values.select_nth_unstable_by(sightings.len() / 2, f64::total_cmp).1
+    };
+    (2 * inside.count() < sightings.len()).then(|| DVec2::new(median(0), median(1)))
+}
+
+impl Path {
+    fn covers(&self, secs: f64) -> bool {
+        (self.points[0].0 - 1e-6..=self.points[self.points.len() - 1].0 + 1e-6).contains(&secs)
+    }
+
+    fn position_at(&self, secs: f64) -> DVec2 {
+        let next = self.points.partition_point(|point| point.0 <= secs);
+        let (then_secs, then) = self.points[next.saturating_sub(1)];
+        match self.points.get(next).filter(|_| next > 0) {
+            Some(&(next_secs, next)) => {
+                then.lerp(next, (secs - then_secs) / (next_secs - then_secs))
+            }
+            None => then,
+        }
+    }
+
+    fn walker_at(&self, secs: f64) -> Walker {
+        const HALF_WINDOW_SECS: f64 = 0.1;
+        let travel =
+            self.position_at(secs + HALF_WINDOW_SECS) - self.position_at(secs - HALF_WINDOW_SECS);
+        let velocity_mps = (travel / (2.0 * HALF_WINDOW_SECS)).into();
+        Walker { position_m: self.position_at(secs).into(), velocity_mps, ..self.walker }
+    }
+}
+
+impl Motion for RecordedMotion {
+    fn step(&mut self) -> Option<Vec<Walker>> {
+        if self.frame >= self.frames() {
+            return None;
+        }
+        let secs = self.start_secs + self.frame as f64 / self.fps;
+        self.frame += 1;
+        let present =
+            self.paths.iter().filter(|path| path.covers(secs)).map(|path| path.walker_at(secs));
+        Some(
+            present
+                .filter(|walker| self.in_view.contains(walker.position_m[0], walker.position_m[1]))
+                .collect(),
+        )
+    }
+}
