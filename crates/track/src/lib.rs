@@ -1,1 +1,38 @@
 //! Linking detections into tracks, and smoothing them.
+//!
+//! A [`Tracker`] takes the heads of one frame after another. It says at once who is in the area,
+//! and a little later gives each frame's smoothed [`Row`]s.
+//!
+//! ```
+//! use pedway_core::{Detection, Site};
+//! use pedway_track::Tracker;
+//!
+//! let mut tracker = Tracker::new(&Site::glow(), 0);
+//! for frame in (0..60).filter(|&frame| frame != 20) {
+//!     let x_m = 4.0 - 0.04 * frame as f64;
+//!     tracker.push(frame, &[Detection { x_m, y_m: 3.0, height_m: 1.7, score: 0.9 }]);
+//! }
+//! assert_eq!(tracker.people().len(), 1);
+//!
+//! let rows = tracker.take_rows(20).expect("frame 20 is long settled");
+//! assert!(rows[0].interpolated);
+//! assert!((rows[0].velocity_mps[0] + 1.2).abs() < 1e-9);
+//! ```
+
+mod assign;
+mod link;
+mod motion;
+mod report;
+mod rules;
+mod smooth;
+mod track;
+mod tracker;
+mod visit;
+
+pub use assign::Assigner;
+pub use report::{Boundary, Finished, Person, Row};
+pub use tracker::Tracker;
+
+fn distance_m(a: [f64; 2], b: [f64; 2]) -> f64 {
+    ((a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2)).sqrt()
+}

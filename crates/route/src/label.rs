@@ -1,0 +1,64 @@
+//! A label that follows the probabilities without flickering.
+
+/// The probabilities are averaged over about this long.
+const BLEND_SECS: f64 = 0.1;
+
+/// Another route takes over only when it is this much likelier than the present one.
+const SWITCH_MARGIN: f64 = 0.2;
+
+/// A label stands at least this long.
+const HOLD_SECS: f64 = 0.4;
+
+/// The route that someone is expected to take.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Prediction {
+    /// Index into the site's routes; `None` for someone who is expected to take none of them.
+    pub route: Option<usize>,
+    /// That this will be the final label.
+    pub probability: f64,
+}
+
+/// Outcomes are the site's routes and then "none of them".
+pub(crate) struct Label {
+    probabilities: Vec<f64>,
+    outcome: usize,
+    held_secs: f64,
+}
+
+impl Label {
+    pub(crate) fn new(probabilities: &[f64]) -> Self {
+        Self {
+            probabilities: probabilities.to_vec(),
+            outcome: likeliest(probabilities),
+            held_secs: 0.0,
+        }
+    }
+
+    pub(crate) fn update(&mut self, probabilities: &[f64], elapsed_secs: f64) {
+        let share = elapsed_secs / (BLEND_SECS + elapsed_secs);
+        for (blend, new) in self.probabilities.iter_mut().zip(probabilities) {
+            *blend += share * (new - *blend);
+        }
+        self.held_secs += elapsed_secs;
+        let rival = likeliest(&self.probabilities);
+        let lead = self.probabilities[rival] - self.probabilities[self.outcome];
+        if lead > SWITCH_MARGIN && self.held_secs >= HOLD_SECS {
+            (self.outcome, self.held_secs) = (rival, 0.0);
+        }
+    }
+
+    pub(crate) fn prediction(&self) -> Prediction {
+        Prediction {
+            route: (self.outcome + 1 < self.probabilities.len()).then_some(self.outcome),
+            probability: self.probabilities[self.outcome],
+        }
+    }
+}
+
+/// Ties go to the first.
+fn likeliest(probabilities: &[f64]) -> usize {
+    (0..probabilities.len())
+        .min_by(|&a, &b| probabilities[b].total_cmp(&probabilities[a]))
+        .unwrap_or(0)
+}

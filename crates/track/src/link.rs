@@ -1,0 +1,162 @@
+//! Which head continues which track: a gate round each prediction, a cost for each head in it,
+//! and the cheapest assignment.
+//!
+//! A cost is minus the logarithm of how much likelier the link is than its alternative, that the
+//! track was missed and the head is new. So only a negative cost makes a link.
+
+use kiddo::{ImmutableKdTree, SquaredEuclidean};
+use pedway_core::Detection;
+use sprs::CsMatView;
+
+use crate::assign::Assigner;
+use crate::distance_m;
+use crate::motion::huber;
+use crate::report::Boundary;
+use crate::rules::Rules;
+use crate::track::Track;
+
+/// The gate's radius is this plus [`GATE_SDS`] times the spread of the prediction.
+const GATE_M: f64 = 0.25;
+const GATE_SDS: f64 = 3.0;
+/// Further off than this, a head is as likely to be someone else's however long the gap.
+const MAX_GATE_M: f64 = 1.2;
+/// At a low frame rate the gate must still hold one step of a fast walker.
+const MIN_GATE_SPEED_MPS: f64 = 3.0;
+
+/// No crowd puts more plausible heads in one gate; a heap of bad detections might.
+const MAX_CANDIDATES: usize = 16;
+
+/// The alternative: one miss in 20, and 0.002 new heads per m² and frame.
+const ALTERNATIVE_COST: f64 = 9.2;
+/// At the edge both new heads and vanished ones are common.
+const EDGE_COST: f64 = 3.0;
+/// The longer a track is unseen, the likelier it is gone.
+const UNSEEN_COST_PER_SEC: f64 = 2.0;
+const WEAK_COST: f64 = 3.0;
+
+/// A head's height about its mean: the bob of walking, and the sensor.
+const HEIGHT_SD_M: f64 = 0.04;
+/// People do stoop and raise their arms, so height can tip a choice but not forbid a link.
+const MAX_HEIGHT_COST: f64 = 4.0;
+
+/// How much a link of an unconfirmed track is worth, against one of a confirmed track. One that
+/// began mid-area is most likely a stray detection, or a confirmed track's own head after a jump.
+const NEWCOMER_WEIGHT: f64 = 0.6;
+const STRAY_WEIGHT: f64 = 0.1;
+
+/// What became of one track.
+#[derive(Clone, Copy)]
+pub(crate) struct Link {
+    pub(crate) head: usize,
+    /// From that head to the nearest in the gate that an older track took.
+    pub(crate) elder_m: f64,
+}
+
+#[derive(Default)]
+pub(crate) struct Linker {
+    positions_m: Vec<[f64; 2]>,
+    candidates: Vec<(usize, f64)>,
+    // The cost matrix in compressed rows: a row per track and a column per head.
+    row_starts: Vec<usize>,
+    columns: Vec<usize>,
+    costs: Vec<f64>,
+    assigner: Assigner,
+    is_taken: Vec<bool>,
+    links: Vec<Option<Link>>,
+}
+
+impl Linker {
+    /// Links `tracks`, oldest first and advanced to `frame`, with `heads`.
+    pub(crate) fn link(
+        &mut self,
+        frame: u64,
+        tracks: &[Track],
+        heads: &[Detection],
+        rules: &Rules,
+    ) {
+        self.links.clear();
+        self.is_taken.clear();
+        self.is_taken.resize(heads.len(), false);
+        if tracks.is_empty() || heads.is_empty() {
+            return;
+        }
+        self.fill_costs(frame, tracks, heads, rules);
+        let shape = (tracks.len(), heads.len());
+        let costs = CsMatView::new(shape, &self.row_starts, &self.columns, &self.costs);
+        for (&head, gate) in self.assigner.solve(costs).iter().zip(costs.outer_iterator()) {
+            self.links.push(head.map(|head| {
+                let elder_m = (gate.indices().iter().filter(|&&other| self.is_taken[other]))
+                    .map(|&other| distance_m(self.positions_m[other], self.positions_m[head]))
+                    .fold(f64::INFINITY, f64::min);
+                self.is_taken[head] = true;
+                Link { head, elder_m }
+            }));
+        }
+    }
+
+    pub(crate) fn link_of(&self, track: usize) -> Option<Link> {
+        self.links.get(track).copied().flatten()
+    }
+
+    pub(crate) fn is_taken(&self, head: usize) -> bool {
+        self.is_taken[head]
+    }
+
+    fn fill_costs(&mut self, frame: u64, tracks: &[Track], heads: &[Detection], rules: &Rules) {
+        self.positions_m.clear();
+        self.positions_m.extend(heads.iter().map(|head| [head.x_m, head.y_m]));
+        let tree = ImmutableKdTree::<f64, 2>::new_from_slice(&self.positions_m)
+            .expect("the heads of one frame can be numbered in 32 bits");
+        self.columns.clear();
+        self.costs.clear();
+        self.row_starts.clear();
+        self.row_starts.push(0);
+        let widest_m = MAX_GATE_M.max(MIN_GATE_SPEED_MPS * rules.period_secs);
+        for track in tracks {
+            let gate_m = widest_m.min(GATE_M + GATE_SDS * track.motion.spread_m());
+            self.candidates.clear();
+            let query = tree.query(&track.motion.position_m);
+            query.within::<SquaredEuclidean<f64>>(gate_m * gate_m).unsorted().visit(|found| {
+                let head = found.item as usize;
+                self.candidates.extend(cost(frame, track, &heads[head], rules).map(|c| (head, c)));
+            });
+            self.append_row();
+        }
+    }
+
+    fn append_row(&mut self) {
+        if self.candidates.len() > MAX_CANDIDATES {
+            self.candidates.sort_unstable_by(|a, b| a.1.total_cmp(&b.1).then(a.0.cmp(&b.0)));
+            self.candidates.truncate(MAX_CANDIDATES);
+        }
+        self.candidates.sort_unstable_by_key(|&(head, _)| head);
+        self.columns.extend(self.candidates.iter().map(|&(head, _)| head));
+        self.costs.extend(self.candidates.iter().map(|&(_, cost)| cost));
+        self.row_starts.push(self.columns.len());
+    }
+}
+
+/// `None` if the track may not take this head at all.
+fn cost(frame: u64, track: &Track, head: &Detection, rules: &Rules) -> Option<f64> {
+    let is_weak = head.score < rules.strong_score;
+    let weight = match track.began {
+        _ if track.is_confirmed() => 1.0,
+        _ if is_weak => return None,
+        Boundary::MidArea => STRAY_WEIGHT,
+        Boundary::Edge | Boundary::Cut => NEWCOMER_WEIGHT,
+    };
+    let seen_m = [head.x_m, head.y_m];
+    let mut cost = track.motion.surprise(seen_m) - ALTERNATIVE_COST;
+    let height_sds = (head.height_m - track.height_m).abs() / HEIGHT_SD_M;
+    if height_sds.is_finite() {
+        cost += huber(height_sds).min(MAX_HEIGHT_COST);
+    }
+    if is_weak {
+        cost += WEAK_COST;
+    }
+    let unseen_secs = track.missed_before(frame) as f64 * rules.period_secs;
+    if unseen_secs > 0.0 && rules.is_at_edge(seen_m, 0.0) {
+        cost += EDGE_COST;
+    }
+    Some(weight * (cost + UNSEEN_COST_PER_SEC * unseen_secs.min(1.0)))
+}

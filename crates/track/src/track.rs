@@ -1,0 +1,218 @@
+//! One followed head, from its first sighting to its last.
+
+use pedway_core::Detection;
+
+use crate::distance_m;
+use crate::motion::Motion;
+use crate::report::{Boundary, Person};
+use crate::rules::Rules;
+use crate::visit::{Ledger, Sample, Visit};
+
+/// An unseen head that is predicted this far outside the area has gone.
+const GONE_M: f64 = 0.3;
+
+/// The mean height follows about this many sightings, so that it can follow someone who stoops.
+const HEIGHT_MEMORY: u32 = 20;
+
+/// A link is a jump if it misses the prediction by this much more than its spread.
+const JUMP_M: f64 = 0.25;
+
+/// Two heads are seldom this close for long.
+const DOUBLED_M: f64 = 0.25;
+
+/// Two heads cannot be this close, so a new track here is a second detection of an older one.
+const SAME_HEAD_M: f64 = 0.12;
+
+pub(crate) struct Track {
+    pub(crate) motion: Motion,
+    /// NaN until a detection has a height.
+    pub(crate) height_m: f64,
+    height_count: u32,
+    /// `Cut` for a head that was in view when the input began.
+    pub(crate) began: Boundary,
+    last_seen: Sample,
+    last_strong_frame: u64,
+    /// The sightings so far of a track that is not confirmed; empty once it is.
+    tentative: Vec<Sample>,
+    visit: Option<Visit>,
+}
+
+impl Track {
+    pub(crate) fn new(frame: u64, head: &Detection, is_opening: bool, rules: &Rules) -> Self {
+        let first = sample(frame, head);
+        let began = match rules.is_at_edge(first.position_m, 0.0) {
+            _ if is_opening => Boundary::Cut,
+            true => Boundary::Edge,
+            false => Boundary::MidArea,
+        };
+        Self {
+            motion: Motion::new(first.position_m, rules.noise_m2),
+            height_m: head.height_m,
+            height_count: u32::from(head.height_m.is_finite()),
+            began,
+            last_seen: first,
+            last_strong_frame: frame,
+            tentative: vec![first],
+            visit: None,
+        }
+    }
+
+    pub(crate) fn is_confirmed(&self) -> bool {
+        self.tentative.is_empty()
+    }
+
+    /// How many frames just before `frame` it went unseen.
+    pub(crate) fn missed_before(&self, frame: u64) -> u64 {
+        frame - self.last_seen.frame - 1
+    }
+
+    /// Whether it may still be linked in `frame`, to which it has been advanced.
+    pub(crate) fn lives_in(&self, frame: u64, rules: &Rules) -> bool {
+        let missed = self.missed_before(frame);
+        if let Some(first) = self.tentative.first() {
+            let is_mostly_seen = frame - first.frame <= 2 * self.tentative.len() as u64;
+            return missed <= rules.tentative_gap_frames && is_mostly_seen;
+        }
+        missed <= rules.max_gap_frames
+            && self.last_seen.frame - self.last_strong_frame < rules.max_weak_frames
+            && (missed == 0 || rules.depth_m(self.motion.position_m) > -GONE_M)
+    }
+
+    /// Continues with `head`, which is `elder_m` from the nearest head of an older track.
+    pub(crate) fn follow(
+        &mut self,
+        frame: u64,
+        head: &Detection,
+        elder_m: f64,
+        rules: &Rules,
+        ledger: &mut Ledger,
+    ) {
+        if !self.is_confirmed() && elder_m < SAME_HEAD_M {
+            return;
+        }
+        let mut seen = sample(frame, head);
+        let miss_m = distance_m(seen.position_m, self.motion.position_m);
+        seen.jumped = self.is_confirmed() && miss_m > JUMP_M + self.motion.spread_m();
+        seen.doubled = elder_m < DOUBLED_M;
+        self.motion.correct(seen.position_m);
+        self.learn_height(head.height_m);
+        if head.score >= rules.strong_score {
+            self.last_strong_frame = frame;
+        }
+        if self.is_confirmed() {
+            return self.bridge_to(seen, rules, ledger);
+        }
+        self.last_seen = seen;
+        self.tentative.push(seen);
+        if self.tentative.len() >= rules.confirm_hits {
+            self.confirm(rules, ledger);
+        }
+    }
+
+    /// Ends it, either because the input did or because the head was not seen again.
+    pub(crate) fn end(&mut self, is_cut: bool, rules: &Rules, ledger: &mut Ledger) {
+        let ended = match rules.is_at_edge(self.last_seen.position_m, self.motion.speed_mps()) {
+            _ if is_cut && rules.depth_m(self.motion.position_m) >= 0.0 => Boundary::Cut,
+            true => Boundary::Edge,
+            false => Boundary::MidArea,
+        };
+        self.close_visit(ended, rules, ledger);
+    }
+
+    /// The first frame for which it may yet give a row.
+    pub(crate) fn first_open_frame(&self) -> u64 {
+        match (&self.visit, self.tentative.first()) {
+            (Some(visit), _) => visit.first_open_frame(),
+            (None, Some(first)) => first.frame,
+            (None, None) => self.last_seen.frame + 1,
+        }
+    }
+
+    pub(crate) fn person_in(&self, frame: u64, rules: &Rules) -> Option<Person> {
+        let visit = self.visit.as_ref()?;
+        let Motion { position_m, velocity_mps, .. } = self.motion;
+        // The rows go by the detection, and the live count should agree with them.
+        let is_seen = self.last_seen.frame == frame;
+        let counted_at_m = if is_seen { self.last_seen.position_m } else { position_m };
+        (rules.depth_m(counted_at_m) >= 0.0).then_some(Person {
+            id: visit.id?,
+            position_m,
+            velocity_mps,
+            height_m: self.height_m,
+            origin_m: visit.origin_m,
+        })
+    }
+
+    fn learn_height(&mut self, height_m: f64) {
+        if height_m.is_finite() {
+            let mean_m = if self.height_count == 0 { height_m } else { self.height_m };
+            self.height_count = HEIGHT_MEMORY.min(self.height_count + 1);
+            self.height_m = mean_m + (height_m - mean_m) / f64::from(self.height_count);
+        }
+    }
+
+    fn confirm(&mut self, rules: &Rules, ledger: &mut Ledger) {
+        let sightings = std::mem::take(&mut self.tentative);
+        let first = sightings[0];
+        // Only now is the speed known, and a fast head is first seen further in.
+        if self.began == Boundary::MidArea
+            && rules.is_at_edge(first.position_m, self.motion.speed_mps())
+        {
+            self.began = Boundary::Edge;
+        }
+        if rules.depth_m(first.position_m) >= 0.0 {
+            self.visit = Some(Visit::open(first, self.began, rules));
+        }
+        self.last_seen = first;
+        for &seen in &sightings[1..] {
+            self.bridge_to(seen, rules, ledger);
+        }
+    }
+
+    /// Reports every frame after the last sighting up to `seen`, filling a gap linearly.
+    fn bridge_to(&mut self, seen: Sample, rules: &Rules, ledger: &mut Ledger) {
+        let from = std::mem::replace(&mut self.last_seen, seen);
+        for frame in from.frame + 1..seen.frame {
+            let share = (frame - from.frame) as f64 / (seen.frame - from.frame) as f64;
+            let between = |from: f64, to: f64| from + (to - from) * share;
+            let filled = Sample {
+                frame,
+                position_m: [0, 1].map(|i| between(from.position_m[i], seen.position_m[i])),
+                height_m: between(from.height_m, seen.height_m),
+                interpolated: true,
+                ..seen
+            };
+            self.report(filled, rules, ledger);
+        }
+        self.report(seen, rules, ledger);
+    }
+
+    fn report(&mut self, sample: Sample, rules: &Rules, ledger: &mut Ledger) {
+        let mut boundary = Boundary::Edge;
+        if let Some(visit) = &mut self.visit {
+            let Err(ended) = visit.extend(sample, rules, ledger) else { return };
+            self.close_visit(ended, rules, ledger);
+            boundary = ended;
+        }
+        if rules.depth_m(sample.position_m) >= 0.0 {
+            self.visit = Some(Visit::open(sample, boundary, rules));
+        }
+    }
+
+    fn close_visit(&mut self, ended: Boundary, rules: &Rules, ledger: &mut Ledger) {
+        if let Some(visit) = self.visit.take() {
+            visit.close(ended, self.height_m, rules, ledger);
+        }
+    }
+}
+
+fn sample(frame: u64, head: &Detection) -> Sample {
+    Sample {
+        frame,
+        position_m: [head.x_m, head.y_m],
+        height_m: head.height_m,
+        interpolated: false,
+        jumped: false,
+        doubled: false,
+    }
+}
