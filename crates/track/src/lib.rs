@@ -31,6 +31,7 @@ mod visit;
 
 pub use assign::Assigner;
 pub use report::{Boundary, Finished, Person, Row};
+pub use smooth::smooth;
 pub use tracker::Tracker;
 
 fn distance_m(a: [f64; 2], b: [f64; 2]) -> f64 {

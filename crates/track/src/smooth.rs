@@ -2,6 +2,8 @@
 
 use std::collections::VecDeque;
 
+use pedway_core::site::TrackSettings;
+
 use crate::visit::Sample;
 
 /// The least-squares fit of a polynomial to a window of evenly spaced values.
@@ -20,19 +22,31 @@ impl Fit {
         Self { window, order, weights }
     }
 
-    /// The value at `index`, from the window that is centred on it or else nearest to that.
-    fn at(&self, samples: &VecDeque<Sample>, index: usize) -> [f64; 2] {
-        let start = index.saturating_sub(self.window / 2).min(samples.len() - self.window);
+    /// For a track of `count` points: `window`, or the longest odd one that fits.
+    fn for_track_of(count: usize, window: usize, order: usize) -> Self {
+        Self::new(window.min(count).saturating_sub(1) | 1, order)
+    }
+
+    /// The value at `index` of `count`, from the window that is centred on it or nearest to that.
+    fn at(&self, index: usize, count: usize, position_m: impl Fn(usize) -> [f64; 2]) -> [f64; 2] {
+        let start = index.saturating_sub(self.window / 2).min(count - self.window);
         let weights = &self.weights[(index - start) * self.window..][..self.window];
         // Sums about a nearby point keep their digits on a map grid far from the origin.
-        let near_m = samples[index].position_m;
-        let mut offset_m = [0.0; 2];
-        for (weight, sample) in weights.iter().zip(samples.range(start..)) {
-            offset_m[0] += weight * (sample.position_m[0] - near_m[0]);
-            offset_m[1] += weight * (sample.position_m[1] - near_m[1]);
+        let [near_x, near_y] = position_m(index);
+        let (mut offset_x, mut offset_y) = (0.0, 0.0);
+        for (weight, [x, y]) in weights.iter().zip((start..).map(position_m)) {
+            offset_x += weight * (x - near_x);
+            offset_y += weight * (y - near_y);
         }
-        [near_m[0] + offset_m[0], near_m[1] + offset_m[1]]
+        [near_x + offset_x, near_y + offset_y]
     }
+}
+
+/// Smooths a whole track with no gaps, as the [`Tracker`](crate::Tracker) does frame by frame.
+pub fn smooth(positions_m: &[[f64; 2]], settings: &TrackSettings) -> Vec<[f64; 2]> {
+    let count = positions_m.len();
+    let fit = Fit::for_track_of(count, settings.smooth_window, settings.smooth_order);
+    (0..count).map(|index| fit.at(index, count, |at| positions_m[at])).collect()
 }
 
 /// By Gram-Schmidt, which stays accurate where the normal equations would not.
@@ -75,17 +89,18 @@ impl Smoother {
     pub(crate) fn pop_ready(&mut self, fit: &Fit) -> Option<(Sample, [f64; 2])> {
         (self.recent.len() == fit.window && self.given <= fit.window / 2).then(|| {
             self.given += 1;
-            (self.recent[self.given - 1], fit.at(&self.recent, self.given - 1))
+            self.smoothed(self.given - 1, fit)
         })
     }
 
     /// The rest of a track that has ended. A short one gets the longest odd window that fits.
     pub(crate) fn finish(self, fit: &Fit) -> impl Iterator<Item = (Sample, [f64; 2])> {
         let count = self.recent.len();
-        let shorter =
-            (count < fit.window).then(|| Fit::new(count.saturating_sub(1) | 1, fit.order));
-        (self.given..count).map(move |index| {
-            (self.recent[index], shorter.as_ref().unwrap_or(fit).at(&self.recent, index))
-        })
+        let shorter = (count < fit.window).then(|| Fit::for_track_of(count, fit.window, fit.order));
+        (self.given..count).map(move |index| self.smoothed(index, shorter.as_ref().unwrap_or(fit)))
+    }
+
+    fn smoothed(&self, index: usize, fit: &Fit) -> (Sample, [f64; 2]) {
+        (self.recent[index], fit.at(index, self.recent.len(), |at| self.recent[at].position_m))
     }
 }
