@@ -1,0 +1,160 @@
+//! Reading MCAP. The `mcap` crate writes our files, but its readers stop at the first damage and
+//! cannot resume at a position.
+
+use std::collections::HashMap;
+
+use mcap::records::op;
+
+use super::input::expand;
+use super::{Container, Entry, Input, Sink};
+use crate::bytes::Bytes;
+use crate::error::Result;
+use crate::native::SET_MARKER;
+
+pub(crate) const MAGIC: &[u8] = mcap::MAGIC;
+
+/// An opcode and a length.
+const RECORD_HEADER_BYTES: u64 = 9;
+
+/// A channel, a sequence number and two times.
+const MESSAGE_HEADER_BYTES: u64 = 22;
+
+pub(crate) struct McapFile {
+    input: Input,
+    chunk: Vec<u8>,
+    schemas: Schemas,
+}
+
+/// The message type of each schema that was met.
+#[derive(Default)]
+struct Schemas(HashMap<u16, String>);
+
+impl McapFile {
+    pub(crate) fn new(input: Input) -> Self {
+        Self { input, chunk: Vec::new(), schemas: Schemas::default() }
+    }
+
+    fn read_chunk(&mut self, position: u64, len: u64, sink: Sink) -> Result<()> {
+        let is_whole = self.input.holds(position, len);
+        let mut body = Bytes(self.input.read(position, len)?);
+        let fields =
+            (|| Some((body.take(16)?, body.u64()?, body.u32()?, body.text()?, body.u64()?)))();
+        let Some((_times, expanded_len, checksum, method, _packed_len)) = fields else {
+            return Ok(());
+        };
+        if expand(method, body.0, expanded_len, &mut self.chunk).is_none() {
+            let cause = format!("is compressed with {method:?}; use `mcap compress` to get zstd");
+            return Err(self.input.invalid(cause));
+        }
+        let is_sound = self.chunk.len() as u64 == expanded_len
+            && (checksum == 0 || checksum == crc32fast::hash(&self.chunk));
+        if is_whole && !is_sound {
+            self.input.warn_of_damage(position);
+        } else {
+            self.schemas.report_all(&self.chunk, sink);
+        }
+        Ok(())
+    }
+
+    /// The next set of one of our own recordings, after a record that makes no sense.
+    fn resume(&mut self, position: u64) -> Result<Option<u64>> {
+        const HEADERS: u64 = RECORD_HEADER_BYTES + MESSAGE_HEADER_BYTES;
+        let marker = self.input.find(position + HEADERS + 1, SET_MARKER)?;
+        match marker {
+            Some(_) => self.input.warn_of_damage(position),
+            None => self.input.warn_of_early_end(),
+        }
+        Ok(marker.map(|marker| marker - HEADERS))
+    }
+}
+
+impl Container for McapFile {
+    fn read_index(&mut self, sink: Sink) -> Result<()> {
+        const FOOTER_BYTES: u64 = 20 + MAGIC.len() as u64;
+        let footer_start = self.input.len().saturating_sub(FOOTER_BYTES);
+        let footer = self.input.read(footer_start, FOOTER_BYTES)?;
+        let start = Bytes(footer).u64().filter(|&start| start > 0 && footer.ends_with(MAGIC));
+        let mut position = start.unwrap_or(footer_start);
+        // Record by record, since the list of chunks grows with the recording.
+        while position < footer_start {
+            let mut header = Bytes(self.input.read(position, RECORD_HEADER_BYTES)?);
+            let Some((opcode, len)) = header.u8().zip(header.u64()) else { break };
+            position += RECORD_HEADER_BYTES;
+            if [op::SCHEMA, op::CHANNEL, op::STATISTICS].contains(&opcode) {
+                self.schemas.report(opcode, self.input.read(position, len)?, sink);
+            }
+            position = position.saturating_add(len);
+        }
+        Ok(())
+    }
+
+    fn read_block(&mut self, position: u64, sink: Sink) -> Result<Option<u64>> {
+        let position = position.max(MAGIC.len() as u64);
+        let mut header = Bytes(self.input.read(position, RECORD_HEADER_BYTES)?);
+        let Some((opcode, len)) = header.u8().zip(header.u64()) else {
+            return self.resume(position);
+        };
+        let body = position + RECORD_HEADER_BYTES;
+        match (opcode, len) {
+            (op::DATA_END, 4) | (op::FOOTER, 20) => return Ok(None),
+            (op::CHUNK, _) => self.read_chunk(body, len, sink)?,
+            (op::MESSAGE_INDEX, _) => {}
+            _ if self.input.holds(body, len) => {
+                self.schemas.report(opcode, self.input.read(body, len)?, sink);
+            }
+            _ => {}
+        }
+        if opcode == 0 || !self.input.holds(body, len) {
+            return self.resume(position);
+        }
+        Ok(Some(body + len))
+    }
+}
+
+impl Schemas {
+    fn report_all(&mut self, records: &[u8], sink: Sink) {
+        let mut records = Bytes(records);
+        while let Some((opcode, body)) = records.u8().zip(records.counted_long()) {
+            self.report(opcode, body, sink);
+        }
+    }
+
+    /// A record that is shorter than its fields reports nothing.
+    fn report(&mut self, opcode: u8, body: &[u8], sink: Sink) -> Option<()> {
+        let mut body = Bytes(body);
+        match opcode {
+            op::SCHEMA => drop(self.0.insert(body.u16()?, body.text()?.to_owned())),
+            op::CHANNEL => {
+                let (id, schema, name) = (body.u16()?.into(), body.u16()?, body.text()?);
+                let message_type = self.0.get(&schema).map_or("", String::as_str);
+                sink(Entry::Topic { id, name, message_type });
+            }
+            op::MESSAGE => {
+                let (topic, sequence) = (body.u16()?.into(), body.u32()?);
+                let (logged_ns, _published_ns) = (body.u64()?, body.u64()?);
+                sink(Entry::Message { topic, sequence, logged_ns, data: body.0 });
+            }
+            op::ATTACHMENT => {
+                let whole = body.0;
+                let (_times, name, _media_type) = (body.take(16)?, body.text()?, body.text()?);
+                let data = body.counted_long()?;
+                let actual = crc32fast::hash(&whole[..whole.len() - body.0.len()]);
+                [0, actual].contains(&body.u32()?).then(|| sink(Entry::Attachment { name, data }));
+            }
+            op::METADATA => {
+                let (_name, mut pairs) = (body.text()?, Bytes(body.counted()?));
+                while let Some((key, value)) = pairs.text().zip(pairs.text()) {
+                    sink(Entry::Property { key, value });
+                }
+            }
+            op::STATISTICS => {
+                let (_totals, mut counts) = (body.take(42)?, Bytes(body.counted()?));
+                while let Some((topic, messages)) = counts.u16().zip(counts.u64()) {
+                    sink(Entry::Count { topic: topic.into(), messages });
+                }
+            }
+            _ => {}
+        }
+        Some(())
+    }
+}

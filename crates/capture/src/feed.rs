@@ -1,0 +1,144 @@
+//! Recordings that hold each camera's frames apart, to be assembled by time.
+
+use std::path::Path;
+
+use pedway_core::limits::MAX_FPS;
+use pedway_core::{Camera, Intrinsics, Site, Timestamp};
+
+use crate::error::{Result, invalid};
+use crate::losses::Warnings;
+use crate::stored_site::is_placed;
+use crate::{Assembler, EncodedFrame, EncodedSet, Losses, measure_fps};
+
+/// Frames of each camera from which the rate is measured.
+const SAMPLED_FRAMES: usize = 64;
+
+/// Fewer frames than this are not trusted over the site's rate.
+const FRAMES_TO_OVERRULE: usize = 5;
+
+/// A rate this near the site's is the site's. The assembler's clock follows the difference.
+const FPS_TOLERANCE: f64 = 0.02;
+
+/// One camera's frames, in the order in which they were stored.
+pub(crate) trait Feed: Send {
+    fn next_frame(&mut self) -> Result<Option<(Timestamp, EncodedFrame)>>;
+
+    fn rewind(&mut self) -> Result<()>;
+
+    /// Complete once the first frames have been read.
+    fn facts(&self) -> Facts;
+}
+
+/// What a recording says of a camera.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Facts {
+    pub(crate) intrinsics: Option<Intrinsics>,
+    pub(crate) depth_unit_mm: Option<f64>,
+    pub(crate) mirrored: Option<bool>,
+    pub(crate) frames: Option<u64>,
+}
+
+impl Facts {
+    /// Fills in what the site left to the recording.
+    pub(crate) fn complete(self, camera: &mut Camera) {
+        if camera.intrinsics.is_none() {
+            camera.intrinsics = self.intrinsics;
+            camera.mirrored |= self.mirrored == Some(true);
+        }
+        if camera.depth_unit_mm == 1.0 {
+            camera.depth_unit_mm = self.depth_unit_mm.unwrap_or(1.0);
+        }
+    }
+}
+
+/// The feeds of all cameras of a site, read as sets.
+pub(crate) struct Feeds {
+    feeds: Vec<Box<dyn Feed>>,
+    offsets_secs: Vec<f64>,
+    assembler: Assembler,
+}
+
+impl Feeds {
+    /// Looks at the start of each feed, and completes `site` with what that shows.
+    pub(crate) fn start(
+        mut feeds: Vec<Box<dyn Feed>>,
+        site: &mut Site,
+        path: &Path,
+        warnings: &Warnings,
+    ) -> Result<Self> {
+        let times = sample_times(&mut feeds)?;
+        if times.iter().all(Vec::is_empty) {
+            return Err(invalid(path, "holds no whole depth frame"));
+        }
+        for ((camera, feed), times) in site.cameras.iter_mut().zip(&feeds).zip(&times) {
+            if times.is_empty() {
+                warnings.add(path, format!("camera {:?} has no frames", camera.id));
+            }
+            let facts = feed.facts();
+            facts.complete(camera);
+            if let Some(stored) = facts.mirrored.filter(|&stored| stored != camera.mirrored) {
+                let id = &camera.id;
+                let cause = format!("camera {id:?} has `mirrored = {stored}` here; check the site");
+                warnings.add(path, cause);
+            }
+        }
+
+        let least_frames = if is_placed(site) { FRAMES_TO_OVERRULE } else { 2 };
+        let sampled = times.iter().filter(|times| times.len() >= least_frames);
+        let rates: Vec<f64> = sampled.filter_map(|times| measure_fps(times)).collect();
+        if let Some(fps) = other_rate(&rates, site.fps) {
+            if is_placed(site) {
+                let stated = site.fps;
+                let cause =
+                    format!("frames come at {fps} Hz, not the site's {stated}; using {fps}");
+                warnings.add(path, cause);
+            }
+            site.fps = fps;
+        }
+        let offsets_secs = site.cameras.iter().map(|camera| camera.time_offset_secs).collect();
+        Ok(Self { feeds, offsets_secs, assembler: Assembler::new(site) })
+    }
+
+    pub(crate) fn len_hint(&self) -> Option<u64> {
+        self.feeds.iter().filter_map(|feed| feed.facts().frames).max()
+    }
+
+    pub(crate) fn next_set(&mut self) -> Result<Option<EncodedSet>> {
+        while let Some(camera) = self.assembler.wanted() {
+            match self.feeds[camera].next_frame()? {
+                Some((time, frame)) => {
+                    self.assembler.push(camera, time.plus_secs(self.offsets_secs[camera]), frame);
+                }
+                None => self.assembler.end_camera(camera),
+            }
+        }
+        Ok(self.assembler.pop())
+    }
+
+    pub(crate) fn losses(&self) -> Losses {
+        self.assembler.losses()
+    }
+}
+
+/// Reads the feeds in step, so that those which share a file share its reading too.
+fn sample_times(feeds: &mut [Box<dyn Feed>]) -> Result<Vec<Vec<Timestamp>>> {
+    let mut times = vec![Vec::new(); feeds.len()];
+    for _ in 0..SAMPLED_FRAMES {
+        for (feed, times) in feeds.iter_mut().zip(&mut times) {
+            times.extend(feed.next_frame()?.map(|(time, _)| time));
+        }
+    }
+    feeds.iter_mut().try_for_each(|feed| feed.rewind())?;
+    Ok(times)
+}
+
+/// The fastest of `rates`, unless a camera keeps the `stated` one.
+fn other_rate(rates: &[f64], stated: f64) -> Option<f64> {
+    if rates.iter().any(|rate| (rate / stated - 1.0).abs() <= FPS_TOLERANCE) {
+        return None;
+    }
+    let fastest = rates.iter().copied().reduce(f64::max)?;
+    let is_whole = (fastest.round() / fastest - 1.0).abs() <= FPS_TOLERANCE / 2.0;
+    let rounded = if is_whole { fastest.round() } else { (fastest * 100.0).round() / 100.0 };
+    Some(rounded.clamp(0.1, MAX_FPS))
+}

@@ -1,0 +1,76 @@
+//! Recordings with a folder of images for each camera.
+
+mod names;
+mod timestamps;
+mod write;
+
+use std::path::{Path, PathBuf};
+
+use pedway_core::Timestamp;
+
+pub(crate) use self::names::natural_order;
+use self::names::{ImageNames, is_image};
+use self::timestamps::Timestamps;
+pub(crate) use self::write::FolderWriter;
+use crate::EncodedFrame;
+use crate::error::{Result, invalid};
+use crate::feed::{Facts, Feed};
+use crate::frame::Content;
+use crate::losses::Warnings;
+
+const TIMESTAMPS_FILE: &str = "timestamps.csv";
+
+pub(crate) fn holds_images(folder: &Path) -> bool {
+    let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
+    entries.map(|entry| entry.file_name()).any(|name| name.to_str().is_some_and(is_image))
+}
+
+/// One camera's folder.
+pub(crate) struct ImageFeed {
+    folder: PathBuf,
+    names: ImageNames,
+    timestamps: Option<Timestamps>,
+    fps: f64,
+    frames_read: u64,
+}
+
+impl ImageFeed {
+    pub(crate) fn open(folder: &Path, fps: f64, warnings: &Warnings) -> Result<Self> {
+        let mut names = ImageNames::list(folder)?;
+        if names.len() == 0 && !folder.join(TIMESTAMPS_FILE).exists() {
+            return Err(invalid(folder, "holds no PNG, PGM or TIFF file; put the camera's here"));
+        }
+        let timestamps = Timestamps::open(&folder.join(TIMESTAMPS_FILE), &mut names, warnings)?;
+        Ok(Self { folder: folder.to_owned(), names, timestamps, fps, frames_read: 0 })
+    }
+
+    pub(crate) fn is_timed(&self) -> bool {
+        self.timestamps.is_some()
+    }
+}
+
+impl Feed for ImageFeed {
+    fn next_frame(&mut self) -> Result<Option<(Timestamp, EncodedFrame)>> {
+        while let Some(name) = self.names.next()? {
+            let time = match &mut self.timestamps {
+                Some(timestamps) => timestamps.time_of(&name)?,
+                None => Some(Timestamp::of_untimed_frame(self.frames_read, self.fps)),
+            };
+            self.frames_read += 1;
+            if let Some(time) = time {
+                return Ok(Some((time, Content::File(self.folder.join(name)).into_frame())));
+            }
+        }
+        Ok(None)
+    }
+
+    fn rewind(&mut self) -> Result<()> {
+        self.frames_read = 0;
+        self.names.rewind();
+        self.timestamps.as_mut().map_or(Ok(()), Timestamps::rewind)
+    }
+
+    fn facts(&self) -> Facts {
+        Facts { frames: Some(self.names.len()), ..Facts::default() }
+    }
+}

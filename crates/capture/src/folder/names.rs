@@ -1,0 +1,124 @@
+//! The images of a folder in natural order, in memory that does not grow with the folder.
+
+use std::cmp::Ordering;
+use std::path::{Path, PathBuf};
+
+use crate::error::{Result, invalid, unreadable};
+
+/// Names held at once: 18 minutes at 30 Hz. A larger folder is listed again for each batch.
+const BATCH: usize = if cfg!(test) { 4 } else { 1 << 15 };
+
+const EXTENSIONS: [&str; 4] = ["png", "pgm", "tif", "tiff"];
+
+/// Hidden files, such as the `._` twins that macOS leaves, are not images.
+pub(super) fn is_image(name: &str) -> bool {
+    !name.starts_with('.') && stem(name) != name
+}
+
+/// `name` without the extension of an image.
+pub(super) fn stem(name: &str) -> &str {
+    let is_known = |end: &str| EXTENSIONS.iter().any(|known| end.eq_ignore_ascii_case(known));
+    name.rsplit_once('.').filter(|(_, end)| is_known(end)).map_or(name, |(stem, _)| stem)
+}
+
+/// The order in which `2` comes before `10`. Only equal names compare equal.
+pub(crate) fn natural_order(a: &str, b: &str) -> Ordering {
+    /// Numbers sort before letters, and by their length without leading zeros first.
+    fn pieces(name: &str) -> impl Iterator<Item = (bool, usize, &[u8])> {
+        name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()).map(|piece| {
+            let digits = &piece[piece.iter().take_while(|&&byte| byte == b'0').count()..];
+            if piece[0].is_ascii_digit() { (false, digits.len(), digits) } else { (true, 0, piece) }
+        })
+    }
+    pieces(a).cmp(pieces(b)).then_with(|| a.cmp(b))
+}
+
+/// The order of frames, in which an extension counts only between twins.
+pub(super) fn frame_order(a: &str, b: &str) -> Ordering {
+    natural_order(stem(a), stem(b))
+}
+
+pub(super) struct ImageNames {
+    folder: PathBuf,
+    len: u64,
+    batch: Vec<Box<str>>,
+    /// Names of `batch` that were given.
+    given: usize,
+    /// Names in earlier batches.
+    passed: u64,
+}
+
+impl ImageNames {
+    pub(super) fn list(folder: &Path) -> Result<Self> {
+        let mut names = Self { folder: folder.into(), len: 0, batch: vec![], given: 0, passed: 0 };
+        names.next_batch()?;
+        Ok(names)
+    }
+
+    pub(super) fn len(&self) -> u64 {
+        self.len
+    }
+
+    pub(super) fn next(&mut self) -> Result<Option<String>> {
+        if self.given == self.batch.len() && self.passed + (self.given as u64) < self.len {
+            self.next_batch()?;
+        }
+        let name = self.batch.get(self.given).map(|name| name.to_string());
+        self.given += usize::from(name.is_some());
+        Ok(name)
+    }
+
+    pub(super) fn rewind(&mut self) {
+        if self.passed > 0 {
+            self.batch.clear();
+        }
+        (self.given, self.passed) = (0, 0);
+    }
+
+    fn next_batch(&mut self) -> Result<()> {
+        self.passed += self.batch.len() as u64;
+        let last = self.batch.pop();
+        self.batch.clear();
+        (self.len, self.given) = (0, 0);
+        for entry in std::fs::read_dir(&self.folder).map_err(unreadable(&self.folder))? {
+            let name = entry.map_err(unreadable(&self.folder))?.file_name();
+            let Some(name) = name.to_str().filter(|name| is_image(name)) else { continue };
+            self.len += 1;
+            if last.as_ref().is_none_or(|last| frame_order(name, last).is_gt()) {
+                self.batch.push(name.into());
+            }
+            if self.batch.len() == 2 * BATCH {
+                self.batch.select_nth_unstable_by(BATCH, |a, b| frame_order(a, b));
+                self.batch.truncate(BATCH);
+            }
+        }
+        self.batch.sort_unstable_by(|a, b| frame_order(a, b));
+        self.batch.truncate(BATCH);
+        match self.batch.windows(2).find(|pair| stem(&pair[0]) == stem(&pair[1])) {
+            Some([a, b]) => {
+                Err(invalid(&self.folder, format!("{a} and {b} name one frame; keep one kind")))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_folder_larger_than_a_batch_is_listed_whole_and_in_order_again_and_again() {
+        let folder = tempfile::tempdir().unwrap();
+        let expected: Vec<String> = (0..23).map(|frame| format!("depth{frame}.png")).collect();
+        for name in expected.iter().map(String::as_str).chain(["._depth1.png", "notes.txt"]) {
+            std::fs::write(folder.path().join(name), "").unwrap();
+        }
+        let mut names = ImageNames::list(folder.path()).unwrap();
+        for _ in 0..2 {
+            let listed: Vec<String> = std::iter::from_fn(|| names.next().unwrap()).collect();
+            assert_eq!(listed, expected);
+            names.rewind();
+        }
+    }
+}

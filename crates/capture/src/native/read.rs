@@ -1,0 +1,201 @@
+use std::collections::VecDeque;
+use std::path::{Path, PathBuf};
+
+use pedway_core::{Site, Timestamp};
+
+use super::{Preface, SETS_TOPIC, SetRecord};
+use crate::container::{Container, Entry, Input, McapFile};
+use crate::error::{Result, invalid};
+use crate::losses::Warnings;
+use crate::{EncodedFrame, EncodedSet, Losses};
+
+/// A pause between stored sets of more periods than this is counted as a long gap.
+const LONG_GAP_PERIODS: f64 = 3.0;
+
+/// Reads one file, or the files of a run that were rotated, as one series of sets.
+pub(crate) struct NativeReader {
+    later_parts: VecDeque<PathBuf>,
+    part: Option<Part>,
+    camera_ids: Vec<String>,
+    period_secs: f64,
+    len_hint: Option<u64>,
+    /// The index and the time of the set that was given last.
+    last: Option<(u64, Timestamp)>,
+    /// Added to stored indexes, so that they start at 0 and go on rising after a restart.
+    index_shift: u64,
+    losses: Losses,
+    warnings: Warnings,
+}
+
+impl NativeReader {
+    /// Also gives `site` the rate at which the sets were assembled.
+    pub(crate) fn open(parts: &[PathBuf], site: &mut Site, warnings: &Warnings) -> Result<Self> {
+        let stored = Preface::read(&parts[0], warnings)?.site(&parts[0]).ok().flatten();
+        if let Some(fps) = stored.map(|stored| stored.fps).filter(|&fps| fps != site.fps) {
+            let cause =
+                format!("was recorded at {fps} Hz, not the site's {}; using {fps}", site.fps);
+            warnings.add(&parts[0], cause);
+            site.fps = fps;
+        }
+        let camera_ids: Vec<String> = site.cameras.iter().map(|camera| camera.id.clone()).collect();
+        let mut len_hint = Some(0_u64);
+        for path in parts {
+            let sets = Part::open(path, &camera_ids, warnings)?.count_sets()?;
+            len_hint = len_hint.zip(sets).map(|(sum, sets)| sum.saturating_add(sets));
+        }
+        Ok(Self {
+            later_parts: parts.iter().cloned().collect(),
+            part: None,
+            camera_ids,
+            period_secs: site.fps.recip(),
+            len_hint,
+            last: None,
+            index_shift: 0,
+            losses: Losses::new(site),
+            warnings: warnings.clone(),
+        })
+    }
+
+    pub(crate) fn len_hint(&self) -> Option<u64> {
+        self.len_hint
+    }
+
+    pub(crate) fn losses(&self) -> Losses {
+        self.losses.clone()
+    }
+
+    pub(crate) fn next_set(&mut self) -> Result<Option<EncodedSet>> {
+        loop {
+            if let Some(set) = self.part.as_mut().map(Part::next_set).transpose()?.flatten() {
+                return self.follow_on(set).map(Some);
+            }
+            let Some(path) = self.later_parts.pop_front() else { return Ok(None) };
+            self.part = Some(Part::open(&path, &self.camera_ids, &self.warnings)?);
+        }
+    }
+
+    fn follow_on(&mut self, mut set: EncodedSet) -> Result<EncodedSet> {
+        let next_index = self.last.map_or(0, |(index, _)| index.saturating_add(1));
+        if self.last.is_none() || set.index.wrapping_add(self.index_shift) < next_index {
+            self.index_shift = next_index.wrapping_sub(set.index);
+        }
+        set.index = set.index.wrapping_add(self.index_shift);
+        if let Some(((_, last_time), part)) = self.last.zip(self.part.as_ref()) {
+            if set.time < last_time {
+                let time = set.time;
+                let cause =
+                    format!("time goes back from {last_time} to {time}; open each run alone");
+                return Err(invalid(&part.path, cause));
+            }
+            let pause_secs = set.time.secs_since(last_time) - self.period_secs;
+            if pause_secs > LONG_GAP_PERIODS * self.period_secs {
+                self.losses.count_long_gap(pause_secs);
+            }
+        }
+        self.last = Some((set.index, set.time));
+        self.losses.count_absences(&set);
+        Ok(set)
+    }
+}
+
+/// One file.
+struct Part {
+    path: PathBuf,
+    file: McapFile,
+    next: Option<u64>,
+    gatherer: Gatherer,
+    warnings: Warnings,
+}
+
+impl Part {
+    fn open(path: &Path, camera_ids: &[String], warnings: &Warnings) -> Result<Self> {
+        let preface = Preface::read(path, warnings)?;
+        let file = McapFile::new(Input::open(path, warnings)?);
+        let recorded: Vec<(u32, &str)> = preface.cameras().collect();
+        let place_of = |id: &String| {
+            let place = recorded.iter().position(|(_, recorded)| recorded == id);
+            place.map(|place| (recorded[place].0, place)).ok_or_else(|| {
+                let held: Vec<&str> = recorded.iter().map(|(_, id)| *id).collect();
+                invalid(path, format!("has no camera {id:?}, only {held:?}; check the site's ids"))
+            })
+        };
+        // The topic of the sets is declared last. A writer that was killed before left no frame.
+        let sets_topic = preface.topic(SETS_TOPIC);
+        let cameras = match sets_topic {
+            Some(_) => camera_ids.iter().map(place_of).collect::<Result<_>>()?,
+            None => Vec::new(),
+        };
+        if sets_topic.is_none() {
+            warnings.add(path, "has no list of frame sets; it is skipped");
+        }
+        let gatherer = Gatherer { sets_topic, cameras, ..Gatherer::default() };
+        let (path, warnings) = (path.to_owned(), warnings.clone());
+        Ok(Self { path, file, next: sets_topic.map(|_| 0), gatherer, warnings })
+    }
+
+    fn count_sets(mut self) -> Result<Option<u64>> {
+        let mut sets = None;
+        self.file.read_index(&mut |entry| match entry {
+            Entry::Count { topic, messages } if Some(topic) == self.gatherer.sets_topic => {
+                sets = Some(messages);
+            }
+            _ => {}
+        })?;
+        Ok(sets)
+    }
+
+    fn next_set(&mut self) -> Result<Option<EncodedSet>> {
+        while let Some(position) = self.next.filter(|_| self.gatherer.ready.is_empty()) {
+            self.next = self.file.read_block(position, &mut |entry| self.gatherer.add(entry))?;
+            if std::mem::take(&mut self.gatherer.lost_a_set) {
+                self.warnings.add(&self.path, "a damaged frame set is skipped");
+            }
+        }
+        Ok(self.gatherer.ready.pop_front())
+    }
+}
+
+/// Puts messages together as the sets that they were.
+#[derive(Default)]
+struct Gatherer {
+    sets_topic: Option<u32>,
+    /// For each camera of the site, its topic and its place in a set record.
+    cameras: Vec<(u32, usize)>,
+    /// The set being filled, and the length of each frame that it still lacks.
+    open: Option<(EncodedSet, Vec<u32>)>,
+    ready: VecDeque<EncodedSet>,
+    lost_a_set: bool,
+}
+
+impl Gatherer {
+    fn add(&mut self, entry: Entry) {
+        let Entry::Message { topic, sequence, data, .. } = entry else { return };
+        if Some(topic) == self.sets_topic {
+            self.ready.extend(self.open.take().map(|(set, _)| set));
+            self.open = SetRecord::parse(data).map(|record| self.begin(&record));
+            self.lost_a_set |= self.open.is_none();
+        } else if let Some((set, lacking)) = &mut self.open
+            && let Some(camera) = self.cameras.iter().position(|(own, _)| *own == topic)
+            && (sequence, data.len()) == (set.index as u32, lacking[camera] as usize)
+            && !data.is_empty()
+        {
+            set.frames[camera] = Some(frame_at(set.time, data));
+            lacking[camera] = 0;
+        }
+        let complete = self.open.take_if(|(_, lacking)| lacking.iter().all(|&len| len == 0));
+        self.ready.extend(complete.map(|(set, _)| set));
+    }
+
+    fn begin(&self, record: &SetRecord) -> (EncodedSet, Vec<u32>) {
+        let len_at =
+            |&(_, place): &(u32, usize)| record.frame_bytes.get(place).map_or(0, |len| *len);
+        let lacking: Vec<u32> = self.cameras.iter().map(len_at).collect();
+        // A frame that is promised and never comes stays empty, and so decodes as damaged.
+        let frames = lacking.iter().map(|&len| (len > 0).then(|| frame_at(record.time, &[])));
+        (EncodedSet { index: record.index, time: record.time, frames: frames.collect() }, lacking)
+    }
+}
+
+fn frame_at(time: Timestamp, data: &[u8]) -> EncodedFrame {
+    EncodedFrame { time: Some(time), ..EncodedFrame::from_wire(data.to_vec()) }
+}

@@ -1,0 +1,145 @@
+use std::path::Path;
+use std::sync::Arc;
+
+use pedway_core::Site;
+
+use crate::error::{Result, invalid};
+use crate::feed::{Facts, Feeds};
+use crate::frame::Origin;
+use crate::layout::Layout;
+use crate::losses::Warnings;
+use crate::native::NativeReader;
+use crate::stored_site::{is_placed, stand_in};
+use crate::{EncodedSet, Losses};
+
+/// A recording in any format, read from start to end as frame sets.
+pub struct Recording {
+    site: Site,
+    format: &'static str,
+    sets: Sets,
+    origins: Vec<Arc<Origin>>,
+    warnings: Warnings,
+}
+
+enum Sets {
+    /// Our own format, which keeps the sets as they were assembled.
+    Stored(Box<NativeReader>),
+    Assembled(Box<Feeds>),
+}
+
+impl Recording {
+    /// Opens a file or folder. `site` takes the place of the recording's own.
+    pub fn open(path: &Path, site: Option<Site>) -> Result<Self> {
+        let recording = Self::open_unplaced(path, site)?;
+        if !recording.is_placed() {
+            let cause = "has no site.toml to say where the cameras hang; pass one with --site, \
+                         or write one with `pedway init`";
+            return Err(invalid(path, cause));
+        }
+        for camera in &recording.site.cameras {
+            camera.lens().map_err(|missing| invalid(path, missing))?;
+        }
+        Ok(recording)
+    }
+
+    /// As [`Self::open`], but the site and the intrinsics may be missing. Without a site, the
+    /// cameras are those that the recording holds, at stand-in poses.
+    pub fn open_unplaced(path: &Path, site: Option<Site>) -> Result<Self> {
+        let warnings = Warnings::default();
+        let layout = Layout::of(path, &warnings)?;
+        let mut site = match site {
+            Some(given) => with_stored_lenses(given, layout.stored_site().ok().flatten()),
+            None => match layout.stored_site()? {
+                Some(stored) => stored,
+                None => stand_in(layout.cameras()?),
+            },
+        };
+        if site.cameras.is_empty() {
+            return Err(invalid(
+                path,
+                "the site has no [[camera]]; add one for each that recorded",
+            ));
+        }
+        site.validate(&path.display().to_string())?;
+
+        let (format, sets) = if let Some(parts) = layout.native_parts() {
+            let reader = NativeReader::open(parts, &mut site, &warnings)?;
+            ("pedway MCAP", Sets::Stored(Box::new(reader)))
+        } else {
+            let (format, feeds) = layout.feeds(&site)?;
+            (format, Sets::Assembled(Box::new(Feeds::start(feeds, &mut site, path, &warnings)?)))
+        };
+        site.validate(&format!("{}, by its own description", path.display()))?;
+        let origins = site.cameras.iter().map(|camera| Origin::new(camera, Some(path))).collect();
+        Ok(Self { site, format, sets, origins, warnings })
+    }
+
+    /// The site, with the intrinsics, depth units and frame rate that the recording adds to it.
+    pub fn site(&self) -> &Site {
+        &self.site
+    }
+
+    /// Whether the poses and the area of [`Self::site`] are real, rather than stand-ins.
+    pub fn is_placed(&self) -> bool {
+        is_placed(&self.site)
+    }
+
+    /// The name of the format, for people.
+    pub fn format(&self) -> &'static str {
+        self.format
+    }
+
+    /// About how many sets there are, if the recording says.
+    pub fn len_hint(&self) -> Option<u64> {
+        match &self.sets {
+            Sets::Stored(reader) => reader.len_hint(),
+            Sets::Assembled(feeds) => feeds.len_hint(),
+        }
+    }
+
+    /// The next set, with its frames still encoded.
+    pub fn next_set(&mut self) -> Result<Option<EncodedSet>> {
+        let mut set = match &mut self.sets {
+            Sets::Stored(reader) => reader.next_set()?,
+            Sets::Assembled(feeds) => feeds.next_set()?,
+        };
+        let frames = set.iter_mut().flat_map(|set| &mut set.frames);
+        for (frame, origin) in frames.zip(&self.origins) {
+            if let Some(frame) = frame {
+                frame.origin = Some(Arc::clone(origin));
+            }
+        }
+        Ok(set)
+    }
+
+    /// What was missing or dropped in the sets so far.
+    pub fn losses(&self) -> Losses {
+        let losses = match &self.sets {
+            Sets::Stored(reader) => reader.losses(),
+            Sets::Assembled(feeds) => feeds.losses(),
+        };
+        Losses { warnings: self.warnings.to_vec(), ..losses }
+    }
+}
+
+/// Gives each camera that has no intrinsics the lens that the recording's own site has for it.
+fn with_stored_lenses(mut given: Site, stored: Option<Site>) -> Site {
+    let Some(stored) = stored else { return given };
+    // Over a real site, the given one has the last word: it may be there to mend a wrong unit.
+    let is_overruled = is_placed(&stored);
+    for stored in &stored.cameras {
+        let Some(camera) = given.cameras.iter_mut().find(|camera| camera.id == stored.id) else {
+            continue;
+        };
+        let facts = Facts {
+            intrinsics: stored.intrinsics,
+            depth_unit_mm: Some(stored.depth_unit_mm),
+            mirrored: Some(stored.mirrored),
+            frames: None,
+        };
+        if camera.intrinsics.is_none() || !is_overruled {
+            facts.complete(camera);
+        }
+    }
+    given
+}
