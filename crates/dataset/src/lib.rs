@@ -1,1 +1,37 @@
-//! Reading and writing trajectories.
+//! Reading and writing trajectories: CSV, Parquet, and the text of PedPy and PeTrack.
+//!
+//! [`Reader`] streams the rows of any of them, [`Points`] holds a whole file in frame order, and
+//! [`convert`] turns one into another. Lengths come out in metres. A unit or frame rate that the
+//! file lacks must be given in [`ReadOptions`].
+//!
+//! ```
+//! use pedway_dataset::{Points, ReadOptions, convert};
+//!
+//! let folder = tempfile::tempdir()?;
+//! let (text, parquet) = (folder.path().join("lab.txt"), folder.path().join("lab.parquet"));
+//! std::fs::write(&text, "# framerate: 25 fps\n# id frame x/cm y/cm\n7 0 150 20\n7 1 154 20\n")?;
+//!
+//! assert_eq!(convert(&text, &parquet, ReadOptions::default())?, 2);
+//!
+//! let read = Points::read(&parquet, ReadOptions::default())?;
+//! assert_eq!((read.points[1].position_m, read.fps()?), ([1.54, 0.2], 25.0));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod clock;
+mod convert;
+mod error;
+mod field;
+mod options;
+mod parquet;
+mod points;
+mod reader;
+mod row;
+mod text;
+
+pub use convert::convert;
+pub use error::DatasetError;
+pub use options::{Format, ReadOptions, Unit};
+pub use points::{Point, Points};
+pub use reader::Reader;
+pub use row::{CSV_HEADER, Row};

@@ -193,7 +193,8 @@ impl Table {
         &self.header.headings[column.0]
     }
 
-    pub(crate) fn row_error(&self, cause: impl Display) -> TableError {
+    /// An error about the row that was read last.
+    pub fn row_error(&self, cause: impl Display) -> TableError {
         TableError::at_line(&self.origin, self.row_line, cause)
     }
 

@@ -1,6 +1,9 @@
 //! Commands that model and analyse route choice.
 
+mod dataset_flags;
 mod model;
+
+pub(crate) use dataset_flags::DatasetFlags;
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {

@@ -1,0 +1,13 @@
+//! Parquet, through the column interface, which needs no Arrow.
+
+mod read;
+mod write;
+
+pub(crate) use read::ParquetFile;
+pub(crate) use write::ParquetWriter;
+
+/// The key in the file's metadata under which our layout has its version.
+const VERSION_KEY: &str = "pedway.format";
+
+/// The version that this release writes, and the newest that it reads.
+const VERSION: &str = "1";

@@ -1,0 +1,47 @@
+"""The Python half of other_tools.rs: `other_tools.py CHECK PATH...`."""
+
+import sys
+from pathlib import Path
+
+import duckdb
+import numpy as np
+import pandas as pd
+
+
+def check_pedpy(originals, exports):
+    import pedpy
+
+    assert len(list(exports.iterdir())) == 5
+    for export in exports.iterdir():
+        original = originals / export.name
+        in_cm = "x/cm" in original.read_text()[:1000]
+        unit = pedpy.TrajectoryUnit.CENTIMETER if in_cm else pedpy.TrajectoryUnit.METER
+        theirs = pedpy.load_trajectory(trajectory_file=original, default_unit=unit)
+        ours = pedpy.load_trajectory(trajectory_file=export)
+        assert ours.frame_rate == theirs.frame_rate, export.name
+        found, expected = (
+            loaded.data.sort_values(["id", "frame"])[["id", "frame", "x", "y"]]
+            for loaded in (ours, theirs)
+        )
+        # We write six decimals. PedPy drops the heights, so NumPy reads those.
+        np.testing.assert_allclose(found, expected, rtol=0, atol=5.1e-7)
+        found, expected = (np.sort(np.loadtxt(p)[:, 4]) for p in (export, original))
+        np.testing.assert_allclose(found, expected / unit.value, rtol=0, atol=5.1e-7)
+
+
+def check_parquet(csv, ours, folder):
+    plain = pd.read_csv(csv)
+    typed = plain.astype({"time": "datetime64[ns]", "interpolated": bool})
+    for loaded in (pd.read_parquet(ours), duckdb.read_parquet(str(ours)).df()):
+        assert loaded["time"].dtype.kind == "M"
+        loaded = loaded.astype({"time": "datetime64[ns]"})
+        pd.testing.assert_frame_equal(loaded, typed, check_dtype=False)
+
+    plain.astype({"frame": float}).to_parquet(folder / "text-times.parquet")
+    typed.to_parquet(folder / "nanoseconds.parquet", row_group_size=5)
+    duckdb.read_csv(str(csv)).write_parquet(str(folder / "duckdb.parquet"))
+
+
+if __name__ == "__main__":
+    checks = {"pedpy": check_pedpy, "parquet": check_parquet}
+    checks[sys.argv[1]](*map(Path, sys.argv[2:]))

@@ -1,0 +1,67 @@
+use pedway_dataset::{ReadOptions, Unit};
+
+use crate::{AS_STATED, read};
+
+const CM_AT_25: ReadOptions = ReadOptions { unit: Some(Unit::Centimetres), fps: Some(25.0) };
+
+#[test]
+fn every_way_of_stating_the_unit_and_rate_gives_metres() {
+    for (name, content, options) in [
+        ("a.txt", "# framerate: 25 fps\n# id frame x/cm y/cm z/cm\n7 3 150 20 176", AS_STATED),
+        ("a.txt", "#framerate: 25\n#X,Y: coordinates (in mm)\n\n7\t3\t1500\t200\t1760", AS_STATED),
+        (
+            "a.txt",
+            "# lag in ms\n# Frame ID X [m] Y [m] Z [m]\n# Frame rate = 25,0\n3 7 1,5 0,2 1,76",
+            AS_STATED,
+        ),
+        ("a.TXT", "7 3 150 20 176 99", CM_AT_25),
+        ("a.csv", "frame,id,x,y,height\n3,7,150,20,176", CM_AT_25),
+        ("a.csv", "Frame;ID;X (cm);Y (cm);Height (m)\n3;7;150;20;1,76", CM_AT_25),
+    ] {
+        let file = read(name, content, options).unwrap();
+        let point = &file.points[0];
+        let values = (point.frame, point.id, point.position_m, point.height_m, file.fps().unwrap());
+        assert_eq!(values, (3, 7, [1.5, 0.2], Some(1.76), 25.0), "{content}");
+    }
+}
+
+#[test]
+fn what_is_missing_or_contradicted_is_never_guessed() {
+    for (name, content, options, words) in [
+        ("a.txt", "# framerate: 25\n# x in ms\n1 1 1 1", AS_STATED, "give it with --unit"),
+        ("a.txt", "# id frame x/m y/m\n1 1 1 1", AS_STATED, "give it with --fps"),
+        ("a.txt", "# id frame x/m y/m\n1 1 1 1", CM_AT_25, "states metres, but --unit gives"),
+        ("a.txt", "# framerate: 16\n1 1 1 1", CM_AT_25, "states 16.0, but --fps gives 25.0"),
+        ("a.txt", "# framerate: 0\n# id frame x/m y/m", AS_STATED, "frame rate of 0"),
+        ("a.txt", "# x in cm\n# id frame x/m y/m\n1 1 1 1", AS_STATED, "more than one unit"),
+        ("a.csv", "frame,id,x (px),y\n", AS_STATED, "\"px\" is not m, cm or mm"),
+        ("a.csv", "frame,id,x,y\n1,1,1,1\n2,1,,1", AS_STATED, "a.csv, line 3: has no `x`"),
+        ("a.csv", "frame,id,x,y\n1,1,1,1e300", AS_STATED, "past the limit"),
+        ("a.csv", "frame,id,x,y\n1,4,1,1\n1,4,2,2", AS_STATED, "id 4 is in frame 1 twice"),
+        ("a.parquet", "frame,id,x,y\n", AS_STATED, "cannot be read as Parquet"),
+        ("a.xlsx", "", AS_STATED, "end it in .csv"),
+    ] {
+        let error = read(name, content, options).and_then(|file| file.fps()).unwrap_err();
+        assert!(error.to_string().contains(words), "{content:?} gave: {error}");
+    }
+}
+
+#[test]
+fn frames_are_counted_from_jittered_times_across_an_empty_stretch() {
+    let frames = (0..200).chain(500..700);
+    let rows = frames.clone().map(|frame| {
+        let jitter_secs = f64::from(frame * 7 % 5) * 1e-3;
+        format!("{:.6},1,0,0\n", 1.6e9 + f64::from(frame) / 30.0 + jitter_secs)
+    });
+    let file =
+        read("a.csv", format!("time,id,x,y\n{}", rows.collect::<String>()), AS_STATED).unwrap();
+    assert_eq!(file.fps().unwrap(), 30.0);
+    assert!(file.points.iter().map(|point| point.frame as u32).eq(frames));
+}
+
+#[test]
+fn a_rate_that_is_not_round_is_kept() {
+    let rows = (0..300).map(|frame| format!("{frame},{:.6},1,0,0\n", f64::from(frame) / 29.97));
+    let content = format!("frame,time,id,x,y\n{}", rows.collect::<String>());
+    assert_eq!(read("a.csv", content, AS_STATED).unwrap().fps().unwrap(), 29.97);
+}
