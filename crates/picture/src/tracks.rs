@@ -1,0 +1,68 @@
+//! The picture of a whole run.
+
+use pedway_core::Site;
+
+use crate::canvas::Canvas;
+use crate::colour::Colour;
+use crate::plan::Plan;
+use crate::site::{Heights, route_colour};
+
+const LONG_SIDE_PX: u32 = 960;
+
+/// Where one person walked.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Trail {
+    /// Index into the site's routes.
+    pub route: Option<usize>,
+    /// In the order walked.
+    pub points_m: Vec<[f64; 2]>,
+}
+
+impl Trail {
+    /// With no points yet.
+    pub fn new(route: Option<usize>) -> Self {
+        Self { route, points_m: Vec::new() }
+    }
+}
+
+/// `trails` over the height map of one frame, coloured by route, or by turns where there are none.
+pub fn tracks_picture(site: &Site, heights: Option<Heights>, trails: &[Trail]) -> Canvas {
+    let mut plan = Plan::of_site(site, LONG_SIDE_PX);
+    add_route_keys(&mut plan, site, trails.iter().map(|trail| trail.route));
+    if let Some(heights) = heights {
+        plan.draw_heights(heights);
+    }
+    // Many trails are drawn thin and faint, so that the busiest ways show as the brightest.
+    let boldness = (25.0 / trails.len().max(25) as f64).sqrt();
+    for (index, trail) in trails.iter().enumerate() {
+        let colour = route_colour(if site.routes.is_empty() { Some(index) } else { trail.route });
+        let points_px = plan.all_px(&trail.points_m);
+        let canvas = plan.canvas();
+        canvas.line(&points_px, 1.0 + 1.2 * boldness, colour.faded(0.25 + 0.7 * boldness));
+        if let [.., before_px, _, tip_px] | [before_px, tip_px] = points_px[..] {
+            canvas.arrowhead(before_px, tip_px, 5.0 + 6.0 * boldness, colour);
+        }
+    }
+    plan.draw_site(site);
+    let plural = if trails.len() == 1 { "" } else { "s" };
+    let ground = if heights.is_some() { ", over one frame's height map" } else { "" };
+    plan.finish(&site.name, &format!("{} track{plural} drawn{ground}", trails.len()))
+}
+
+/// A key for each route with its count among `taken`, and one for the area.
+pub(crate) fn add_route_keys(
+    plan: &mut Plan,
+    site: &Site,
+    taken: impl Iterator<Item = Option<usize>> + Clone,
+) {
+    let count = |route| taken.clone().filter(|&taken| taken == route).count();
+    for (index, route) in site.routes.iter().enumerate() {
+        let name = crate::font::shortened(&route.name, 14.0, 130.0);
+        plan.key(Colour::series(index), &format!("{name}: {}", count(Some(index))));
+    }
+    if !site.routes.is_empty() && count(None) > 0 {
+        plan.key(route_colour(None), &format!("no route: {}", count(None)));
+    }
+    plan.key(Colour::INK, "edge of the area");
+}
