@@ -6,6 +6,21 @@ use pedway_core::{Area, Site};
 /// An end this near a zone, and in none, belongs to it: zones are often drawn just past the edge.
 const ZONE_REACH_M: f64 = 0.5;
 
+/// Someone who ends up this far upstream of where they began walks against the flow.
+const COUNTERFLOW_M: f64 = 0.25;
+
+/// The route of a trajectory whose downstream end is `point_m`, as an index into the site's: the
+/// first zone that holds the point, or else the nearest within 0.5 m.
+pub fn route_at(site: &Site, point_m: [f64; 2]) -> Option<usize> {
+    Floor::of(site).route_at(point_m.into())
+}
+
+/// Whether a trajectory with these first and last points went against the site's flow, so that its
+/// downstream end is the first.
+pub fn is_counterflow(site: &Site, [first_m, last_m]: [[f64; 2]; 2]) -> bool {
+    Floor::of(site).is_against_flow(DVec2::from(last_m) - DVec2::from(first_m))
+}
+
 pub(crate) struct Floor {
     pub(crate) area: Area,
     /// Of length 1, or zero at a site with no flow.
@@ -32,7 +47,10 @@ impl Floor {
         self.zones.iter().map(move |zone| distance_to_polygon_m(zone, point))
     }
 
-    /// The first zone that holds `point`, or else the nearest within reach.
+    pub(crate) fn is_against_flow(&self, walked_m: DVec2) -> bool {
+        walked_m.dot(self.flow) < -COUNTERFLOW_M
+    }
+
     pub(crate) fn route_at(&self, point: DVec2) -> Option<usize> {
         let nearest = self.zone_distances_m(point).enumerate().min_by(|a, b| a.1.total_cmp(&b.1));
         nearest.filter(|&(_, distance_m)| distance_m <= ZONE_REACH_M).map(|(route, _)| route)

@@ -33,5 +33,6 @@ mod router;
 mod walker;
 
 pub use choice::Experience;
+pub use floor::{is_counterflow, route_at};
 pub use label::Prediction;
 pub use router::{Router, Verdict};

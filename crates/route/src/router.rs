@@ -11,9 +11,6 @@ use crate::floor::Floor;
 use crate::label::{Label, Prediction};
 use crate::walker::{Moment, Walker};
 
-/// Someone who ends up this far upstream of where they began walks against the flow.
-const COUNTERFLOW_M: f64 = 0.25;
-
 /// Live, a newcomer is judged by where this much more walking would take them.
 const COUNTERFLOW_LOOKAHEAD_SECS: f64 = 0.5;
 
@@ -76,7 +73,7 @@ impl Router {
             followed.walker.update(person, elapsed_secs);
         }
         let now = &followed.walker.now;
-        let probabilities = if seems_against_flow(now, self.floor.flow) {
+        let probabilities = if seems_against_flow(now, &self.floor) {
             self.certainty.fill(0.0);
             self.certainty[self.floor.route_at(now.origin_m).unwrap_or(self.floor.routes())] = 1.0;
             &self.certainty
@@ -92,7 +89,7 @@ impl Router {
     pub fn conclude(&mut self, track: &Finished) -> Verdict {
         let [first_m, last_m] = track.ends_m.map(DVec2::from);
         let flow = self.floor.flow;
-        let counterflow = (last_m - first_m).dot(flow) < -COUNTERFLOW_M;
+        let counterflow = self.floor.is_against_flow(last_m - first_m);
         let (end_m, boundary) =
             if counterflow { (first_m, track.began) } else { (last_m, track.ended) };
         let onwards = if flow == DVec2::ZERO { last_m - first_m } else { flow };
@@ -104,7 +101,7 @@ impl Router {
                 route = label.prediction().route;
             }
             Some(Followed { mut walker, .. }) if !counterflow => {
-                walker.moments.retain(|moment| !seems_against_flow(moment, flow));
+                walker.moments.retain(|moment| !seems_against_flow(moment, &self.floor));
                 self.chooser.learn(&self.floor, &walker.moments, route);
             }
             _ => {}
@@ -118,7 +115,7 @@ impl Router {
     }
 }
 
-fn seems_against_flow(moment: &Moment, flow: DVec2) -> bool {
+fn seems_against_flow(moment: &Moment, floor: &Floor) -> bool {
     let ahead_m = moment.position_m + moment.steady_velocity_mps * COUNTERFLOW_LOOKAHEAD_SECS;
-    (ahead_m - moment.origin_m).dot(flow) < -COUNTERFLOW_M
+    floor.is_against_flow(ahead_m - moment.origin_m)
 }

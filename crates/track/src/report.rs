@@ -18,7 +18,6 @@ pub struct Person {
 
 /// One person in one frame, for good.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Row {
     /// Ids count up from the tracker's first, with none left out.
     pub id: u64,
