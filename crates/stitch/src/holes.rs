@@ -1,0 +1,73 @@
+//! No reading is not floor. Dark hair returns no depth, so a patch without readings that touches
+//! the foreground and is no wider than a head is taken to be part of it.
+
+use crate::view::{LANES, View};
+
+/// A wider patch is more likely a dark floor, or the blind corner of a lens.
+const MAX_HOLE_M: f32 = 0.3;
+
+/// Calls `infer` with the index and a likely depth of the samples in such patches.
+///
+/// Only patches at least three samples thick count. Thinner ones are the shadows along every
+/// outline, and the detector closes them on the map.
+#[inline(always)]
+pub(crate) fn bridge(
+    view: &View,
+    samples: &[u16],
+    limits: &[u16],
+    mut infer: impl FnMut(usize, f32),
+) {
+    let pitch = view.pitch;
+    let run = |start: usize| -> &[u16; LANES] { samples[start..].first_chunk().expect("padded") };
+    for start in (2 * pitch..samples.len() - 2 * pitch).step_by(LANES) {
+        let (here, left, right) = (run(start), run(start - 1), run(start + 1));
+        let (above, below) = (run(start - pitch), run(start + pitch));
+        let mut any_reading = [0; LANES];
+        let mut has_hole = false;
+        for lane in 0..LANES {
+            any_reading[lane] = here[lane] | left[lane] | right[lane] | above[lane] | below[lane];
+            has_hole |= any_reading[lane] == 0;
+        }
+        if !has_hole {
+            continue;
+        }
+        for lane in (0..LANES).filter(|&lane| any_reading[lane] == 0) {
+            for step in [1, -1, pitch as isize, -(pitch as isize)] {
+                let rim = (start + lane).wrapping_add_signed(-2 * step);
+                if is_foreground(samples[rim], limits[rim]) {
+                    cross(view, samples, limits, rim, step, &mut infer);
+                }
+            }
+        }
+    }
+}
+
+#[inline(always)]
+pub(crate) fn is_foreground(depth: u16, limit: u16) -> bool {
+    (depth != 0) & (depth < limit)
+}
+
+/// Walks from a foreground sample over the hole beside it.
+#[inline(always)]
+fn cross(
+    view: &View,
+    samples: &[u16],
+    limits: &[u16],
+    rim: usize,
+    step: isize,
+    infer: &mut impl FnMut(usize, f32),
+) {
+    let rim_depth = f32::from(samples[rim]);
+    let longest = (MAX_HOLE_M / (view.spacing_m_per_unit * rim_depth)) as isize;
+    let along = |steps: isize| rim.wrapping_add_signed(steps * step);
+    // The padding ends every walk inside the grid.
+    let Some(length) = (1..=longest).find(|&steps| samples[along(steps)] != 0) else { return };
+    let far_rim = along(length);
+    let rise = match is_foreground(samples[far_rim], limits[far_rim]) {
+        true => (f32::from(samples[far_rim]) - rim_depth) / length as f32,
+        false => 0.0,
+    };
+    for steps in 1..length {
+        infer(along(steps), rim_depth + rise * steps as f32);
+    }
+}

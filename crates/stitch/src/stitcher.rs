@@ -1,0 +1,184 @@
+//! Projects each camera's foreground onto the map.
+
+use std::sync::Arc;
+
+use pedway_core::{DepthImage, MissingIntrinsics, Site};
+
+use crate::holes::{self, is_foreground};
+use crate::view::{LANES, View};
+use crate::{Background, Cell, HeightMap, instruction_set};
+
+/// Why images cannot be stitched.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum StitchError {
+    /// A camera's lens is unknown.
+    #[error(transparent)]
+    MissingIntrinsics(#[from] MissingIntrinsics),
+    /// The site has no camera whose view reaches its area.
+    #[error(
+        "no camera of site {0:?} sees its [area]; check that each [[camera]] has its position in the area's coordinates"
+    )]
+    AreaUnseen(String),
+    /// An image is not the size that the site gives its camera.
+    #[error("camera {camera:?} gave a {}x{} image where the site says {}x{}; correct its intrinsics", found[0], found[1], expected[0], expected[1])]
+    WrongImageSize {
+        /// The camera's id.
+        camera: String,
+        /// Width and height in the site.
+        expected: [usize; 2],
+        /// Width and height of the image.
+        found: [usize; 2],
+    },
+}
+
+/// Adds depth images to a height map. A clone shares the tables, and suits another thread.
+#[derive(Clone)]
+pub struct Stitcher {
+    pub(crate) views: Arc<[View]>,
+    blank: Arc<HeightMap>,
+    bounds: Bounds,
+    samples: Vec<u16>,
+}
+
+/// The greatest column, row and height in millimetres that the map takes.
+#[derive(Clone, Copy)]
+struct Bounds([f32; 3]);
+
+impl Stitcher {
+    /// Works out where every camera looks.
+    pub fn new(site: &Site) -> Result<Self, StitchError> {
+        let blank = HeightMap::over(&site.area);
+        let views: Arc<[View]> = site
+            .cameras
+            .iter()
+            .map(|camera| View::new(camera, &blank))
+            .collect::<Result<_, _>>()?;
+        let (rows, columns) = blank.cells().dim();
+        let bounds = Bounds([
+            (columns - 1) as f32,
+            (rows - 1) as f32,
+            (site.detect.max_height_m * 1000.0) as f32,
+        ]);
+        let sees_map = |view: &View| {
+            let mut floors = view.floor.iter().enumerate().filter(|(_, floor)| **floor > 0);
+            floors.any(|(at, &floor)| {
+                [0.5, 1.0].iter().any(|share| bounds.hold(view.point(at, f32::from(floor) * share)))
+            })
+        };
+        if !views.iter().any(sees_map) {
+            return Err(StitchError::AreaUnseen(site.name.clone()));
+        }
+        Ok(Self { views, blank: Arc::new(blank), bounds, samples: Vec::new() })
+    }
+
+    /// An empty map of the site.
+    pub fn blank_map(&self) -> HeightMap {
+        HeightMap::clone(&self.blank)
+    }
+
+    /// The background of a site that has no scenery, or none learned yet.
+    pub fn bare_floor(&self) -> Background {
+        Background { limits: self.views.iter().map(|view| view.floor.as_slice().into()).collect() }
+    }
+
+    /// Raises `map` to what the site's `camera`-th camera sees in front of the background.
+    ///
+    /// # Panics
+    /// If `camera`, `background` or `map` is not of this stitcher's site.
+    pub fn add(
+        &mut self,
+        camera: usize,
+        image: &DepthImage,
+        background: &Background,
+        map: &mut HeightMap,
+    ) -> Result<(), StitchError> {
+        let (view, limits, bounds) =
+            (&self.views[camera], &*background.limits[camera], self.bounds);
+        if !view.fits(image) {
+            let found = [image.width(), image.height()];
+            return Err(StitchError::WrongImageSize {
+                camera: view.id.clone(),
+                expected: view.image_size,
+                found,
+            });
+        }
+        assert!(map.cells().dim() == self.blank.cells().dim() && limits.len() == view.floor.len());
+        let (samples, cells) = (&mut self.samples, map.flat_mut());
+        instruction_set().dispatch(
+            #[inline(always)]
+            || {
+                view.sample(image, samples);
+                project(view, samples, limits, bounds, cells);
+                holes::bridge(
+                    view,
+                    samples,
+                    limits,
+                    #[inline(always)]
+                    |at, depth| {
+                        let point = view.point(at, depth);
+                        if depth < f32::from(limits[at]) && bounds.hold(point) {
+                            let (index, cell) = bounds.place(point, false);
+                            cells[index as usize] = cells[index as usize].higher(cell);
+                        }
+                    },
+                );
+            },
+        );
+        Ok(())
+    }
+}
+
+#[inline(always)]
+fn project(view: &View, samples: &[u16], limits: &[u16], bounds: Bounds, cells: &mut [Cell]) {
+    let runs = samples.as_chunks::<LANES>().0.iter().zip(limits.as_chunks::<LANES>().0);
+    for ((depths, limits), rays) in runs.zip(&view.rays) {
+        // Most of an image is floor, and leaves here without its rays being read.
+        let mut any = false;
+        for lane in 0..LANES {
+            any |= is_foreground(depths[lane], limits[lane]);
+        }
+        if !any {
+            continue;
+        }
+        let (mut indices, mut found) = ([0; LANES], [Cell::EMPTY; LANES]);
+        for lane in 0..LANES {
+            let point = view.lane_point(rays, lane, f32::from(depths[lane]));
+            let counts = is_foreground(depths[lane], limits[lane]) & bounds.hold(point);
+            let (index, cell) = bounds.place(point, true);
+            // A sample that does not count raises some cell by nothing, which spares a branch.
+            indices[lane] = if counts { index } else { lane as u32 };
+            found[lane] = if counts { cell } else { Cell::EMPTY };
+        }
+        for lane in 0..LANES {
+            let cell = &mut cells[indices[lane] as usize];
+            *cell = cell.higher(found[lane]);
+        }
+    }
+}
+
+impl Bounds {
+    #[inline(always)]
+    fn hold(self, [column, row, height_mm]: [f32; 3]) -> bool {
+        (column >= 0.0)
+            & (row >= 0.0)
+            & (column <= self.0[0])
+            & (row <= self.0[1])
+            & (height_mm <= self.0[2])
+    }
+
+    /// Meaningless for a point that the bounds do not hold.
+    #[inline(always)]
+    fn place(self, [column, row, height_mm]: [f32; 3], is_measured: bool) -> (u32, Cell) {
+        let index = nearest(row).wrapping_mul(nearest(self.0[0]) + 1).wrapping_add(nearest(column));
+        (index, Cell::new(nearest(height_mm) as i16, is_measured))
+    }
+}
+
+/// Rounds a value from 0 to 2²³ by letting an addition drop its fraction. Unlike `as`, which must
+/// saturate, this is two vector instructions.
+#[inline(always)]
+fn nearest(value: f32) -> u32 {
+    const WHOLE: f32 = (1 << 23) as f32;
+    (value + WHOLE).to_bits().wrapping_sub(WHOLE.to_bits())
+}
