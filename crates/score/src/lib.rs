@@ -1,1 +1,26 @@
 //! Scoring detections and tracks against truth.
+//!
+//! ```
+//! use pedway_score::{Scoring, Sighting, score};
+//!
+//! let truth: Vec<_> = (0..10).map(|frame| Sighting::new(frame, Some(7), [1.0, 2.0])).collect();
+//! // Found 3 cm off, under one id and then another.
+//! let found: Vec<_> = (0..10).map(|f| Sighting::new(f, Some(f / 8), [1.03, 2.0])).collect();
+//!
+//! let scores = score(&truth, &found, &Scoring::default());
+//! assert_eq!((scores.recall, scores.precision), (Some(1.0), Some(1.0)));
+//! let identity = scores.identity.expect("both have ids");
+//! assert_eq!((identity.id_switches, identity.mota, identity.idf1), (1, Some(0.9), Some(0.8)));
+//! ```
+
+mod frames;
+mod identity;
+mod pairing;
+mod read;
+mod report;
+mod routes;
+mod score;
+
+pub use read::{ReadError, read_live_n_b, read_sightings};
+pub use report::{IdentityScores, KindScores, LiveScores, RouteScores, Scores};
+pub use score::{Scoring, Sighting, score};

@@ -1,0 +1,114 @@
+//! `pedway evaluate`.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+use pedway_core::Site;
+use pedway_dataset::ReadOptions;
+use pedway_pipeline::downstream::{OCCUPANCY, TRAJECTORIES};
+use pedway_score::{Scores, Scoring, read_live_n_b, read_sightings, score};
+
+use super::beside;
+use crate::commands::study::DatasetFlags;
+use crate::output::{print, usage_error};
+
+/// Score tracks or detections against truth
+///
+/// Only the frames that the truth labels are scored. People count when they are well inside the
+/// area, where a small error cannot decide whether they are reported. --unit describes the truth.
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// An output folder, a trajectory file, or a CSV file of detections
+    result: PathBuf,
+    /// `frame,id,x,y` with optional `route` and `kind`, any trajectory file, or a recording that
+    /// holds a truth.csv
+    #[arg(long, value_name = "FILE")]
+    truth: PathBuf,
+    /// Gives the area and routes [default: site.toml beside the result or the truth]
+    #[arg(long, value_name = "FILE")]
+    site: Option<PathBuf>,
+    /// A found head matches a true one up to this far away
+    #[arg(long, value_name = "METRES", default_value_t = Scoring::default().radius_m)]
+    radius: f64,
+    /// People count from this far inside the area
+    #[arg(long, value_name = "METRES", default_value_t = Scoring::default().edge_m)]
+    edge: f64,
+    /// Take a frame with no truth to be empty, so that heads in it are false
+    #[arg(long)]
+    all_frames: bool,
+    /// Score x_sav and y_sav in place of x and y
+    #[arg(long)]
+    smoothed: bool,
+    #[arg(long, value_enum, default_value_t = Format::Table)]
+    format: Format,
+    #[command(flatten)]
+    dataset: DatasetFlags,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Table,
+    Json,
+}
+
+impl Args {
+    pub(super) fn run(self) -> Result<()> {
+        if !(self.radius > 0.0 && self.radius <= 2.0 && (0.0..=2.0).contains(&self.edge)) {
+            return Err(usage_error(
+                "give --radius and --edge in metres, up to 2, and a radius above 0",
+            ));
+        }
+        let result_file = file_in(&self.result, TRAJECTORIES.file_name);
+        let truth_file = file_in(&self.truth, "truth.csv");
+        let truth = read_sightings(&truth_file, self.dataset.options(), false)?;
+        ensure!(!truth.is_empty(), "{}: has no rows to score against", truth_file.display());
+        let found = read_sightings(&result_file, self.result_options(&result_file), self.smoothed)?;
+
+        let site_file = (self.site.clone())
+            .or_else(|| beside(&result_file, "site.toml"))
+            .or_else(|| beside(&truth_file, "site.toml"));
+        let site = site_file.as_deref().map(Site::load).transpose()?;
+        // Another file in the same folder need not come from the run that the counts do.
+        let is_a_run = result_file.ends_with(TRAJECTORIES.file_name);
+        let occupancy = beside(&result_file, OCCUPANCY.file_name).filter(|_| is_a_run);
+        let live_n_b = occupancy.as_deref().map(read_live_n_b).transpose()?;
+
+        let scoring = Scoring {
+            radius_m: self.radius,
+            site: site.as_ref(),
+            edge_m: self.edge,
+            all_frames: self.all_frames,
+            live_n_b: live_n_b.as_ref(),
+        };
+        let scores = score(&truth, &found, &scoring);
+        warn_of_what_was_left_out(&scores);
+        match self.format {
+            Format::Table => print(scores),
+            Format::Json => print(serde_json::to_string_pretty(&scores)?),
+        }
+    }
+
+    /// Only PeTrack text needs to be told its unit; our own files are in metres.
+    fn result_options(&self, file: &Path) -> ReadOptions {
+        let is_text = pedway_dataset::Format::of(file) == Some(pedway_dataset::Format::PeTrack);
+        let options = self.dataset.options();
+        ReadOptions { unit: options.unit.filter(|_| is_text), ..options }
+    }
+}
+
+fn file_in(path: &Path, name_in_a_folder: &str) -> PathBuf {
+    if path.is_dir() { path.join(name_in_a_folder) } else { path.to_owned() }
+}
+
+fn warn_of_what_was_left_out(scores: &Scores) {
+    if scores.truth_rows == 0 {
+        tracing::warn!("nobody in the truth is inside the area; check the site and the unit");
+    }
+    if scores.unlabelled_rows > 0 {
+        tracing::warn!(
+            "{} found rows are in frames with no truth, and were not scored; pass --all-frames if \
+             those frames are empty",
+            scores.unlabelled_rows
+        );
+    }
+}
