@@ -1,1 +1,39 @@
-//! HA-HOG head detection: descriptor, network and training.
+//! Finds heads in a height map with HA-HOG: histograms of oriented gradients, augmented with
+//! histograms of height, scored by a small multilayer perceptron.
+//!
+//! ```
+//! use pedway_core::{DepthImage, Site};
+//! use pedway_detect::{Detector, Network};
+//! use pedway_sim::{Crowd, Look, Simulation};
+//! use pedway_stitch::Stitcher;
+//!
+//! let site = Site::glow();
+//! let mut simulation = Simulation::new(&site, Crowd::new(&site, 15.0, 1), &Look::default(), 1)?;
+//! let moment = simulation.advance().unwrap();
+//!
+//! let mut stitcher = Stitcher::new(&site)?;
+//! let (background, mut map) = (stitcher.bare_floor(), stitcher.blank_map());
+//! let mut image = DepthImage::default();
+//! for camera in 0..site.cameras.len() {
+//!     simulation.rig().photograph(&moment, camera, &mut image);
+//!     stitcher.add(camera, &image, &background, &mut map)?;
+//! }
+//!
+//! let mut heads = Vec::new();
+//! Detector::new(&site.detect, Network::embedded()).detect(&map, &mut heads);
+//! for person in moment.truth().filter(|person| site.area.contains(person.x_m, person.y_m)) {
+//!     assert!(heads.iter().any(|head| (head.x_m - person.x_m).hypot(head.y_m - person.y_m) < 0.2));
+//! }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod descriptor;
+mod detector;
+mod network;
+mod surface;
+pub mod training;
+mod weights_file;
+
+pub use detector::Detector;
+pub use network::Network;
+pub use weights_file::WeightsError;

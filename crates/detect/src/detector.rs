@@ -1,0 +1,131 @@
+//! Proposes windows, has the network judge them, and keeps one per head.
+
+use kiddo::{ImmutableKdTree, SquaredEuclidean};
+use pedway_core::Detection;
+use pedway_core::site::DetectSettings;
+use pedway_stitch::{HeightMap, instruction_set};
+
+use crate::Network;
+use crate::descriptor::{Descriptor, FEATURES, describe};
+use crate::network::{Activations, OFFSET_UNIT_M, logistic};
+use crate::surface::{Surface, Window};
+
+/// Two heads are never closer than this, even cheek to cheek.
+const MIN_SEPARATION_M: f64 = 0.17;
+
+/// A window that scores this much is moved onto the head that it suspects, and judged again.
+pub(crate) const SECOND_LOOK_SCORE: f64 = 0.03;
+
+/// Finds the heads in one height map after another. It keeps nothing from one to the next.
+#[derive(Clone)]
+pub struct Detector {
+    network: Network,
+    weak_threshold: f64,
+    pub(crate) min_height_mm: i16,
+    pub(crate) surface: Surface,
+    pub(crate) windows: Vec<Window>,
+    descriptor: Box<Descriptor>,
+    activations: Box<Activations>,
+    is_suppressed: Vec<bool>,
+    positions_m: Vec<[f64; 2]>,
+}
+
+impl Detector {
+    /// `settings.weights` is for the caller to read into `network`.
+    pub fn new(settings: &DetectSettings, network: Network) -> Self {
+        Self {
+            network,
+            weak_threshold: settings.weak_threshold,
+            min_height_mm: (settings.min_height_m * 1000.0) as i16,
+            surface: Surface::default(),
+            windows: Vec::new(),
+            descriptor: Box::new([0.0; FEATURES]),
+            activations: Box::default(),
+            is_suppressed: Vec::new(),
+            positions_m: Vec::new(),
+        }
+    }
+
+    /// Replaces `heads` with all that reach the weak threshold, surest first. They may lie up to
+    /// about 0.35 m outside the site's area.
+    pub fn detect(&mut self, map: &HeightMap, heads: &mut Vec<Detection>) {
+        heads.clear();
+        self.propose(map);
+        for index in 0..self.windows.len() {
+            let window = self.windows[index];
+            let mut head = self.judge(map, window);
+            if head.score >= SECOND_LOOK_SCORE
+                && let Some(closer) = self.window_on(map, &head).filter(|&closer| closer != window)
+            {
+                head = self.judge(map, closer);
+            }
+            if head.score >= self.weak_threshold {
+                heads.push(head);
+            }
+        }
+        self.suppress(heads);
+    }
+
+    pub(crate) fn propose(&mut self, map: &HeightMap) {
+        instruction_set().dispatch(
+            #[inline(always)]
+            || {
+                self.surface.load(map);
+                self.surface.propose(self.min_height_mm, &mut self.windows);
+            },
+        );
+    }
+
+    /// Leaves the window's descriptor in [`Self::descriptor`].
+    pub(crate) fn judge(&mut self, map: &HeightMap, window: Window) -> Detection {
+        let [log_odds, dx, dy, dz] = instruction_set().dispatch(
+            #[inline(always)]
+            || {
+                describe(&self.surface, window, &mut self.descriptor);
+                self.network.evaluate(&self.descriptor, &mut self.activations)
+            },
+        );
+        let [x_m, y_m] = window.middle_m(map);
+        let metres = |offset: f32| f64::from(offset.clamp(-4.0, 4.0)) * OFFSET_UNIT_M;
+        Detection {
+            x_m: x_m + metres(dx),
+            y_m: y_m + metres(dy),
+            height_m: f64::from(window.level_mm) / 1000.0 + metres(dz),
+            score: logistic(log_odds).into(),
+        }
+    }
+
+    pub(crate) fn descriptor(&self) -> &Descriptor {
+        &self.descriptor
+    }
+
+    pub(crate) fn window_on(&self, map: &HeightMap, head: &Detection) -> Option<Window> {
+        let [column, row] =
+            map.column_and_row(head.x_m, head.y_m).map(|cell| (cell + 1.0) as usize);
+        self.surface.window(column, row, self.min_height_mm)
+    }
+
+    /// Drops every head that is too close to a surer one.
+    fn suppress(&mut self, heads: &mut Vec<Detection>) {
+        heads.sort_unstable_by(|a, b| {
+            b.score.total_cmp(&a.score).then(a.y_m.total_cmp(&b.y_m)).then(a.x_m.total_cmp(&b.x_m))
+        });
+        self.positions_m.clear();
+        self.positions_m.extend(heads.iter().map(|head| [head.x_m, head.y_m]));
+        let Ok(tree) = ImmutableKdTree::<f64, 2>::new_from_slice(&self.positions_m) else { return };
+        self.is_suppressed.clear();
+        self.is_suppressed.resize(heads.len(), false);
+        for (index, position_m) in self.positions_m.iter().enumerate() {
+            if self.is_suppressed[index] {
+                continue;
+            }
+            let near =
+                tree.query(position_m).within::<SquaredEuclidean<f64>>(MIN_SEPARATION_M.powi(2));
+            for neighbour in near.unsorted().execute() {
+                self.is_suppressed[neighbour.item as usize] |= neighbour.item as usize > index;
+            }
+        }
+        let mut verdicts = self.is_suppressed.iter();
+        heads.retain(|_| verdicts.next() == Some(&false));
+    }
+}

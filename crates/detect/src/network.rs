@@ -1,0 +1,127 @@
+//! The multilayer perceptron that judges a window.
+
+use std::sync::{Arc, LazyLock};
+
+use ndarray::{Array1, Array2};
+
+use crate::descriptor::{Descriptor, FEATURES};
+
+/// The log-odds of a head, then its x, y and height less the window's, in [`OFFSET_UNIT_M`].
+pub(crate) const OUTPUTS: usize = 4;
+pub(crate) const OFFSET_UNIT_M: f64 = 0.1;
+
+/// No layer is wider than the descriptor.
+pub(crate) const MAX_WIDTH: usize = FEATURES;
+
+/// Outputs that are summed together, in registers.
+const TILE: usize = 32;
+
+/// Trained weights. Clones are cheap.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Network {
+    layers: Arc<[Layer]>,
+    tiled: Arc<[Vec<Tile>]>,
+}
+
+/// Every layer but the last is followed by a rectifier.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Layer {
+    /// Indexed `[input, output]`.
+    pub(crate) weights: Array2<f32>,
+    pub(crate) biases: Array1<f32>,
+}
+
+/// [`TILE`] outputs of a layer, padded with zeros.
+#[derive(Debug, PartialEq)]
+struct Tile {
+    weights: Vec<Lanes>,
+    biases: Lanes,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(align(64))]
+struct Lanes([f32; TILE]);
+
+/// Room for one evaluation.
+#[derive(Clone)]
+pub(crate) struct Activations {
+    values: [f32; MAX_WIDTH],
+    /// Index and value of each input to a layer that is not zero.
+    active: [(u32, f32); MAX_WIDTH],
+}
+
+impl Default for Activations {
+    fn default() -> Self {
+        Self { values: [0.0; MAX_WIDTH], active: [(0, 0.0); MAX_WIDTH] }
+    }
+}
+
+impl Network {
+    /// The weights that `pedway train` makes with its default settings.
+    pub fn embedded() -> Self {
+        static EMBEDDED: LazyLock<Network> = LazyLock::new(|| {
+            Network::from_bytes(include_bytes!("../weights/default.hahog"))
+                .expect("tests read the embedded weights")
+        });
+        EMBEDDED.clone()
+    }
+
+    pub(crate) fn new(layers: Vec<Layer>) -> Self {
+        let tiles = |layer: &Layer| {
+            let lanes = |row: ndarray::ArrayView1<f32>, first: usize| {
+                Lanes(std::array::from_fn(|lane| row.get(first + lane).copied().unwrap_or(0.0)))
+            };
+            let tile = |first| Tile {
+                weights: layer.weights.outer_iter().map(|row| lanes(row, first)).collect(),
+                biases: lanes(layer.biases.view(), first),
+            };
+            (0..layer.biases.len()).step_by(TILE).map(tile).collect()
+        };
+        Self { tiled: layers.iter().map(tiles).collect(), layers: layers.into() }
+    }
+
+    pub(crate) fn layers(&self) -> &[Layer] {
+        &self.layers
+    }
+
+    /// Over half of a descriptor and of each hidden layer is zero, and is skipped. Every output is
+    /// summed in input order with no fused multiply-add, so all instruction sets agree to the bit.
+    #[inline(always)]
+    pub(crate) fn evaluate(
+        &self,
+        descriptor: &Descriptor,
+        room: &mut Activations,
+    ) -> [f32; OUTPUTS] {
+        let Activations { values, active } = room;
+        let mut count = gather_positive(descriptor, active);
+        for (tiles, layer) in self.tiled.iter().zip(&*self.layers) {
+            for (tile, outputs) in tiles.iter().zip(values.as_chunks_mut::<TILE>().0) {
+                let mut sums = tile.biases.0;
+                for &(input, value) in &active[..count] {
+                    for (sum, weight) in sums.iter_mut().zip(&tile.weights[input as usize].0) {
+                        *sum += weight * value;
+                    }
+                }
+                *outputs = sums;
+            }
+            count = gather_positive(&values[..layer.biases.len()], active);
+        }
+        [values[0], values[1], values[2], values[3]]
+    }
+}
+
+/// Lists the positive values, which is also the rectifier.
+#[inline(always)]
+fn gather_positive(values: &[f32], active: &mut [(u32, f32); MAX_WIDTH]) -> usize {
+    let mut count = 0;
+    for (index, &value) in values.iter().enumerate() {
+        active[count] = (index as u32, value);
+        count += usize::from(value > 0.0);
+    }
+    count
+}
+
+/// Probability from log-odds.
+pub(crate) fn logistic(log_odds: f32) -> f32 {
+    1.0 / (1.0 + libm::expf(-log_odds))
+}

@@ -1,0 +1,49 @@
+use crate::descriptor::{Descriptor, FEATURES};
+
+/// Descriptors are kept as bytes of this many steps to 1, which is a quarter of the memory.
+pub(super) const STEPS_PER_UNIT: f32 = 127.0;
+
+/// What the network should say of a window. `None` where any answer will do.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Target {
+    pub(super) is_head: Option<bool>,
+    /// In the network's units.
+    pub(super) offset: Option<[f32; 3]>,
+}
+
+#[derive(Clone)]
+pub(super) struct Example {
+    pub(super) features: [u8; FEATURES],
+    pub(super) target: Target,
+}
+
+/// Described windows with their right answers, at about 0.7 kB each.
+#[derive(Clone, Default)]
+pub struct Examples(pub(super) Vec<Example>);
+
+impl Examples {
+    /// How many there are.
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// How many show a head.
+    pub fn heads(&self) -> usize {
+        self.0.iter().filter(|example| example.target.is_head == Some(true)).count()
+    }
+
+    /// Adds copies of `others`.
+    pub fn extend(&mut self, others: &Self) {
+        self.0.extend_from_slice(&others.0);
+    }
+
+    pub(super) fn push(&mut self, descriptor: &Descriptor, target: Target) {
+        let features = descriptor.map(|value| (value * STEPS_PER_UNIT + 0.5) as u8);
+        self.0.push(Example { features, target });
+    }
+}

@@ -1,0 +1,153 @@
+//! Turns a map and its heads into examples, from the very windows that the detector would judge.
+
+use pedway_core::Detection;
+use pedway_core::site::DetectSettings;
+use pedway_stitch::HeightMap;
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::examples::{Examples, Target};
+use crate::detector::SECOND_LOOK_SCORE;
+use crate::network::OFFSET_UNIT_M;
+use crate::surface::Window;
+use crate::{Detector, Network};
+
+/// A window this near a head shows it.
+const ON_HEAD_M: f64 = 0.09;
+/// A window this near may be called either, as long as it points at the head.
+const BESIDE_HEAD_M: f64 = 0.15;
+/// A head that no window is on falls to the nearest one within this.
+const FALLBACK_M: f64 = 0.22;
+/// A window whose level is further than this from a head's height is on something else.
+const MAX_HEIGHT_GAP_M: f64 = 0.4;
+/// An answer this far from right makes an example hard.
+const HARD_SCORE_ERROR: f64 = 0.03;
+const HARD_POSITION_ERROR_M: f64 = 0.04;
+
+/// A head known to be in a map.
+#[derive(Clone, Copy, Debug)]
+pub struct Label {
+    /// World x and y of its middle.
+    pub position_m: [f64; 2],
+    /// Of its top, if known.
+    pub height_m: Option<f64>,
+    /// False if it lies beyond the edge of every image, where it is neither asked for nor refused.
+    pub is_in_view: bool,
+}
+
+/// Collects examples with the help of the network so far.
+pub struct Miner {
+    detector: Detector,
+    easy_share: f64,
+    rng: ChaCha8Rng,
+}
+
+impl Miner {
+    /// Keeps every example that `network` finds hard, and `easy_share` of the others.
+    pub fn new(settings: &DetectSettings, network: Network, easy_share: f64, seed: u64) -> Self {
+        Self {
+            detector: Detector::new(settings, network),
+            easy_share,
+            rng: ChaCha8Rng::seed_from_u64(seed),
+        }
+    }
+
+    /// Adds examples from the part of `map` where `is_labelled`; there, `labels` must hold every head.
+    pub fn mine(
+        &mut self,
+        map: &HeightMap,
+        labels: &[Label],
+        is_labelled: impl Fn([f64; 2]) -> bool,
+        examples: &mut Examples,
+    ) {
+        self.detector.propose(map);
+        let mut windows = std::mem::take(&mut self.detector.windows);
+        windows.retain(|window| is_labelled(window.middle_m(map)));
+        let matches: Vec<_> =
+            windows.iter().map(|&window| nearest_label(map, window, labels)).collect();
+        for (&window, &matched) in windows.iter().zip(&matches) {
+            let is_best = matched.is_some_and(|(label, distance_m)| {
+                matches
+                    .iter()
+                    .flatten()
+                    .all(|&(other, other_m)| other != label || other_m >= distance_m)
+            });
+            let head = self.consider(map, window, labels, is_best, examples);
+            if head.score >= SECOND_LOOK_SCORE
+                && let Some(closer) =
+                    self.detector.window_on(map, &head).filter(|&closer| closer != window)
+            {
+                self.consider(map, closer, labels, false, examples);
+            }
+        }
+    }
+
+    fn consider(
+        &mut self,
+        map: &HeightMap,
+        window: Window,
+        labels: &[Label],
+        is_best: bool,
+        examples: &mut Examples,
+    ) -> Detection {
+        let head = self.detector.judge(map, window);
+        let (target, position_error_m) = match nearest_label(map, window, labels) {
+            None => (Target { is_head: Some(false), offset: None }, 0.0),
+            Some((index, distance_m)) => {
+                let [x_m, y_m] = labels[index].position_m;
+                let target = target_near(map, window, &labels[index], distance_m, is_best);
+                (target, (head.x_m - x_m).hypot(head.y_m - y_m))
+            }
+        };
+        let is_hard = match target.is_head {
+            Some(true) => {
+                head.score < 1.0 - HARD_SCORE_ERROR || position_error_m > HARD_POSITION_ERROR_M
+            }
+            Some(false) => head.score > HARD_SCORE_ERROR,
+            None => position_error_m > 2.0 * HARD_POSITION_ERROR_M,
+        };
+        // Heads are the rarer class, and teach position too.
+        let easy_share =
+            if target.is_head == Some(false) { self.easy_share / 2.0 } else { self.easy_share };
+        let teaches = target.is_head.is_some() || target.offset.is_some();
+        if teaches && (self.rng.random::<f64>() < easy_share || is_hard) {
+            examples.push(self.detector.descriptor(), target);
+        }
+        head
+    }
+}
+
+/// The index of the head that a window could be on, and its distance.
+fn nearest_label(map: &HeightMap, window: Window, labels: &[Label]) -> Option<(usize, f64)> {
+    let [x_m, y_m] = window.middle_m(map);
+    let level_m = f64::from(window.level_mm) / 1000.0;
+    let at_level = |label: &Label| {
+        label.height_m.is_none_or(|top_m| (top_m - level_m).abs() < MAX_HEIGHT_GAP_M)
+    };
+    let distance_m = |label: &Label| (label.position_m[0] - x_m).hypot(label.position_m[1] - y_m);
+    let candidates = labels.iter().enumerate().filter(|(_, label)| at_level(label));
+    let nearest = candidates
+        .map(|(index, label)| (index, distance_m(label)))
+        .min_by(|a, b| a.1.total_cmp(&b.1));
+    nearest.filter(|&(_, distance_m)| distance_m < FALLBACK_M)
+}
+
+fn target_near(
+    map: &HeightMap,
+    window: Window,
+    label: &Label,
+    distance_m: f64,
+    is_best: bool,
+) -> Target {
+    let is_head = match distance_m {
+        _ if label.is_in_view && (is_best || distance_m < ON_HEAD_M) => Some(true),
+        ..BESIDE_HEAD_M => None,
+        _ if is_best => None,
+        _ => Some(false),
+    };
+    let [x_m, y_m] = window.middle_m(map);
+    let rise_m = label.height_m.map_or(0.0, |top_m| top_m - f64::from(window.level_mm) / 1000.0);
+    let offset_m = [label.position_m[0] - x_m, label.position_m[1] - y_m, rise_m];
+    let offset = offset_m.map(|metres| (metres / OFFSET_UNIT_M) as f32);
+    Target { is_head, offset: (is_head != Some(false)).then_some(offset) }
+}
