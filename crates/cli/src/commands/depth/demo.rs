@@ -1,0 +1,72 @@
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use pedway_capture::Recording;
+use pedway_core::Site;
+use pedway_pipeline::{Shoot, replay_results};
+use pedway_sim::{Crowd, Look};
+
+use super::Threads;
+use super::flags::number_in;
+use super::replay::replay;
+use crate::output::{claim_folder, print};
+use crate::progress;
+
+const PEOPLE: f64 = 15.0;
+const TRUTH_FILE: &str = "truth.csv";
+
+/// Simulate a crowd under the Glow 2019 grid, and run the whole pipeline on those frames
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// Folder for the results [default: pedway-demo, numbered if that is taken]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Length in seconds. The frames take about 25 MB a second while the demo runs
+    #[arg(long, default_value_t = 12.0, value_parser = number_in(0.1..=600.0))]
+    secs: f64,
+    /// Decides the crowd
+    #[arg(long, default_value_t = 1)]
+    seed: u64,
+    #[command(flatten)]
+    threads: Threads,
+    /// Replace results that are there
+    #[arg(long)]
+    force: bool,
+}
+
+impl Args {
+    pub(super) fn run(self) -> Result<()> {
+        let (site, threads) = (Site::glow(), self.threads.count());
+        let out = self.out.unwrap_or_else(free_folder);
+        claim_folder(&out, &[replay_results(&site, &out), vec![TRUTH_FILE]].concat(), self.force)?;
+        let scratch = tempfile::tempdir_in(&out)
+            .with_context(|| format!("{}: cannot write there", out.display()))?;
+        let depth = scratch.path().join("demo.mcap");
+
+        let frames = (self.secs * site.fps).round() as u64;
+        let bar = progress::bar("rendering", Some(frames));
+        let crowd = Crowd::new(&site, PEOPLE, self.seed);
+        let shoot = Shoot::new(&site, Look::default(), frames, self.seed);
+        shoot.record(crowd, &depth, &out.join(TRUTH_FILE), threads, || bar.inc(1))?;
+        drop(bar);
+
+        print(format_args!(
+            "input     {} s of rendered depth from the {} cameras of {}",
+            self.secs,
+            site.cameras.len(),
+            site.name
+        ))?;
+        replay(Recording::open(&depth, None)?, &depth, &out, threads, self.force)
+    }
+}
+
+fn free_folder() -> PathBuf {
+    let mut folder = PathBuf::from("pedway-demo");
+    for number in 2.. {
+        if !Path::exists(&folder) {
+            break;
+        }
+        folder = format!("pedway-demo-{number}").into();
+    }
+    folder
+}

@@ -1,0 +1,138 @@
+use std::collections::BTreeSet;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail, ensure};
+use pedway_capture::Recording;
+use pedway_pipeline::{PICTURE_FILE, RUN_FILE, Replayed, replay_results};
+
+use super::{SiteFlag, Threads};
+use crate::output::{claim_folder, print};
+use crate::progress;
+
+/// Turn a recording into trajectories, route counts and the model's expected N_A
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// A folder of images, or an MCAP, ROS bag or ONI recording. Several go to a folder each under
+    /// DIR, and the same command again goes on with those that are not finished
+    #[arg(value_name = "RECORDING", required = true)]
+    recordings: Vec<PathBuf>,
+    /// Folder for the results
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    #[command(flatten)]
+    site: SiteFlag,
+    #[command(flatten)]
+    threads: Threads,
+    /// Replace results that are there
+    #[arg(long)]
+    force: bool,
+}
+
+impl Args {
+    pub(super) fn run(self) -> Result<()> {
+        if let [input] = &self.recordings[..] {
+            return replay(
+                self.site.open(input)?,
+                input,
+                &self.out,
+                self.threads.count(),
+                self.force,
+            );
+        }
+        let mut failures = 0;
+        for (input, name) in self.recordings.iter().zip(folder_names(&self.recordings)?) {
+            print(format_args!("== {}", input.display()))?;
+            // One bad recording must not cost the night's work on the others.
+            if let Err(error) = self.replay_unless_done(input, &self.out.join(name)) {
+                eprintln!("error: {error:#}");
+                failures += 1;
+            }
+        }
+        ensure!(
+            failures == 0,
+            "{failures} of {} recordings failed; mend them and run this again",
+            self.recordings.len()
+        );
+        Ok(())
+    }
+
+    fn replay_unless_done(&self, input: &Path, out: &Path) -> Result<()> {
+        let recording = self.site.open(input)?;
+        if !self.force && is_done(&recording, input, out) {
+            return print(format_args!("done already, in {}", out.display()));
+        }
+        replay(recording, input, out, self.threads.count(), self.force)
+    }
+}
+
+/// Whether `out` holds a finished replay of this very input with these settings.
+fn is_done(recording: &Recording, input: &Path, out: &Path) -> bool {
+    let record = std::fs::read(out.join(RUN_FILE)).ok();
+    let record = record.and_then(|bytes| serde_json::from_slice::<serde_json::Value>(&bytes).ok());
+    let made_from =
+        record.and_then(|record| Path::new(record["input"].as_str()?).canonicalize().ok());
+    let has_same_site = pedway_core::Site::load(&out.join(pedway_pipeline::SITE_FILE))
+        .is_ok_and(|site| site == *recording.site());
+    has_same_site && made_from.is_some() && made_from == input.canonicalize().ok()
+}
+
+/// Each recording's name, with as many of its folders as it takes to tell them apart.
+fn folder_names(recordings: &[PathBuf]) -> Result<Vec<String>> {
+    let parts = |path: &PathBuf| -> Result<Vec<String>> {
+        let path = std::path::absolute(path)?;
+        let path = if path.is_dir() { path } else { path.with_extension("") };
+        Ok(path.iter().skip(1).map(|part| part.to_string_lossy().into_owned()).collect())
+    };
+    let paths = recordings.iter().map(parts).collect::<Result<Vec<_>>>()?;
+    for depth in 1..=paths.iter().map(Vec::len).max().unwrap_or(0) {
+        let names: Vec<_> = paths
+            .iter()
+            .map(|parts| parts[parts.len().saturating_sub(depth)..].join("-"))
+            .collect();
+        if names.iter().collect::<BTreeSet<_>>().len() == names.len() {
+            return Ok(names);
+        }
+    }
+    bail!(
+        "two of the recordings have the same name, and would share a folder; give each once, or rename one"
+    )
+}
+
+pub(super) fn replay(
+    recording: Recording,
+    input: &Path,
+    out: &Path,
+    threads: NonZeroUsize,
+    force: bool,
+) -> Result<()> {
+    claim_folder(out, &replay_results(recording.site(), out), force)?;
+    let fps = recording.site().fps;
+    let bar = progress::bar("replaying", recording.len_hint());
+    let replayed = pedway_pipeline::replay(recording, input, out, threads, || bar.inc(1))?;
+    drop(bar);
+
+    let sets_per_sec = replayed.work.frames as f64 / replayed.wall_secs;
+    print(&replayed.summary)?;
+    if let Some(losses) = describe_losses(&replayed) {
+        print(format_args!("lost      {losses}; {RUN_FILE} says where"))?;
+    }
+    print(format_args!(
+        "speed     {sets_per_sec:.0} frame sets/s, {:.1} times real time",
+        sets_per_sec / fps
+    ))?;
+    print(format_args!("results   {}, with a picture in {PICTURE_FILE}", out.display()))
+}
+
+fn describe_losses(Replayed { work, losses, .. }: &Replayed) -> Option<String> {
+    let counts = [
+        (work.damaged_frames.values().sum::<u64>(), "damaged frame"),
+        (losses.cameras.iter().map(|camera| camera.missing).sum(), "missing frame"),
+        (losses.long_gaps, "long gap"),
+    ];
+    let phrase = |&(count, what): &(u64, &str)| {
+        format!("{count} {what}{}", if count == 1 { "" } else { "s" })
+    };
+    let phrases: Vec<_> = counts.iter().filter(|(count, _)| *count > 0).map(phrase).collect();
+    (!phrases.is_empty()).then(|| phrases.join(", "))
+}

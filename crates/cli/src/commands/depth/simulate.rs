@@ -1,0 +1,174 @@
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+use pedway_core::Site;
+use pedway_dataset::Points;
+use pedway_pipeline::{SITE_FILE, Shoot};
+use pedway_sim::{Crowd, Kind, Look, Motion, Placement, RecordedMotion, SensorType, Sighting};
+
+use super::Threads;
+use super::flags::number_in;
+use crate::commands::study::DatasetFlags;
+use crate::output::{claim_file, claim_folder, print};
+use crate::progress;
+
+const DEFAULT_SECS: f64 = 10.0;
+const TRUTH_FILE: &str = "truth.csv";
+
+/// Render a recording, with its truth, of a generated crowd or of a trajectory file
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// A folder for PNG files and truth.csv, or NAME.mcap with NAME.truth.csv beside it
+    #[arg(long, value_name = "RECORDING")]
+    out: PathBuf,
+    /// Site file [default: Glow 2019]
+    #[arg(long, value_name = "FILE")]
+    site: Option<PathBuf>,
+    /// Length in seconds [default: 10, or all of the trajectory file]
+    #[arg(long, value_parser = number_in(0.001..=1e6))]
+    secs: Option<f64>,
+    /// Decides the crowd, the bodies and the noise
+    #[arg(long, default_value_t = 1)]
+    seed: u64,
+    /// Make one kind of person common, such as child, hood, umbrella or dark-hair
+    #[arg(long, value_name = "KIND")]
+    feature: Option<Kind>,
+    #[command(flatten)]
+    threads: Threads,
+    /// Replace a recording that is there
+    #[arg(long)]
+    force: bool,
+
+    /// People in the area, on average
+    #[arg(long, default_value_t = 15.0, value_parser = number_in(0.0..=2000.0), conflicts_with = "motion", help_heading = "Generated crowd")]
+    people: f64,
+    /// Share of groups that walk against the flow
+    #[arg(long, default_value_t = 0.03, value_parser = number_in(0.0..=1.0), conflicts_with = "motion", help_heading = "Generated crowd")]
+    counterflow: f64,
+
+    #[command(flatten, next_help_heading = "Measured motion")]
+    recorded: RecordedFlags,
+    #[command(flatten, next_help_heading = "Cameras and scenery")]
+    look: LookFlags,
+}
+
+#[derive(clap::Args)]
+struct RecordedFlags {
+    /// Trajectories to walk, as CSV, Parquet or PeTrack text
+    #[arg(long, value_name = "FILE")]
+    motion: Option<PathBuf>,
+    /// The point of the file that goes to the middle of the area [default: its median, unless it lies in the area]
+    #[arg(long, num_args = 2, value_names = ["X", "Y"], allow_negative_numbers = true, value_parser = number_in(-1e7..=1e7), requires = "motion")]
+    centre: Option<Vec<f64>>,
+    /// Turn the file anticlockwise about that point
+    #[arg(long, default_value_t = 0.0, allow_negative_numbers = true, value_parser = number_in(-360.0..=360.0), requires = "motion")]
+    turn_deg: f64,
+    /// Start this far into the file
+    #[arg(long, default_value_t = 0.0, value_parser = number_in(0.0..=1e7), requires = "motion")]
+    skip_secs: f64,
+    #[command(flatten)]
+    dataset: DatasetFlags,
+}
+
+#[derive(clap::Args)]
+struct LookFlags {
+    /// structured-light or time-of-flight
+    #[arg(long, default_value = "structured-light")]
+    sensor: SensorType,
+    /// Reported over true depth
+    #[arg(long, default_value_t = 1.0, value_parser = number_in(0.1..=10.0))]
+    depth_scale: f64,
+    /// Let each camera expose at its own point of the frame period
+    #[arg(long)]
+    shutters_out_of_step: bool,
+    /// Leave out the wall, the fence and the pillar
+    #[arg(long)]
+    no_scenery: bool,
+    /// Poles, signs, lamps and the like along the sides of the area
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    street_furniture: u8,
+}
+
+impl Args {
+    pub(super) fn run(self) -> Result<()> {
+        let site = self.site.as_deref().map_or_else(|| Ok(Site::glow()), Site::load)?;
+        ensure!(
+            !site.cameras.is_empty(),
+            "site {:?} has no [[camera]] to render for; add one",
+            site.name
+        );
+        let frames_in = |secs: f64| ((secs * site.fps).round() as u64).max(1);
+        match &self.recorded.motion {
+            Some(path) => {
+                let motion = self.read_motion(&site, path)?;
+                let frames = self.secs.map_or(u64::MAX, frames_in).min(motion.frames());
+                ensure!(
+                    frames > 0,
+                    "{}: nobody walks in it after {} s",
+                    path.display(),
+                    self.recorded.skip_secs
+                );
+                self.record(&site, motion, frames)
+            }
+            None => {
+                let crowd =
+                    Crowd::new(&site, self.people, self.seed).with_counterflow(self.counterflow);
+                self.record(
+                    &site,
+                    crowd.featuring(self.feature),
+                    frames_in(self.secs.unwrap_or(DEFAULT_SECS)),
+                )
+            }
+        }
+    }
+
+    fn read_motion(&self, site: &Site, path: &Path) -> Result<RecordedMotion> {
+        let file = Points::read(path, self.recorded.dataset.options())?;
+        let fps = file.fps()?;
+        let sighting = |point: &pedway_dataset::Point| Sighting {
+            id: point.id,
+            time_secs: point.frame as f64 / fps,
+            position_m: point.smoothed_m.unwrap_or(point.position_m),
+        };
+        let mut placement = Placement::default();
+        placement.centre_m = self.recorded.centre.as_ref().map(|centre| [centre[0], centre[1]]);
+        placement.turn_deg = self.recorded.turn_deg;
+        placement.skip_secs = self.recorded.skip_secs;
+        let sightings: Vec<_> = file.points.iter().map(sighting).collect();
+        Ok(RecordedMotion::new(site, &sightings, placement, self.feature, self.seed))
+    }
+
+    fn record(&self, site: &Site, motion: impl Motion + Clone + Send, frames: u64) -> Result<()> {
+        let truth = if self.out.extension().is_some_and(|end| end.eq_ignore_ascii_case("mcap")) {
+            claim_file(&self.out, self.force)?;
+            self.out.with_extension(TRUTH_FILE)
+        } else {
+            let names: Vec<_> =
+                site.cameras.iter().map(|camera| camera.id.as_str()).chain([SITE_FILE]).collect();
+            claim_folder(&self.out, &names, self.force)?;
+            self.out.join(TRUTH_FILE)
+        };
+        claim_file(&truth, self.force)?;
+        let bar = progress::bar("rendering", Some(frames));
+        let shoot = Shoot::new(site, self.look.look(), frames, self.seed);
+        shoot.record(motion, &self.out, &truth, self.threads.count(), || bar.inc(1))?;
+        drop(bar);
+        print(format_args!(
+            "{frames} rendered frame sets in {}, truth in {}",
+            self.out.display(),
+            truth.display()
+        ))
+    }
+}
+
+impl LookFlags {
+    fn look(&self) -> Look {
+        let mut look = Look::default();
+        look.sensor = self.sensor;
+        look.depth_scale = self.depth_scale;
+        look.shutters_out_of_step = self.shutters_out_of_step;
+        look.scenery = !self.no_scenery;
+        look.street_furniture = self.street_furniture.into();
+        look
+    }
+}

@@ -1,0 +1,94 @@
+//! `run.json` and `site.toml`, which say how the dataset beside them was made.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::Path;
+
+use pedway_core::Site;
+use serde::Serialize;
+use serde_json::Value;
+
+use crate::PipelineError;
+use crate::error::writing;
+
+/// The name of the record in an output folder.
+pub const RUN_FILE: &str = "run.json";
+/// The name of the site in force in an output folder.
+pub const SITE_FILE: &str = "site.toml";
+
+/// Of the output folder as a whole: this file and the columns of the CSV files.
+const FORMAT_VERSION: u32 = 1;
+
+/// The content of `run.json`.
+#[derive(Serialize)]
+pub struct RunRecord<'a> {
+    format_version: u32,
+    pedway_version: &'static str,
+    command: &'static str,
+    frames: u64,
+    dropped: BTreeMap<&'static str, Value>,
+    stage_seconds: BTreeMap<&'static str, f64>,
+    #[serde(flatten)]
+    further: BTreeMap<&'static str, Value>,
+    settings: &'a Site,
+}
+
+impl<'a> RunRecord<'a> {
+    /// For a `command` that went through `frames` frame sets.
+    pub fn new(command: &'static str, site: &'a Site, frames: u64) -> Self {
+        Self {
+            format_version: FORMAT_VERSION,
+            pedway_version: env!("CARGO_PKG_VERSION"),
+            command,
+            frames,
+            dropped: BTreeMap::new(),
+            stage_seconds: ["decode", "stitch", "detect", "track"].map(|stage| (stage, 0.0)).into(),
+            further: BTreeMap::new(),
+            settings: site,
+        }
+    }
+
+    /// Adds busy time to stages.
+    #[must_use]
+    pub fn with_stages(mut self, stages: impl IntoIterator<Item = (&'static str, f64)>) -> Self {
+        for (stage, secs) in stages {
+            *self.stage_seconds.entry(stage).or_default() += secs;
+        }
+        self
+    }
+
+    /// Says under `dropped` what was lost for the reason `why`.
+    #[must_use]
+    pub fn with_dropped(mut self, why: &'static str, what: impl Serialize) -> Self {
+        self.dropped.insert(why, json(what));
+        self
+    }
+
+    /// Adds a key at the top level.
+    #[must_use]
+    pub fn with(mut self, key: &'static str, value: impl Serialize) -> Self {
+        self.further.insert(key, json(value));
+        self
+    }
+
+    /// Writes the site and then the record into `out_dir`. Neither is ever seen half written.
+    pub fn write(&self, out_dir: &Path) -> Result<(), PipelineError> {
+        let site_file = out_dir.join(SITE_FILE);
+        // A user's own file keeps its comments.
+        if !Site::load(&site_file).is_ok_and(|there| there == *self.settings) {
+            replace(&site_file, self.settings.to_toml())?;
+        }
+        let text =
+            serde_json::to_string_pretty(self).map_err(|cause| writing(out_dir)(cause.into()))?;
+        replace(&out_dir.join(RUN_FILE), text + "\n")
+    }
+}
+
+fn json(value: impl Serialize) -> Value {
+    serde_json::to_value(value).unwrap_or_else(|cause| cause.to_string().into())
+}
+
+fn replace(path: &Path, text: String) -> Result<(), PipelineError> {
+    let aside = path.with_added_extension("unfinished");
+    fs::write(&aside, text).and_then(|()| fs::rename(&aside, path)).map_err(writing(path))
+}

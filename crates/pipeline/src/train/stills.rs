@@ -1,0 +1,84 @@
+//! Examples from simulated stills, which go through the same stitcher as real frames.
+
+use std::convert::Infallible;
+use std::num::NonZeroUsize;
+
+use pedway_core::{DepthImage, Site};
+use pedway_detect::Network;
+use pedway_detect::training::{Examples, Label, Miner};
+use pedway_sim::{Studio, TrueHead};
+use pedway_stitch::Stitcher;
+
+use super::Plan;
+use crate::in_order::map_in_order;
+
+/// Setting up cameras costs about as much as one still.
+const STILLS_PER_STUDIO: u64 = 4;
+
+/// An endless supply of stills, none of which comes twice.
+pub(super) struct Stills<'a> {
+    plan: &'a Plan,
+    threads: NonZeroUsize,
+    next_studio: u64,
+}
+
+impl<'a> Stills<'a> {
+    pub(super) fn new(plan: &'a Plan, threads: NonZeroUsize) -> Self {
+        Self { plan, threads, next_studio: 0 }
+    }
+
+    /// Adds to `examples` from about `count` new stills.
+    pub(super) fn mine(
+        &mut self,
+        count: u64,
+        network: &Network,
+        easy_share: f64,
+        examples: &mut Examples,
+    ) {
+        let mut studios =
+            self.next_studio..self.next_studio + count.div_ceil(STILLS_PER_STUDIO).max(1);
+        self.next_studio = studios.end;
+        let plan = self.plan;
+        let mine_studio = |index: u64| {
+            let studio = Studio::new(plan.seed, index, &plan.variety);
+            let miner =
+                Miner::new(&studio.site().detect, network.clone(), easy_share, plan.seed ^ index);
+            examples_of(&studio, miner)
+        };
+        let Ok(()) = map_in_order::<_, _, Infallible>(
+            self.threads,
+            || Ok(studios.next()),
+            mine_studio,
+            |found| {
+                examples.extend(&found);
+                Ok(())
+            },
+        );
+    }
+}
+
+fn examples_of(studio: &Studio, mut miner: Miner) -> Examples {
+    let site = studio.site();
+    let mut stitcher = Stitcher::new(site).expect("a studio's cameras see its floor");
+    let (background, mut map) = (stitcher.bare_floor(), stitcher.blank_map());
+    let (mut image, mut examples) = (DepthImage::default(), Examples::default());
+    for moment in (0..STILLS_PER_STUDIO).map(|index| studio.still(index)) {
+        map.clear();
+        for camera in 0..site.cameras.len() {
+            studio.rig().photograph(&moment, camera, &mut image);
+            stitcher.add(camera, &image, &background, &mut map).expect("the images are the site's");
+        }
+        let labels: Vec<_> =
+            moment.truth().map(|head| label(site, studio.apparent(head))).collect();
+        miner.mine(&map, &labels, |_| true, &mut examples);
+    }
+    examples
+}
+
+fn label(site: &Site, head: TrueHead) -> Label {
+    let middle = [head.x_m, head.y_m, head.height_m - 0.1].into();
+    let is_in_view = site.cameras.iter().any(|camera| {
+        camera.lens().is_ok_and(|lens| lens.shows(camera.pose().camera_point(middle)))
+    });
+    Label { position_m: [head.x_m, head.y_m], height_m: Some(head.height_m), is_in_view }
+}
