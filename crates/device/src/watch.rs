@@ -1,0 +1,99 @@
+//! Keeps one camera delivering, by reopening it whenever it fails.
+
+use std::io;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use pedway_core::DepthImage;
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+use crate::{DeviceError, DeviceInfo, Stream};
+
+/// Structured-light cameras take a few seconds to start their projector.
+const FIRST_FRAME_WAIT: Duration = Duration::from_secs(5);
+const NEXT_FRAME_WAIT: Duration = Duration::from_millis(1500);
+const FIRST_RETRY: Duration = Duration::from_millis(200);
+const LONGEST_RETRY: Duration = Duration::from_secs(5);
+/// How soon a stop is noticed.
+const POLL: Duration = Duration::from_millis(100);
+
+/// What happens to a watched camera.
+pub enum Event<'a> {
+    /// It was opened or reopened. Its clock may have started afresh.
+    Opened(&'a DeviceInfo),
+    /// A new image.
+    Frame {
+        /// When it was taken, on the camera's own clock.
+        device_micros: i64,
+        /// Valid until the next event.
+        image: &'a DepthImage,
+    },
+    /// It failed, and will be tried again.
+    Fault(&'a DeviceError),
+}
+
+/// A flag that Ctrl-C or SIGTERM sets. A second signal ends the process, in case it hangs in a
+/// vendor's library.
+pub fn stop_on_signals() -> io::Result<Arc<AtomicBool>> {
+    let stop = Arc::new(AtomicBool::new(false));
+    for signal in [SIGINT, SIGTERM] {
+        signal_hook::flag::register_conditional_shutdown(signal, 1, Arc::clone(&stop))?;
+        signal_hook::flag::register(signal, Arc::clone(&stop))?;
+    }
+    Ok(stop)
+}
+
+/// Reads a camera until `stop` is set or its recording ends. One that is unplugged, silent or
+/// frozen is closed and opened again, and a repeated image is never passed on.
+pub fn watch(
+    mut open: impl FnMut() -> Result<Box<dyn Stream>, DeviceError>,
+    stop: &AtomicBool,
+    mut sink: impl FnMut(Event),
+) {
+    let mut retry = FIRST_RETRY;
+    while !stop.load(Ordering::Relaxed) {
+        let outcome = open().and_then(|mut stream| {
+            sink(Event::Opened(stream.device()));
+            pump(&mut *stream, stop, |frame| {
+                retry = FIRST_RETRY;
+                sink(frame);
+            })
+        });
+        match outcome {
+            Ok(()) | Err(DeviceError::Ended) => return,
+            Err(fault) => sink(Event::Fault(&fault)),
+        }
+        let retry_at = Instant::now() + retry;
+        while Instant::now() < retry_at && !stop.load(Ordering::Relaxed) {
+            std::thread::sleep(POLL);
+        }
+        retry = LONGEST_RETRY.min(retry * 2);
+    }
+}
+
+fn pump(
+    stream: &mut dyn Stream,
+    stop: &AtomicBool,
+    mut sink: impl FnMut(Event),
+) -> Result<(), DeviceError> {
+    let (mut image, mut previous) = (DepthImage::default(), DepthImage::default());
+    let mut deadline = Instant::now() + FIRST_FRAME_WAIT;
+    let mut verdict = DeviceError::NeverStarted;
+    while !stop.load(Ordering::Relaxed) {
+        match stream.read(POLL, &mut image)? {
+            Some(_) if stream.is_live() && image == previous => verdict = DeviceError::Frozen,
+            Some(device_micros) => {
+                sink(Event::Frame { device_micros, image: &image });
+                std::mem::swap(&mut image, &mut previous);
+                (deadline, verdict) = (Instant::now() + NEXT_FRAME_WAIT, DeviceError::Silent);
+            }
+            None => {}
+        }
+        // A recording's pauses are its own, and reopening it would only start it again.
+        if stream.is_live() && Instant::now() > deadline {
+            return Err(verdict);
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,107 @@
+//! Zenoh's settings for each side of the link.
+
+use std::path::Path;
+
+use serde_json::{Value, json};
+
+use crate::credentials::{AGENT, AUTHORITY_FILE, CERTIFICATE_FILE, KEY_FILE, SIGN};
+use crate::{CAMERA_KEY_PREFIX, Endpoint, LinkError, OCCUPANCY_KEY, Security};
+
+/// The largest image, even if it does not compress. Zenoh drops a longer message as it arrives.
+const MAX_MESSAGE_BYTES: usize = 3 * pedway_core::limits::MAX_IMAGE_SIDE.pow(2);
+
+/// A peer that says nothing for this long is dropped, and a sender blocks no longer than this.
+const LEASE_MS: u64 = 3000;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Side {
+    Listen,
+    Connect,
+}
+
+pub(crate) fn settings(
+    side: Side,
+    endpoints: &[Endpoint],
+    security: &Security,
+) -> Result<Value, LinkError> {
+    endpoints.iter().try_for_each(|endpoint| security.admit(endpoint))?;
+    let names: Vec<String> = endpoints.iter().map(Endpoint::to_string).collect();
+    // Both lists are always given: by default a peer listens on every interface.
+    let (listen, connect) = if side == Side::Listen { (names, vec![]) } else { (vec![], names) };
+    let mut settings = json!({
+        "mode": "peer",
+        "listen": { "endpoints": listen },
+        "connect": {
+            "endpoints": connect,
+            "retry": { "period_init_ms": 200, "period_max_ms": 2000 },
+        },
+        "scouting": { "delay": 0, "multicast": { "enabled": false }, "gossip": { "enabled": false } },
+        "transport": { "link": {
+            "rx": { "max_message_size": MAX_MESSAGE_BYTES },
+            "tx": { "lease": LEASE_MS, "queue": {
+                "size": { "data": 16 },
+                "congestion_control": { "block": { "wait_before_close": LEASE_MS * 1000 } },
+            } },
+        } },
+    });
+    let uses_tls = endpoints.iter().any(|endpoint| endpoint.is_tls);
+    if let Some(folder) = security.credentials.as_deref().filter(|_| uses_tls) {
+        settings["transport"]["link"]["tls"] = tls(side, folder)?;
+        if side == Side::Listen {
+            settings["access_control"] = access_by_role();
+        }
+    }
+    Ok(settings)
+}
+
+fn tls(side: Side, folder: &Path) -> Result<Value, LinkError> {
+    let file = |name: &str| {
+        let path = folder.join(name);
+        let cause = match std::fs::read(&path) {
+            Ok(pem) if pem.windows(10).any(|start| start == b"-----BEGIN") => {
+                return Ok(path.display().to_string());
+            }
+            Ok(_) => "is not a PEM file".to_owned(),
+            Err(cause) => format!("cannot read: {cause}"),
+        };
+        let remedy = "give --credentials one of the folders that `pedway credentials` made";
+        Err(LinkError::Credential { path, cause: format!("{cause}; {remedy}") })
+    };
+    let side = if side == Side::Listen { "listen" } else { "connect" };
+    Ok(json!({
+        "root_ca_certificate": file(AUTHORITY_FILE)?,
+        format!("{side}_certificate"): file(CERTIFICATE_FILE)?,
+        format!("{side}_private_key"): file(KEY_FILE)?,
+        "enable_mtls": true,
+        // The authority has signed one server only, whatever address it is reached by.
+        "verify_name_on_connect": false,
+    }))
+}
+
+/// Agents may only send frames, and signs only hear counts. Plain TCP has no roles to tell apart.
+fn access_by_role() -> Value {
+    let cameras = format!("{CAMERA_KEY_PREFIX}*");
+    let allow = |id: &str, message: &str, flow: &str, key: &str| {
+        json!({ "id": id, "permission": "allow", "messages": [message], "flows": [flow], "key_exprs": [key] })
+    };
+    let (sending, hearing) = (["frames wanted", "frames"], ["counts wanted", "counts"]);
+    json!({
+        "enabled": true,
+        "default_permission": "deny",
+        "rules": [
+            allow(sending[0], "declare_subscriber", "egress", &cameras),
+            allow(sending[1], "put", "ingress", &cameras),
+            allow(hearing[0], "declare_subscriber", "ingress", OCCUPANCY_KEY),
+            allow(hearing[1], "put", "egress", OCCUPANCY_KEY),
+        ],
+        "subjects": [
+            { "id": AGENT, "cert_common_names": [AGENT] },
+            { "id": SIGN, "cert_common_names": [SIGN] },
+            { "id": "tcp", "link_protocols": ["tcp"] },
+        ],
+        "policies": [
+            { "rules": sending, "subjects": [AGENT, "tcp"] },
+            { "rules": hearing, "subjects": [SIGN, "tcp"] },
+        ],
+    })
+}

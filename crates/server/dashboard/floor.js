@@ -1,0 +1,119 @@
+// The floor from above: the height map, the routes' zones, and each person's trail.
+
+import { begin, colour, fill, label, stroke, trace } from "./canvas.js";
+
+const TRAIL_SECS = 4;
+const HEAD_RADIUS_M = 0.19;
+const MARGIN_M = 0.3;
+
+const routeColour = (index) => colour(["a", "b"][index] ?? (index < 0 ? "text" : "other"));
+
+export class Floor {
+  #trails = new Map();
+  #people = [];
+  #heights = null;
+
+  constructor(canvas, site) {
+    this.canvas = canvas;
+    this.site = site;
+  }
+
+  setHeights(image, extent) {
+    this.#heights?.image.close();
+    this.#heights = { image, extent };
+  }
+
+  setPeople(people) {
+    const longest = TRAIL_SECS * this.site.fps;
+    const grown = ({ id, x, y }) => [id, [...(this.#trails.get(id) ?? []).slice(-longest), [x, y]]];
+    this.#trails = new Map(people.map(grown));
+    this.#people = people;
+  }
+
+  draw() {
+    const view = this.#view(begin(this.canvas));
+    this.#drawHeights(view);
+    this.#drawZones(view);
+    for (const person of this.#people) this.#drawPerson(view, person);
+    this.#drawScale(view);
+    this.#drawFlow(view);
+  }
+
+  /** Fits the area to the canvas, turned a quarter if that shows it larger, and never mirrored. */
+  #view({ pen, width, height, rem }) {
+    const { x: [x0, x1], y: [y0, y1] } = this.site.area;
+    const [alongX, alongY] = [x1 - x0 + 2 * MARGIN_M, y1 - y0 + 2 * MARGIN_M];
+    const fit = (across, down) => Math.min(width / across, (height - 2 * rem) / down);
+    const isTurned = fit(alongY, alongX) > 1.15 * fit(alongX, alongY);
+    const scale = isTurned ? fit(alongY, alongX) : fit(alongX, alongY);
+    const matrix = new DOMMatrix()
+      .translate(width / 2, height / 2 - rem)
+      .rotate(isTurned ? -90 : 0)
+      .scale(scale, -scale)
+      .translate(-(x0 + x1) / 2, -(y0 + y1) / 2);
+    const at = ([x, y]) => [matrix.a * x + matrix.c * y + matrix.e, matrix.b * x + matrix.d * y + matrix.f];
+    const outline = [[x0, y0], [x1, y0], [x1, y1], [x0, y1], [x0, y0]].map(at);
+    return { pen, width, height, rem, scale, matrix, at, outline };
+  }
+
+  #drawHeights({ pen, matrix, outline }) {
+    fill(pen, outline, colour("page"));
+    if (!this.#heights) return;
+    const { image, extent: [x0, y0, x1, y1] } = this.#heights;
+    pen.save();
+    pen.setTransform(pen.getTransform().multiply(matrix));
+    Object.assign(pen, { globalCompositeOperation: "lighter", globalAlpha: 0.62 });
+    pen.drawImage(image, x0, y0, x1 - x0, y1 - y0);
+    pen.restore();
+  }
+
+  #drawZones({ pen, rem, at, outline }) {
+    const { area, routes } = this.site;
+    const clamp = (value, [low, high]) => Math.min(Math.max(value, low), high);
+    pen.save();
+    trace(pen, outline);
+    pen.clip();
+    routes.forEach(({ name, zone }, index) => {
+      fill(pen, zone.map(at), `${routeColour(index)}12`);
+      stroke(pen, [...zone, zone[0]].map(at), "#8d9bb055", 1, [6, 8]);
+      const inside = zone.map(([x, y]) => at([clamp(x, area.x), clamp(y, area.y)]));
+      const middle = [0, 1].map((axis) => inside.reduce((sum, point) => sum + point[axis], 0) / zone.length);
+      label(pen, name, middle, (name.length > 2 ? 2.5 : 8) * rem, `${routeColour(index)}24`);
+    });
+    pen.restore();
+    stroke(pen, outline, colour("line"), 2);
+  }
+
+  #drawPerson({ pen, scale, at }, { id, x, y, route }) {
+    const tint = routeColour(this.site.routes.findIndex(({ name }) => name === route));
+    const [head, radius] = [at([x, y]), Math.max(3, HEAD_RADIUS_M * scale)];
+    const trail = this.#trails.get(id).map(at);
+    // Each pass is shorter than the last, so the trail fades towards its tail.
+    for (const share of [1, 0.75, 0.5, 0.25]) {
+      stroke(pen, trail.slice(-Math.ceil(share * TRAIL_SECS * this.site.fps)), `${tint}48`, radius / 7);
+    }
+    pen.beginPath();
+    pen.arc(...head, radius, 0, 2 * Math.PI);
+    Object.assign(pen, { fillStyle: `${tint}38`, strokeStyle: tint, lineWidth: radius / 7 });
+    pen.fill();
+    pen.stroke();
+  }
+
+  #drawScale({ pen, height, rem, scale }) {
+    const metres = [1, 2, 5, 10, 20, 50].find((length) => length * scale > 3 * rem) ?? 100;
+    const [x, y] = [1.3 * rem, height - 1.4 * rem];
+    stroke(pen, [[x, y], [x + metres * scale, y]], colour("muted"), 2);
+    label(pen, `${metres} m`, [x + metres * scale + 0.6 * rem, y], 0.9 * rem, colour("muted"), "left");
+  }
+
+  #drawFlow({ pen, width, height, rem, matrix }) {
+    if (!this.site.flow) return;
+    const [dx, dy] = this.site.flow.direction;
+    const heading = Math.atan2(matrix.b * dx + matrix.d * dy, matrix.a * dx + matrix.c * dy);
+    const [x, y] = [width - 1.9 * rem, height - 1.4 * rem];
+    const towards = (angle, length) => [x + length * Math.cos(heading + angle), y + length * Math.sin(heading + angle)];
+    const tip = towards(0, 0.6 * rem);
+    stroke(pen, [towards(Math.PI, 0.6 * rem), tip, towards(1.2, 0.4 * rem), tip, towards(-1.2, 0.4 * rem)], colour("muted"), 2);
+    label(pen, "walking direction", [x - 1.1 * rem, y], 0.9 * rem, colour("muted"), "right");
+  }
+}

@@ -1,0 +1,68 @@
+// Keeps the page in step with the service, through any restart of it.
+
+import { drawChart } from "./chart.js";
+import { Floor } from "./floor.js";
+import { showAlerts, showCameras, showCounts, showMeanLoss, showSite, showStatus } from "./panels.js";
+
+const PATIENCE_MS = 4000;
+
+const ask = (path) => fetch(path, { signal: AbortSignal.timeout(PATIENCE_MS) });
+const askJson = async (path) => (await ask(path)).json();
+
+let floor = null;
+let stream = null;
+let newest = null;
+let heardAt = 0;
+
+async function refresh() {
+  const paths = ["api/site", "api/health", "api/alerts", "api/history"];
+  const [site, health, alerts, history] = await Promise.all(paths.map(askJson));
+  if (JSON.stringify(site) !== JSON.stringify(floor?.site)) {
+    floor = new Floor(document.getElementById("floor"), site);
+    showSite(site);
+  }
+  showStatus(health.status);
+  showCameras(health.cameras);
+  showAlerts(alerts);
+  showMeanLoss(history);
+  drawChart(document.getElementById("chart"), history, site);
+  // A connection that died unannounced would otherwise freeze the figures for good.
+  if (!stream || performance.now() - heardAt > PATIENCE_MS) listen();
+}
+
+function listen() {
+  stream?.close();
+  stream = new EventSource("api/stream");
+  heardAt = performance.now();
+  stream.onmessage = ({ data }) => {
+    heardAt = performance.now();
+    newest = JSON.parse(data);
+    floor.setPeople(newest.people);
+  };
+}
+
+async function refreshHeights() {
+  if (document.hidden || !floor) return;
+  const reply = await ask("api/heightmap.png");
+  if (!reply.ok) return;
+  const extent = reply.headers.get("pedway-extent").split(",").map(Number);
+  floor.setHeights(await createImageBitmap(await reply.blob()), extent);
+}
+
+/** Runs `task` for ever, one at a time, with `pauseMs` between. */
+async function repeat(pauseMs, task, onFailure = () => {}) {
+  await task().catch(onFailure);
+  setTimeout(repeat, pauseMs, pauseMs, task, onFailure);
+}
+
+function paint() {
+  requestAnimationFrame(paint);
+  if (!newest) return;
+  showCounts(newest, floor.site);
+  floor.draw();
+  newest = null;
+}
+
+repeat(1000, refresh, () => showStatus("offline"));
+repeat(50, refreshHeights);
+paint();

@@ -1,0 +1,109 @@
+//! What each path answers.
+
+use std::convert::Infallible;
+use std::sync::Arc;
+
+use axum::Router;
+use axum::body::{Body, Bytes};
+use axum::extract::State;
+use axum::http::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE, X_CONTENT_TYPE_OPTIONS};
+use axum::http::{HeaderName, StatusCode};
+use axum::middleware::{from_fn_with_state, map_response};
+use axum::response::{IntoResponse, Response};
+use axum::routing::get;
+use tokio::sync::broadcast::{self, error::RecvError};
+
+use crate::access::{Access, guard};
+use crate::{Document, HeightPicture, Subject};
+
+const JSON: &str = "application/json";
+const SCRIPT: &str = "text/javascript; charset=utf-8";
+
+const DOCUMENTS: [(&str, &str, Document); 6] = [
+    ("/api/site", JSON, Document::Site),
+    ("/api/occupancy", JSON, Document::Occupancy),
+    ("/api/history", JSON, Document::History),
+    ("/api/alerts", JSON, Document::Alerts),
+    ("/api/health", JSON, Document::Health),
+    ("/metrics", "text/plain; version=0.0.4; charset=utf-8", Document::Metrics),
+];
+
+const DASHBOARD: [(&str, &str, &str); 8] = [
+    ("/", "text/html; charset=utf-8", include_str!("../dashboard/index.html")),
+    ("/style.css", "text/css; charset=utf-8", include_str!("../dashboard/style.css")),
+    ("/icon.svg", "image/svg+xml", include_str!("../dashboard/icon.svg")),
+    ("/main.js", SCRIPT, include_str!("../dashboard/main.js")),
+    ("/canvas.js", SCRIPT, include_str!("../dashboard/canvas.js")),
+    ("/chart.js", SCRIPT, include_str!("../dashboard/chart.js")),
+    ("/floor.js", SCRIPT, include_str!("../dashboard/floor.js")),
+    ("/panels.js", SCRIPT, include_str!("../dashboard/panels.js")),
+];
+
+#[derive(Clone)]
+pub(crate) struct Sources {
+    pub(crate) subject: Arc<dyn Subject>,
+    pub(crate) events: broadcast::Sender<Bytes>,
+}
+
+pub(crate) fn router(sources: Sources, access: Access) -> Router {
+    let mut router =
+        Router::new().route("/api/stream", get(stream)).route("/api/heightmap.png", get(height_map));
+    for (path, kind, which) in DOCUMENTS {
+        let answer = move |State(sources): State<Sources>| async move {
+            match sources.subject.document(which) {
+                Ok(text) => (StatusCode::OK, [(CONTENT_TYPE, kind)], text),
+                Err(text) => (StatusCode::SERVICE_UNAVAILABLE, [(CONTENT_TYPE, kind)], text),
+            }
+        };
+        router = router.route(path, get(answer));
+    }
+    for (path, kind, text) in DASHBOARD {
+        router = router.route(path, get(([(CONTENT_TYPE, kind)], text)));
+    }
+    router.layer(from_fn_with_state(access, guard)).layer(map_response(confine)).with_state(sources)
+}
+
+/// Has the browser itself refuse any request to the outside.
+async fn confine(response: Response) -> impl IntoResponse {
+    let headers = [
+        (CONTENT_SECURITY_POLICY, "default-src 'self'"),
+        (X_CONTENT_TYPE_OPTIONS, "nosniff"),
+        (CACHE_CONTROL, "no-store"),
+    ];
+    (headers, response)
+}
+
+async fn stream(State(sources): State<Sources>) -> impl IntoResponse {
+    let next = |mut events: broadcast::Receiver<Bytes>| async move {
+        loop {
+            match events.recv().await {
+                Ok(event) => return Some((Ok::<_, Infallible>(event), events)),
+                // A client that fell behind goes on from the present.
+                Err(RecvError::Lagged(_)) => events = events.resubscribe(),
+                Err(RecvError::Closed) => return None,
+            }
+        }
+    };
+    let events = futures_util::stream::unfold(sources.events.subscribe(), next);
+    ([(CONTENT_TYPE, "text/event-stream")], Body::from_stream(events))
+}
+
+async fn height_map(State(sources): State<Sources>) -> Response {
+    let Some(picture) = sources.subject.height_map() else {
+        return StatusCode::SERVICE_UNAVAILABLE.into_response();
+    };
+    let extent = picture.extent_m.map(|edge_m| format!("{edge_m:.3}")).join(",");
+    let headers = [(CONTENT_TYPE, "image/png"), (HeaderName::from_static("pedway-extent"), &extent)];
+    match encode(&picture) {
+        Ok(png) => (headers, png).into_response(),
+        Err(error) => (StatusCode::INTERNAL_SERVER_ERROR, error.to_string()).into_response(),
+    }
+}
+
+fn encode(picture: &HeightPicture) -> Result<Vec<u8>, png::EncodingError> {
+    let (mut bytes, rows) = (Vec::new(), picture.heights_cm.len() / picture.columns.max(1));
+    let mut encoder = png::Encoder::new(&mut bytes, picture.columns as u32, rows as u32);
+    encoder.set_compression(png::Compression::Fastest);
+    encoder.write_header()?.write_image_data(&picture.heights_cm)?;
+    Ok(bytes)
+}
