@@ -135,7 +135,7 @@ impl Track {
         let is_seen = self.last_seen.frame == frame;
         let counted_at_m = if is_seen { self.last_seen.position_m } else { position_m };
         (rules.depth_m(counted_at_m) >= 0.0).then_some(Person {
-            id: visit.id?,
+            id: visit.id,
             position_m,
             velocity_mps,
             height_m: self.height_m,
@@ -161,7 +161,7 @@ impl Track {
             self.began = Boundary::Edge;
         }
         if rules.depth_m(first.position_m) >= 0.0 {
-            self.visit = Some(Visit::open(first, self.began, rules));
+            self.visit = Some(Visit::open(first, self.began, rules, ledger));
         }
         self.last_seen = first;
         for &seen in &sightings[1..] {
@@ -195,13 +195,13 @@ impl Track {
             boundary = ended;
         }
         if rules.depth_m(sample.position_m) >= 0.0 {
-            self.visit = Some(Visit::open(sample, boundary, rules));
+            self.visit = Some(Visit::open(sample, boundary, rules, ledger));
         }
     }
 
     fn close_visit(&mut self, ended: Boundary, rules: &Rules, ledger: &mut Ledger) {
         if let Some(visit) = self.visit.take() {
-            visit.close(ended, self.height_m, rules, ledger);
+            visit.close(ended, self.height_m, self.motion.velocity_mps, rules, ledger);
         }
     }
 }

@@ -30,8 +30,7 @@ pub(crate) struct Ledger {
 }
 
 pub(crate) struct Visit {
-    /// Given with the second row: one row alone has no velocity, and is dropped.
-    pub(crate) id: Option<u64>,
+    pub(crate) id: u64,
     pub(crate) origin_m: [f64; 2],
     began: Boundary,
     /// Of the first and the newest row.
@@ -54,19 +53,20 @@ struct Tally {
 }
 
 impl Visit {
-    pub(crate) fn open(first: Sample, began: Boundary, rules: &Rules) -> Self {
-        let mut smoother = Smoother::default();
-        smoother.push(first, &rules.fit);
-        Self {
-            id: None,
+    pub(crate) fn open(first: Sample, began: Boundary, rules: &Rules, ledger: &mut Ledger) -> Self {
+        let mut visit = Self {
+            id: ledger.next_id,
             origin_m: first.position_m,
             began,
             frames: [first.frame; 2],
             strayed: Vec::new(),
-            smoother,
+            smoother: Smoother::default(),
             pending: None,
             tally: Tally::default(),
-        }
+        };
+        ledger.next_id += 1;
+        visit.add(first, rules, ledger);
+        visit
     }
 
     /// Takes the sample of the next frame, or says why the visit is over without it.
@@ -103,17 +103,21 @@ impl Visit {
         mut self,
         ended: Boundary,
         height_m: f64,
+        filtered_mps: [f64; 2],
         rules: &Rules,
         ledger: &mut Ledger,
     ) {
-        let Some(id) = self.id else { return };
         for smoothed in std::mem::take(&mut self.smoother).finish(&rules.fit) {
-            self.record(id, smoothed, rules, ledger);
+            self.record(smoothed, rules, ledger);
         }
-        let (frame, last) = self.pending.expect("a visit with an id has two rows");
+        let (frame, mut last) = self.pending.expect("a visit opens with a row");
+        if frame == self.frames[0] {
+            // One row alone has no difference to take.
+            last.velocity_mps = filtered_mps;
+        }
         ledger.rows_by_frame.entry(frame).or_default().push(Row { is_last: true, ..last });
         ledger.finished.push(Finished {
-            id,
+            id: self.id,
             frames: self.frames,
             ends_m: [self.tally.first_smoothed_m, last.smoothed_m],
             began: self.began,
@@ -127,26 +131,15 @@ impl Visit {
     }
 
     fn add(&mut self, sample: Sample, rules: &Rules, ledger: &mut Ledger) {
-        let id = *self.id.get_or_insert_with(|| {
-            ledger.next_id += 1;
-            ledger.next_id - 1
-        });
         self.frames[1] = sample.frame;
-        // A window of one frame has had its only sample ready since the visit opened.
-        self.record_ready(id, rules, ledger);
         self.smoother.push(sample, &rules.fit);
-        self.record_ready(id, rules, ledger);
-    }
-
-    fn record_ready(&mut self, id: u64, rules: &Rules, ledger: &mut Ledger) {
         while let Some(smoothed) = self.smoother.pop_ready(&rules.fit) {
-            self.record(id, smoothed, rules, ledger);
+            self.record(smoothed, rules, ledger);
         }
     }
 
     fn record(
         &mut self,
-        id: u64,
         (sample, smoothed_m): (Sample, [f64; 2]),
         rules: &Rules,
         ledger: &mut Ledger,
@@ -165,7 +158,7 @@ impl Visit {
         self.tally.doubled_rows += u64::from(doubled);
         self.tally.jumped |= jumped;
         let row = Row {
-            id,
+            id: self.id,
             position_m,
             smoothed_m,
             velocity_mps,
