@@ -20,6 +20,8 @@
 //! ```
 
 mod backlog;
+mod film;
+mod from_file;
 mod live;
 mod output;
 mod spool;
@@ -38,6 +40,8 @@ use pedway_route::{Experience, Router};
 use pedway_track::Tracker;
 use serde::{Deserialize, Serialize};
 
+pub use film::Film;
+pub use from_file::track_file;
 pub use live::{LiveFrame, LivePerson, Occupancy};
 pub use output::{OCCUPANCY, Output, RESULTS, TRACKS, TRAJECTORIES, Table};
 pub use summary::Summary;

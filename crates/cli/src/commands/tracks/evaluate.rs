@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use pedway_core::Site;
 use pedway_dataset::ReadOptions;
+use pedway_pipeline::SITE_FILE;
 use pedway_pipeline::downstream::{OCCUPANCY, TRAJECTORIES};
 use pedway_score::{Scores, Scoring, read_live_n_b, read_sightings, score};
 
@@ -65,8 +66,8 @@ impl Args {
         let found = read_sightings(&result_file, self.result_options(&result_file), self.smoothed)?;
 
         let site_file = (self.site.clone())
-            .or_else(|| beside(&result_file, "site.toml"))
-            .or_else(|| beside(&truth_file, "site.toml"));
+            .or_else(|| beside(&result_file, SITE_FILE))
+            .or_else(|| beside(&truth_file, SITE_FILE));
         let site = site_file.as_deref().map(Site::load).transpose()?;
         // Another file in the same folder need not come from the run that the counts do.
         let is_a_run = result_file.ends_with(TRAJECTORIES.file_name);

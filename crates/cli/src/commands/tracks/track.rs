@@ -1,0 +1,49 @@
+//! `pedway track`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use pedway_core::Site;
+use pedway_pipeline::downstream::track_file;
+use pedway_pipeline::{PICTURE_FILE, SITE_FILE, replay_results};
+
+use super::beside;
+use crate::output::{claim_folder, print};
+use crate::progress;
+
+/// Turn detections into trajectories, route counts and the model's expected N_A
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// A table of `frame,x,y` in metres, with `height` and `score` if known
+    detections: PathBuf,
+    /// Folder for the results
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// Gives the area, frame rate and routes [default: site.toml beside the detections, or Glow]
+    #[arg(long, value_name = "FILE")]
+    site: Option<PathBuf>,
+    /// Replace results that are there
+    #[arg(long)]
+    force: bool,
+}
+
+impl Args {
+    pub(super) fn run(self) -> Result<()> {
+        let site = match self.site.or_else(|| beside(&self.detections, SITE_FILE)) {
+            Some(file) => Site::load(&file)?,
+            None => {
+                tracing::info!("no --site, so the area, frame rate and routes are those of Glow");
+                Site::glow()
+            }
+        };
+        claim_folder(&self.out, &replay_results(&site, &self.out), self.force)?;
+        let bar = progress::bar("tracking", Some(0));
+        let summary = track_file(&site, &self.detections, &self.out, |done, frames| {
+            bar.set_length(frames);
+            bar.set_position(done);
+        })?;
+        drop(bar);
+        print(summary)?;
+        print(format_args!("results   {}, with a picture in {PICTURE_FILE}", self.out.display()))
+    }
+}
