@@ -36,6 +36,8 @@ pub(crate) struct Facts {
     pub(crate) depth_unit_mm: Option<f64>,
     pub(crate) mirrored: Option<bool>,
     pub(crate) frames: Option<u64>,
+    /// Whether its times are made up from the frame rate.
+    pub(crate) is_untimed: bool,
 }
 
 impl Facts {
@@ -66,6 +68,7 @@ impl Feeds {
         path: &Path,
         warnings: &Warnings,
     ) -> Result<Self> {
+        check_untimed(&feeds, site, path, warnings)?;
         let times = sample_times(&mut feeds)?;
         if times.iter().all(Vec::is_empty) {
             return Err(invalid(path, "holds no whole depth frame"));
@@ -118,6 +121,33 @@ impl Feeds {
     pub(crate) fn losses(&self) -> Losses {
         self.assembler.losses()
     }
+}
+
+/// Without times, only the place of a file says to which set it belongs.
+fn check_untimed(
+    feeds: &[Box<dyn Feed>],
+    site: &Site,
+    path: &Path,
+    warnings: &Warnings,
+) -> Result<()> {
+    let cameras =
+        || site.cameras.iter().map(|camera| &camera.id).zip(feeds.iter().map(|f| f.facts()));
+    let Some((id, untimed)) = cameras().find(|(_, facts)| facts.is_untimed) else { return Ok(()) };
+    if let Some((other, _)) = cameras().find(|(_, facts)| !facts.is_untimed) {
+        let cause = format!(
+            "camera {other:?} has times and camera {id:?} has none; give every camera a \
+             timestamps.csv, or none"
+        );
+        return Err(invalid(path, cause));
+    }
+    if let Some((other, _)) = cameras().find(|(_, facts)| facts.frames != untimed.frames) {
+        let cause = format!(
+            "cameras {id:?} and {other:?} differ in their number of images; with no \
+             timestamps.csv, those that are missing are taken to be the last"
+        );
+        warnings.add(path, cause);
+    }
+    Ok(())
 }
 
 /// Reads the feeds in step, so that those which share a file share its reading too.

@@ -6,6 +6,9 @@ use std::sync::Arc;
 
 use pedway_core::{Camera, DepthImage, Timestamp};
 
+use crate::oni::OniFormat;
+use crate::ros::MessageType;
+
 /// What the cameras of a site saw at one moment.
 #[derive(Clone, Debug)]
 pub struct EncodedSet {
@@ -32,6 +35,9 @@ pub(crate) enum Content {
     Wire(Vec<u8>),
     /// An image file, which is left for the decoding thread to read.
     File(PathBuf),
+    /// A whole image message.
+    Ros(MessageType, Vec<u8>),
+    Oni(OniFormat, Vec<u8>),
 }
 
 /// What a frame is called in errors, and the size that it must have.

@@ -4,42 +4,54 @@ use std::path::{Path, PathBuf};
 
 use pedway_core::{Camera, Site};
 
-use crate::container::{Input, MCAP_MAGIC};
+use crate::container::{FileKind, Input};
 use crate::error::{Result, invalid, unreadable};
 use crate::feed::Feed;
 use crate::folder::{ImageFeed, holds_images, natural_order};
 use crate::losses::Warnings;
 use crate::native::Preface;
+use crate::oni::OniFeed;
+use crate::ros::{self, Catalogue};
 use crate::stored_site::{SITE_FILES, unplaced_camera};
+
+/// The files that make a folder a recording. The first kind that it holds is the one that counts.
+const EXTENSIONS: [&str; 6] = ["mcap", "db3", "bag", "active", "oni", "zstd"];
 
 pub(crate) struct Layout {
     path: PathBuf,
-    parts: Vec<PathBuf>,
-    folders: Vec<PathBuf>,
+    /// The subfolders that hold images, in natural order.
+    image_folders: Vec<PathBuf>,
+    /// Without those: the file itself or the folder's files, in natural order, and their kind.
+    files: Vec<PathBuf>,
+    kind: Option<FileKind>,
+    /// Empty but for MCAP.
     preface: Preface,
     warnings: Warnings,
 }
 
 impl Layout {
     pub(crate) fn of(path: &Path, warnings: &Warnings) -> Result<Self> {
-        let (mut parts, mut folders, mut preface) = (vec![], vec![], Preface::default());
-        if path.is_dir() {
-            let entries = std::fs::read_dir(path).map_err(unreadable(path))?;
-            let mut paths: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).collect();
-            paths.sort_by(|a, b| natural_order(&a.to_string_lossy(), &b.to_string_lossy()));
-            folders.extend(paths.iter().filter(|path| holds_images(path)).cloned());
-            paths
-                .retain(|path| folders.is_empty() && path.extension().is_some_and(|e| e == "mcap"));
-            parts = paths;
-        } else if Input::open(path, warnings)?.read(0, 8)? == MCAP_MAGIC {
-            parts.push(path.to_owned());
-        } else {
-            return Err(invalid(path, "is not a recording"));
+        let (image_folders, files) =
+            if path.is_dir() { list(path)? } else { (vec![], vec![path.into()]) };
+        let sniff = |file: &PathBuf| FileKind::of(&mut Input::open(file, warnings)?);
+        let kind = files.first().map(sniff).transpose()?;
+        let preface = match kind {
+            Some(FileKind::Mcap) => Preface::read(&files[0], warnings)?,
+            _ => Preface::default(),
+        };
+        let (path, warnings) = (path.to_owned(), warnings.clone());
+        Ok(Self { path, image_folders, files, kind, preface, warnings })
+    }
+
+    pub(crate) fn format(&self) -> &'static str {
+        match self.kind {
+            None => "image folders",
+            Some(FileKind::Mcap) if self.preface.is_native() => "pedway MCAP",
+            Some(FileKind::Mcap) => "ROS MCAP",
+            Some(FileKind::RosBag) => "ROS 1 bag",
+            Some(FileKind::Sqlite) => "ROS 2 bag (SQLite)",
+            Some(FileKind::Oni) => "OpenNI",
         }
-        if let Some(first) = parts.first() {
-            preface = Preface::read(first, warnings)?;
-        }
-        Ok(Self { path: path.to_owned(), parts, folders, preface, warnings: warnings.clone() })
     }
 
     pub(crate) fn stored_site(&self) -> Result<Option<Site>> {
@@ -49,24 +61,120 @@ impl Layout {
         }
     }
 
-    pub(crate) fn cameras(&self) -> Result<Vec<Camera>> {
-        let names = self.folders.iter().filter_map(|folder| folder.file_name()?.to_str());
-        Ok(names.chain(self.preface.cameras().map(|(_, id)| id)).map(unplaced_camera).collect())
-    }
-
     pub(crate) fn native_parts(&self) -> Option<&[PathBuf]> {
-        self.preface.is_native().then_some(&self.parts)
+        self.preface.is_native().then_some(&self.files)
     }
 
-    pub(crate) fn feeds(&self, site: &Site) -> Result<(&'static str, Vec<Box<dyn Feed>>)> {
-        let mut feeds: Vec<Box<dyn Feed>> = Vec::new();
-        for camera in &site.cameras {
-            let folder = self.path.join(&camera.id);
-            if !folder.is_dir() {
-                return Err(invalid(&folder, "the camera's folder is missing"));
+    /// The cameras that the recording holds, for want of a site.
+    pub(crate) fn cameras(&self) -> Result<Vec<Camera>> {
+        let one_each = |paths: &[PathBuf]| paths.iter().map(|path| camera_of(path)).collect();
+        match self.kind {
+            None if !self.image_folders.is_empty() => Ok(one_each(&self.image_folders)),
+            None if holds_images(&self.path) => Ok(vec![unplaced_camera("cam0")]),
+            None => Err(invalid(&self.path, "holds no camera folder, bag, MCAP or .oni file")),
+            Some(FileKind::Oni) if self.path.is_dir() => Ok(one_each(&self.files)),
+            Some(FileKind::Oni) => Ok(vec![unplaced_camera("cam0")]),
+            Some(_) if self.preface.is_native() => {
+                Ok(self.preface.cameras().map(|(_, id)| unplaced_camera(id)).collect())
             }
-            feeds.push(Box::new(ImageFeed::open(&folder, site.fps, &self.warnings)?));
+            Some(_) => {
+                let catalogue = Catalogue::read(&self.files, &[], &self.warnings)?;
+                let is_one_each = self.files.len() > 1 && catalogue.is_from_a_viewer();
+                if is_one_each { Ok(one_each(&self.files)) } else { catalogue.cameras() }
+            }
         }
-        Ok(("image folders", feeds))
     }
+
+    /// A feed for each camera of `site`.
+    pub(crate) fn feeds(&self, site: &Site) -> Result<Vec<Box<dyn Feed>>> {
+        let own_paths: Vec<_> = site.cameras.iter().map(|camera| self.own_path(camera)).collect();
+        if own_paths.iter().all(Option::is_none) && self.image_folders.is_empty() {
+            return self.shared_feeds(&site.cameras, site.fps);
+        }
+        let mut feeds = Vec::new();
+        for (camera, path) in site.cameras.iter().zip(own_paths) {
+            let path = path.filter(|path| path.exists()).ok_or_else(|| self.missing(camera))?;
+            let own =
+                (!holds_images(&path)).then(|| Self::of(&path, &self.warnings)).transpose()?;
+            match own.filter(|own| own.kind.is_some()) {
+                Some(own) => {
+                    feeds.extend(own.shared_feeds(std::slice::from_ref(camera), site.fps)?)
+                }
+                None => feeds.push(Box::new(ImageFeed::open(&path, site.fps, &self.warnings)?)),
+            }
+        }
+        Ok(feeds)
+    }
+
+    /// The file or folder that holds this camera alone.
+    fn own_path(&self, camera: &Camera) -> Option<PathBuf> {
+        let usual = ["", ".oni", ".bag"].map(|end| self.path.join(format!("{}{end}", camera.id)));
+        let named = camera.file.as_ref().filter(|_| self.path.is_dir());
+        named
+            .map(|file| self.path.join(file))
+            .or_else(|| usual.into_iter().find(|path| path.exists()))
+    }
+
+    /// Feeds for `cameras` from the whole of this recording.
+    fn shared_feeds(&self, cameras: &[Camera], fps: f64) -> Result<Vec<Box<dyn Feed>>> {
+        match (self.kind, cameras, &self.files[..]) {
+            (None, [_], _) if holds_images(&self.path) => {
+                Ok(vec![Box::new(ImageFeed::open(&self.path, fps, &self.warnings)?)])
+            }
+            (Some(FileKind::Oni), [_], [file]) => {
+                Ok(vec![Box::new(OniFeed::open(file, &self.warnings)?)])
+            }
+            (Some(FileKind::Oni), ..) if !self.path.is_dir() => {
+                let count = cameras.len();
+                let cause =
+                    format!("holds one camera of the site's {count}; open the folder of them all");
+                Err(invalid(&self.path, cause))
+            }
+            (None | Some(FileKind::Oni), ..) => Err(self.missing(&cameras[0])),
+            _ => ros::feeds(&self.files, cameras, &self.warnings),
+        }
+    }
+
+    fn missing(&self, camera: &Camera) -> crate::CaptureError {
+        let (id, is_file) = (&camera.id, camera.file.is_some() || self.kind.is_some());
+        let extension = self.files.first().and_then(|file| file.extension());
+        let usual = extension.map_or_else(|| id.clone(), |end| format!("{id}.{}", end.display()));
+        let path = self.path.join(camera.file.as_deref().unwrap_or(Path::new(&usual)));
+        let what = if is_file { "file" } else { "folder" };
+        invalid(&path, format!("the {what} of camera {id:?} is missing; add it, or mend the site"))
+    }
+}
+
+/// The subfolders that hold images or, if there are none, the recording files of one kind.
+fn list(folder: &Path) -> Result<(Vec<PathBuf>, Vec<PathBuf>)> {
+    let (mut image_folders, mut files) = (Vec::new(), Vec::new());
+    for entry in std::fs::read_dir(folder).map_err(unreadable(folder))? {
+        let entry = entry.map_err(unreadable(folder))?;
+        let path = entry.path();
+        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+        if entry.file_name().as_encoded_bytes().starts_with(b".") {
+            continue;
+        } else if path.is_dir() {
+            image_folders.extend(holds_images(&path).then_some(path));
+        } else if let Some(rank) = EXTENSIONS.iter().position(|known| extension == *known) {
+            // A recorder that was killed may leave its last file empty, or named `.bag.active`.
+            let rank = if extension == "active" { rank - 1 } else { rank };
+            files.extend(path.metadata().is_ok_and(|file| file.len() > 0).then_some((rank, path)));
+        }
+    }
+    let best = files.iter().map(|(rank, _)| *rank).min().filter(|_| image_folders.is_empty());
+    let mut files: Vec<_> =
+        files.into_iter().filter(|file| Some(file.0) == best).map(|f| f.1).collect();
+    for paths in [&mut image_folders, &mut files] {
+        paths.sort_by(|a, b| natural_order(&a.to_string_lossy(), &b.to_string_lossy()));
+    }
+    Ok((image_folders, files))
+}
+
+/// The camera that a file or subfolder holds, named after it.
+fn camera_of(path: &Path) -> Camera {
+    let name = if path.is_dir() { path.file_name() } else { path.file_stem() }.unwrap_or_default();
+    let mut camera = unplaced_camera(&name.to_string_lossy());
+    camera.file = path.file_name().filter(|_| name != camera.id.as_str()).map(PathBuf::from);
+    camera
 }

@@ -39,7 +39,10 @@ mod frame;
 mod layout;
 mod losses;
 mod native;
+mod oni;
+mod overview;
 mod recording;
+mod ros;
 mod stored_site;
 mod writer;
 
@@ -48,5 +51,6 @@ pub use decode::{DecodeError, Decoder};
 pub use error::CaptureError;
 pub use frame::{EncodedFrame, EncodedSet};
 pub use losses::{CameraLosses, Losses};
+pub use overview::{CameraOverview, Gap, Overview};
 pub use recording::Recording;
 pub use writer::RecordingWriter;

@@ -62,16 +62,15 @@ impl Recording {
         }
         site.validate(&path.display().to_string())?;
 
-        let (format, sets) = if let Some(parts) = layout.native_parts() {
-            let reader = NativeReader::open(parts, &mut site, &warnings)?;
-            ("pedway MCAP", Sets::Stored(Box::new(reader)))
+        let sets = if let Some(parts) = layout.native_parts() {
+            Sets::Stored(Box::new(NativeReader::open(parts, &mut site, &warnings)?))
         } else {
-            let (format, feeds) = layout.feeds(&site)?;
-            (format, Sets::Assembled(Box::new(Feeds::start(feeds, &mut site, path, &warnings)?)))
+            let feeds = layout.feeds(&site)?;
+            Sets::Assembled(Box::new(Feeds::start(feeds, &mut site, path, &warnings)?))
         };
         site.validate(&format!("{}, by its own description", path.display()))?;
         let origins = site.cameras.iter().map(|camera| Origin::new(camera, Some(path))).collect();
-        Ok(Self { site, format, sets, origins, warnings })
+        Ok(Self { site, format: layout.format(), sets, origins, warnings })
     }
 
     /// The site, with the intrinsics, depth units and frame rate that the recording adds to it.
@@ -135,7 +134,7 @@ fn with_stored_lenses(mut given: Site, stored: Option<Site>) -> Site {
             intrinsics: stored.intrinsics,
             depth_unit_mm: Some(stored.depth_unit_mm),
             mirrored: Some(stored.mirrored),
-            frames: None,
+            ..Facts::default()
         };
         if camera.intrinsics.is_none() || !is_overruled {
             facts.complete(camera);

@@ -5,6 +5,7 @@ use pedway_core::{DepthImage, Site};
 use crate::error::{Result, invalid};
 use crate::folder::FolderWriter;
 use crate::native::NativeWriter;
+use crate::ros::RosWriter;
 use crate::{Decoder, EncodedFrame, EncodedSet};
 
 /// Writes a recording as it goes, together with its site.
@@ -17,6 +18,7 @@ pub struct RecordingWriter {
 
 enum Format {
     Native(Box<NativeWriter>),
+    Ros(Box<RosWriter>),
     Folder(FolderWriter),
 }
 
@@ -30,6 +32,11 @@ impl RecordingWriter {
             Format::Folder(FolderWriter::create(path, site)?)
         };
         Ok(Self::new(path, site, format))
+    }
+
+    /// Starts an MCAP file of standard ROS 2 images, which Foxglove and ROS tools open.
+    pub fn create_ros(path: &Path, site: &Site) -> Result<Self> {
+        Ok(Self::new(path, site, Format::Ros(Box::new(RosWriter::create(path, site)?))))
     }
 
     fn new(path: &Path, site: &Site, format: Format) -> Self {
@@ -47,6 +54,7 @@ impl RecordingWriter {
         }
         match &mut self.format {
             Format::Native(writer) => writer.write(set, &mut self.transcoder),
+            Format::Ros(writer) => writer.write(set, &mut self.transcoder),
             Format::Folder(writer) => writer.write(set, &mut self.transcoder),
         }
     }
@@ -55,6 +63,7 @@ impl RecordingWriter {
     pub fn bytes_written(&self) -> u64 {
         match &self.format {
             Format::Native(writer) => writer.output.bytes_written(),
+            Format::Ros(writer) => writer.output.bytes_written(),
             Format::Folder(writer) => writer.bytes_written,
         }
     }
@@ -68,6 +77,7 @@ impl RecordingWriter {
     pub fn finish(self) -> Result<()> {
         match self.format {
             Format::Native(writer) => writer.output.finish(),
+            Format::Ros(writer) => writer.output.finish(),
             Format::Folder(_) => Ok(()),
         }
     }

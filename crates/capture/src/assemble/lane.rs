@@ -95,7 +95,10 @@ impl Lane {
         loop {
             let first = self.lateness_of(slot, 0)?;
             let second = self.lateness_of(slot, 1).unwrap_or(f64::INFINITY);
-            if first < OLDEST_USABLE || (second < 0.5 && second.abs() <= first.abs()) {
+            // Until the phase is known, the first frame sets it, and so is the nearest.
+            let is_bettered =
+                self.phase_secs.is_some() && second < 0.5 && second.abs() <= first.abs();
+            if first < OLDEST_USABLE || is_bettered {
                 self.waiting.pop_front();
                 losses.surplus += 1;
                 continue;

@@ -169,7 +169,10 @@ impl Assembler {
             let alike = lanes.filter(|(lane, _)| lane.phase_secs.is_some() == has_phase);
             mean(alike.filter_map(|(lane, time)| Some(lane.lateness_secs(slot, time?))))
         };
-        let error_secs = errors(true).or_else(|| errors(false)).unwrap_or(0.0);
+        // The first set stays where `start_clock` put it, with every phase in reach.
+        let is_first = self.sets_on_clock == 0;
+        let error_secs =
+            errors(true).or_else(|| errors(false).filter(|_| !is_first)).unwrap_or(0.0);
         let mut time = slot.due.plus_secs(error_secs);
         for (lane, own_time) in self.lanes.iter_mut().zip(times()) {
             lane.learn_phase(own_time.map(|own| own.secs_since(time)));

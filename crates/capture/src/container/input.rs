@@ -84,6 +84,7 @@ impl Input {
 pub(crate) fn expand(method: &str, packed: &[u8], len: u64, out: &mut Vec<u8>) -> Option<()> {
     let reader: std::io::Result<Box<dyn Read>> = match method {
         "" | "none" => Ok(Box::new(packed)),
+        "bz2" => Ok(Box::new(bzip2::bufread::BzDecoder::new(packed))),
         "lz4" => lz4::Decoder::new(packed).map(|reader| Box::new(reader) as _),
         "zstd" => zstd::Decoder::with_buffer(packed).map(|reader| Box::new(reader) as _),
         _ => return None,

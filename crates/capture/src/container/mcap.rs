@@ -11,7 +11,7 @@ use crate::bytes::Bytes;
 use crate::error::Result;
 use crate::native::SET_MARKER;
 
-pub(crate) const MAGIC: &[u8] = mcap::MAGIC;
+pub(super) const MAGIC: &[u8] = mcap::MAGIC;
 
 /// An opcode and a length.
 const RECORD_HEADER_BYTES: u64 = 9;
@@ -150,7 +150,7 @@ impl Schemas {
             op::STATISTICS => {
                 let (_totals, mut counts) = (body.take(42)?, Bytes(body.counted()?));
                 while let Some((topic, messages)) = counts.u16().zip(counts.u64()) {
-                    sink(Entry::Count { topic: topic.into(), messages });
+                    sink(Entry::Count { topic: topic.into(), messages, position: None });
                 }
             }
             _ => {}

@@ -1,6 +1,11 @@
 //! From frames in any form to pixels.
 
+mod oni;
+mod pgm;
 mod png;
+mod ros;
+mod rvl;
+mod tiff;
 
 use std::fmt::Display;
 use std::fs::File;
@@ -60,6 +65,13 @@ fn reshape(image: &mut DepthImage, width: usize, height: usize) -> Result<&mut [
     Ok(image.reshape(width, height))
 }
 
+/// Fills `pixels` from as many samples of `N` bytes.
+fn convert<const N: usize>(pixels: &mut [u16], bytes: &[u8], value: impl Fn([u8; N]) -> u16) {
+    for (pixel, sample) in pixels.iter_mut().zip(bytes.as_chunks().0) {
+        *pixel = value(*sample);
+    }
+}
+
 /// Decodes frames. Keep one per thread, since it keeps its buffers from frame to frame.
 #[derive(Default)]
 pub struct Decoder {
@@ -98,6 +110,8 @@ impl Decoder {
                 self.wire.decode(bytes, reshape(image, width, height)?).map_err(wire_fault)
             }
             Content::File(path) => self.decode_file(path, image),
+            Content::Ros(kind, message) => ros::decode(*kind, message, &mut self.png, image),
+            Content::Oni(format, bytes) => oni::decode(*format, bytes, image),
         }
     }
 
@@ -117,6 +131,8 @@ impl Decoder {
         file.read_exact(&mut self.file).map_err(unreadable)?;
         match self.file.as_slice() {
             bytes @ [0x89, b'P', b'N', b'G', ..] => self.png.decode(bytes, image),
+            bytes @ [b'P', b'1'..=b'6', ..] => pgm::decode(bytes, image),
+            bytes @ ([b'I', b'I', ..] | [b'M', b'M', ..]) => tiff::decode(bytes, image),
             [0xFF, 0xD8, 0xFF, ..] => Err(not_depth("a JPEG image")),
             _ => Err(damaged("it does not start as a PNG, PGM or TIFF image does")),
         }

@@ -43,10 +43,6 @@ impl ImageFeed {
         let timestamps = Timestamps::open(&folder.join(TIMESTAMPS_FILE), &mut names, warnings)?;
         Ok(Self { folder: folder.to_owned(), names, timestamps, fps, frames_read: 0 })
     }
-
-    pub(crate) fn is_timed(&self) -> bool {
-        self.timestamps.is_some()
-    }
 }
 
 impl Feed for ImageFeed {
@@ -71,6 +67,10 @@ impl Feed for ImageFeed {
     }
 
     fn facts(&self) -> Facts {
-        Facts { frames: Some(self.names.len()), ..Facts::default() }
+        Facts {
+            frames: Some(self.names.len()),
+            is_untimed: self.timestamps.is_none(),
+            ..Facts::default()
+        }
     }
 }

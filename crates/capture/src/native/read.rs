@@ -21,7 +21,7 @@ pub(crate) struct NativeReader {
     len_hint: Option<u64>,
     /// The index and the time of the set that was given last.
     last: Option<(u64, Timestamp)>,
-    /// Added to stored indexes, so that they start at 0 and go on rising after a restart.
+    /// Added to stored indexes, so that they go on rising where a later file starts afresh.
     index_shift: u64,
     losses: Losses,
     warnings: Warnings,
@@ -76,7 +76,7 @@ impl NativeReader {
 
     fn follow_on(&mut self, mut set: EncodedSet) -> Result<EncodedSet> {
         let next_index = self.last.map_or(0, |(index, _)| index.saturating_add(1));
-        if self.last.is_none() || set.index.wrapping_add(self.index_shift) < next_index {
+        if set.index.wrapping_add(self.index_shift) < next_index {
             self.index_shift = next_index.wrapping_sub(set.index);
         }
         set.index = set.index.wrapping_add(self.index_shift);
@@ -136,7 +136,7 @@ impl Part {
     fn count_sets(mut self) -> Result<Option<u64>> {
         let mut sets = None;
         self.file.read_index(&mut |entry| match entry {
-            Entry::Count { topic, messages } if Some(topic) == self.gatherer.sets_topic => {
+            Entry::Count { topic, messages, .. } if Some(topic) == self.gatherer.sets_topic => {
                 sets = Some(messages);
             }
             _ => {}

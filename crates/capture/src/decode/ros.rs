@@ -1,0 +1,93 @@
+//! ROS image messages. Depth in floats is metres, and becomes millimetres.
+
+use pedway_core::DepthImage;
+
+use super::png::{PngDecoder, SIGNATURE};
+use super::{Fault, convert, damaged, not_depth, reshape, rvl};
+use crate::bytes::Bytes;
+use crate::ros::{ImageMessage, MessageType, Picture};
+
+pub(super) fn decode(
+    kind: MessageType,
+    message: &[u8],
+    png: &mut PngDecoder,
+    image: &mut DepthImage,
+) -> Result<(), Fault> {
+    let message = ImageMessage::parse(kind, message).ok_or_else(too_short)?;
+    let is_float = match message.pixel_type() {
+        "16UC1" | "mono16" => false,
+        "32FC1" => true,
+        // A compressed image may name only its container, which then speaks for itself.
+        "png" | "" if message.picture.is_none() => false,
+        other => return Err(not_depth(format_args!("encoded as {other:?}"))),
+    };
+    match message.picture {
+        Some(picture) => copy_rows(picture, is_float, message.data, image),
+        None if message.data.starts_with(SIGNATURE) => png.decode(message.data, image),
+        None if message.encoding.contains("compressedDepth") => {
+            expand(&message, is_float, png, image)
+        }
+        None => Err(not_depth(format_args!("compressed as {:?}", message.encoding))),
+    }
+}
+
+fn too_short() -> Fault {
+    damaged("the message is shorter than its fields say")
+}
+
+/// NaN, infinity and depths out of range are no reading.
+fn millimetres(metres: f32) -> u16 {
+    let rounded = metres * 1000.0 + 0.5;
+    if rounded < 65_536.0 { rounded as u16 } else { 0 }
+}
+
+fn copy_rows(
+    picture: Picture,
+    is_float: bool,
+    data: &[u8],
+    image: &mut DepthImage,
+) -> Result<(), Fault> {
+    let Picture { width, height, row_bytes, is_big_endian } = picture;
+    let used_bytes = width.saturating_mul(if is_float { 4 } else { 2 });
+    // Some publishers leave the step 0, or give it in pixels.
+    let is_tight = row_bytes < used_bytes && Some(data.len()) == used_bytes.checked_mul(height);
+    let row_bytes = if is_tight { used_bytes } else { row_bytes };
+    if row_bytes < used_bytes || row_bytes.checked_mul(height).is_none_or(|len| len > data.len()) {
+        return Err(too_short());
+    }
+    let pixels = reshape(image, width, height)?;
+    for (row, bytes) in pixels.chunks_exact_mut(width).zip(data.chunks_exact(row_bytes)) {
+        match (is_float, is_big_endian) {
+            (false, false) => convert(row, bytes, u16::from_le_bytes),
+            (false, true) => convert(row, bytes, u16::from_be_bytes),
+            (true, false) => convert(row, bytes, |sample| millimetres(f32::from_le_bytes(sample))),
+            (true, true) => convert(row, bytes, |sample| millimetres(f32::from_be_bytes(sample))),
+        }
+    }
+    Ok(())
+}
+
+/// `compressedDepth`: three numbers, then PNG or RVL. Floats were stored as inverse depth.
+fn expand(
+    message: &ImageMessage,
+    is_float: bool,
+    png: &mut PngDecoder,
+    image: &mut DepthImage,
+) -> Result<(), Fault> {
+    let mut data = Bytes(message.data);
+    let ((_format, scale), offset) =
+        data.u32().zip(data.f32()).zip(data.f32()).ok_or_else(too_short)?;
+    if message.encoding.ends_with("rvl") {
+        let (width, height) = data.u32().zip(data.u32()).ok_or_else(too_short)?;
+        let pixels = reshape(image, width as usize, height as usize)?;
+        rvl::expand(data.0, pixels).ok_or_else(|| damaged("its RVL does not fill the image"))?;
+    } else {
+        png.decode(data.0, image)?;
+    }
+    if is_float {
+        for pixel in image.pixels_mut().iter_mut().filter(|pixel| **pixel != 0) {
+            *pixel = millimetres(scale / (f32::from(*pixel) - offset));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,13 @@
+//! Recordings as users have them, whole and damaged.
+
+// A helper that cannot set a test up should stop it.
+#![allow(clippy::unwrap_used)]
+
+mod assembly;
+mod bags;
+mod damage;
+mod folders;
+mod oni;
+mod own_format;
+mod reference;
+mod support;
