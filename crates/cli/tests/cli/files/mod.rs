@@ -1,1 +1,5 @@
 //! Commands that describe and convert files.
+
+mod convert;
+mod info;
+mod manual;
