@@ -14,30 +14,37 @@ use crate::walker::Moment;
 
 /// Along the flow, the present heading, the steady heading, and the line from the entry point.
 const GUESSES: usize = 4;
-const FIRST_GUESS_WEIGHTS: [f32; GUESSES] = [0.3, 0.7, 1.2, 0.3];
+const FIRST_GUESS_WEIGHTS: [f32; GUESSES] = [0.1, 1.0, 0.7, 1.3];
 
 /// A guess misses by about this much, plus this share of the distance still to go.
 const GUESS_SD_M: f64 = 0.08;
 const GUESS_SD_PER_M: f64 = 0.15;
 /// A wild guess must not silence the others.
-const MAX_GUESS_SDS: f64 = 4.0;
+const MAX_GUESS_SDS: f64 = 3.0;
 
 /// Someone slower than this is taken to be about to go with the flow.
 const DRIFT_MPS: f64 = 0.1;
 
-const NODE_SPACING_M: f64 = 1.0;
+/// The line from the entry point is drawn to this far ahead, so that a newcomer has one too.
+const LEAD_SECS: f64 = 0.3;
+
+const NODE_SPACING_M: f64 = 0.7;
 /// Bounds the memory at a large site, where the grid is coarser.
 const MAX_NODES_PER_SIDE: usize = 24;
+/// One node more than the grid has stands for the whole floor, and so learns first.
+const EVERYWHERE_SHARE: f64 = 0.15;
 /// Being there, and the two components of the steady heading.
 const HABITS: usize = 3;
+/// Below this speed a heading is mostly noise, and counts for less.
+const AMBLE_MPS: f64 = 0.3;
 /// Headings differ by tenths of a radian; this brings them to the scale of the other evidence.
-const HEADING_GAIN: f64 = 3.0;
+const HEADING_GAIN: f64 = 2.0;
 
 /// The score of taking no route, against zero for a route that every guess hits.
 const NO_ROUTE_SCORE: f64 = -4.0;
 
-const GUESS_RATE: f32 = 0.3;
-const HABIT_RATE: f32 = 1.0;
+const GUESS_RATE: f32 = 0.1;
+const HABIT_RATE: f32 = 0.4;
 /// Keeps the first steps of a weight small when its gradients are.
 const CAUTION: f32 = 0.02;
 /// Old gradients fade over about a thousand walkers, so that learning never stops.
@@ -132,7 +139,7 @@ impl Chooser {
             floor.flow,
             moment.velocity_mps + drift,
             moment.steady_velocity_mps + drift,
-            walked_m + 0.3 * (moment.steady_velocity_mps + drift),
+            walked_m + LEAD_SECS * (moment.steady_velocity_mps + drift),
         ];
         for (weight, heading) in headings.into_iter().enumerate() {
             let exit_m = floor.exit(moment.position_m, heading);
@@ -150,10 +157,9 @@ impl Chooser {
 
     fn add_habits(&mut self, floor: &Floor, moment: &Moment) {
         let steady = moment.steady_velocity_mps;
-        let turn = (steady / steady.length().max(3.0 * DRIFT_MPS) - floor.flow) * HEADING_GAIN;
+        let turn = (steady / steady.length().max(AMBLE_MPS) - floor.flow) * HEADING_GAIN;
         let habits: [f64; HABITS] = [1.0, turn.x, turn.y];
-        // One node more than the grid has stands for the whole floor, and so learns first.
-        let everywhere = (self.nodes[0] * self.nodes[1], 0.3);
+        let everywhere = (self.nodes[0] * self.nodes[1], EVERYWHERE_SHARE);
         for (node, share) in
             self.nodes_around(floor, moment.position_m).into_iter().chain([everywhere])
         {

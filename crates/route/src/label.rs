@@ -1,13 +1,13 @@
 //! A label that follows the probabilities without flickering.
 
 /// The probabilities are averaged over about this long.
-const BLEND_SECS: f64 = 0.1;
+const BLEND_SECS: f64 = 0.07;
 
 /// Another route takes over only when it is this much likelier than the present one.
-const SWITCH_MARGIN: f64 = 0.2;
+const SWITCH_MARGIN: f64 = 0.15;
 
-/// A label stands at least this long.
-const HOLD_SECS: f64 = 0.4;
+/// A label that has changed stands at least this long.
+const HOLD_SECS: f64 = 0.3;
 
 /// The route that someone is expected to take.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -21,7 +21,7 @@ pub struct Prediction {
 
 /// Outcomes are the site's routes and then "none of them".
 pub(crate) struct Label {
-    probabilities: Vec<f64>,
+    pub(crate) probabilities: Vec<f64>,
     outcome: usize,
     held_secs: f64,
 }
@@ -31,7 +31,7 @@ impl Label {
         Self {
             probabilities: probabilities.to_vec(),
             outcome: likeliest(probabilities),
-            held_secs: 0.0,
+            held_secs: HOLD_SECS,
         }
     }
 

@@ -30,6 +30,7 @@ mod choice;
 mod floor;
 mod label;
 mod router;
+mod split;
 mod walker;
 
 pub use choice::Experience;

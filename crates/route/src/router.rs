@@ -9,6 +9,7 @@ use pedway_track::{Boundary, Finished, Person};
 use crate::choice::{Chooser, Experience};
 use crate::floor::Floor;
 use crate::label::{Label, Prediction};
+use crate::split::Split;
 use crate::walker::{Moment, Walker};
 
 /// Live, a newcomer is judged by where this much more walking would take them.
@@ -36,6 +37,7 @@ pub struct Router {
     chooser: Chooser,
     in_view: BTreeMap<u64, Followed>,
     certainty: Vec<f64>,
+    split: Split,
 }
 
 struct Followed {
@@ -53,6 +55,7 @@ impl Router {
             chooser: Chooser::new(&floor, experience),
             in_view: BTreeMap::new(),
             certainty: vec![0.0; floor.routes() + 1],
+            split: Split::new(floor.routes() + 1),
             floor,
         }
     }
@@ -83,6 +86,14 @@ impl Router {
         let label = followed.label.get_or_insert_with(|| Label::new(probabilities));
         label.update(probabilities, elapsed_secs);
         label.prediction()
+    }
+
+    /// How many of those predicted in `frame` are expected to take each route. Doubtful labels
+    /// count in part, so this can differ from a count of the labels, and is more often right.
+    pub fn split(&mut self, frame: u64) -> &[usize] {
+        let present = self.in_view.values().filter(|followed| followed.frame == frame);
+        let labels = present.filter_map(|followed| followed.label.as_ref());
+        &self.split.update(labels.map(|label| &label.probabilities[..]))[..self.floor.routes()]
     }
 
     /// The final label of `track`, from which later predictions also learn.

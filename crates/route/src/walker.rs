@@ -4,7 +4,7 @@ use glam::DVec2;
 use pedway_track::Person;
 
 /// A head sways with each pair of steps; a mean over this long shows where the body is going.
-const STEADY_SECS: f64 = 0.5;
+const STEADY_SECS: f64 = 0.7;
 
 /// The time between the first moments that are kept. It doubles whenever they fill up.
 const MOMENT_SECS: f64 = 0.15;

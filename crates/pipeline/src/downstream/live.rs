@@ -33,9 +33,9 @@ pub struct Occupancy {
     pub n_a: Option<usize>,
     /// Those whose final route is the second; `None` live.
     pub n_b: Option<usize>,
-    /// Those who were then predicted to take the first route.
+    /// How many were then expected to take the first route.
     pub n_a_live: usize,
-    /// Those who were then predicted to take the second route.
+    /// How many were then expected to take the second route.
     pub n_b_live: usize,
     /// The model's mean N_A for `n` people.
     pub n_a_expected: f64,

@@ -78,6 +78,14 @@ pub struct Checkpoint {
     experience: Experience,
 }
 
+impl Checkpoint {
+    /// For going on at a site that has changed: ids stay unique, and all else starts afresh.
+    #[must_use]
+    pub fn forgetting(&self) -> Self {
+        Self { next_id: self.next_id, ..Self::default() }
+    }
+}
+
 /// Detections in, dataset out: tracking, routes, the model's expectations, and the writing.
 pub struct Downstream {
     period_secs: f64,
@@ -204,8 +212,9 @@ impl Downstream {
         for person in self.tracker.people() {
             people.push(LivePerson::new(person, self.router.predict(frame, person)));
         }
-        let on = |route| people.iter().filter(|person| person.route == Some(route)).count();
-        let head = FrameHead { frame, time, cameras_ok, live_split: [on(0), on(1)] };
+        let split = self.router.split(frame);
+        let live_split = [0, 1].map(|route| split.get(route).copied().unwrap_or(0));
+        let head = FrameHead { frame, time, cameras_ok, live_split };
         self.unsettled.push_back(head);
         self.busy.route += lap_secs(&mut clock);
 
