@@ -81,9 +81,7 @@ fn tls(side: Side, folder: &Path) -> Result<Value, LinkError> {
 /// Agents may only send frames, and signs only hear counts. Plain TCP has no roles to tell apart.
 fn access_by_role() -> Value {
     let cameras = format!("{CAMERA_KEY_PREFIX}*");
-    let allow = |id: &str, message: &str, flow: &str, key: &str| {
-        json!({ "id": id, "permission": "allow", "messages": [message], "flows": [flow], "key_exprs": [key] })
-    };
+    let allow = |id: &str, message: &str, flow: &str, key: &str| json!({ "id": id, "permission": "allow", "messages": [message], "flows": [flow], "key_exprs": [key] });
     let (sending, hearing) = (["frames wanted", "frames"], ["counts wanted", "counts"]);
     json!({
         "enabled": true,

@@ -33,9 +33,11 @@ pub fn issue_credentials(folder: &Path) -> Result<(), LinkError> {
     }
     let (authority, issued) = issue(roles).map_err(|cause| failed(folder, cause.to_string()))?;
     for (role, [certificate, key]) in roles.iter().zip(&issued) {
-        let files = [(AUTHORITY_FILE, &authority), (CERTIFICATE_FILE, certificate), (KEY_FILE, key)];
+        let files =
+            [(AUTHORITY_FILE, &authority), (CERTIFICATE_FILE, certificate), (KEY_FILE, key)];
         let folder = folder.join(role);
-        write_privately(&folder, files).map_err(|it| failed(&folder, format!("cannot write: {it}")))?;
+        write_privately(&folder, files)
+            .map_err(|it| failed(&folder, format!("cannot write: {it}")))?;
     }
     Ok(())
 }
@@ -72,5 +74,7 @@ fn write_privately(folder: &Path, files: [(&str, &String); 3]) -> io::Result<()>
     DirBuilder::new().recursive(true).mode(0o700).create(folder)?;
     let mut private = OpenOptions::new();
     private.write(true).create_new(true).mode(0o600);
-    files.iter().try_for_each(|(name, pem)| private.open(folder.join(name))?.write_all(pem.as_bytes()))
+    files
+        .iter()
+        .try_for_each(|(name, pem)| private.open(folder.join(name))?.write_all(pem.as_bytes()))
 }

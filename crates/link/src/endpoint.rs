@@ -33,7 +33,11 @@ impl FromStr for Endpoint {
             // Zenoh would read anything after `#` or `?` as settings.
             let is_plain = host.chars().all(|c| c.is_ascii_alphanumeric() || ".-_:[]".contains(c));
             (["tcp", "tls"].contains(&protocol) && is_plain && !host.is_empty()).then_some(())?;
-            Some(Self { is_tls: protocol == "tls", host: host.to_owned(), port: port.parse().ok()? })
+            Some(Self {
+                is_tls: protocol == "tls",
+                host: host.to_owned(),
+                port: port.parse().ok()?,
+            })
         };
         parse().ok_or_else(|| LinkError::BadEndpoint(text.to_owned()))
     }
@@ -74,8 +78,10 @@ mod tests {
 
     #[test]
     fn plain_tcp_leaves_loopback_only_when_asked_for_by_name() {
-        let admits = |security: &Security, text: &str| security.admit(&text.parse().unwrap()).is_ok();
-        let (usual, insecure) = (Security::default(), Security { credentials: None, insecure_link: true });
+        let admits =
+            |security: &Security, text: &str| security.admit(&text.parse().unwrap()).is_ok();
+        let (usual, insecure) =
+            (Security::default(), Security { credentials: None, insecure_link: true });
         for local in ["tcp/127.0.0.1:7447", "tcp/[::1]:7447", "tcp/localhost:7447"] {
             assert!(admits(&usual, local), "{local}");
         }
@@ -87,7 +93,9 @@ mod tests {
 
     #[test]
     fn other_protocols_and_inline_settings_are_no_endpoints() {
-        for text in ["udp/h:1", "h:1", "tcp/h", "tcp/:1", "tcp/h:99999", "tls/h:1#enable_mtls=false"] {
+        for text in
+            ["udp/h:1", "h:1", "tcp/h", "tcp/:1", "tcp/h:99999", "tls/h:1#enable_mtls=false"]
+        {
             assert!(text.parse::<Endpoint>().is_err(), "{text}");
         }
     }

@@ -81,7 +81,9 @@ impl<'a> Message<'a> {
     /// The inverse of [`Header::encode`].
     pub fn parse(bytes: &'a [u8]) -> Result<Self, MessageError> {
         match bytes {
-            [VERSION, kind, rest @ ..] => Self::parse_kind(*kind, rest).ok_or(MessageError::Malformed),
+            [VERSION, kind, rest @ ..] => {
+                Self::parse_kind(*kind, rest).ok_or(MessageError::Malformed)
+            }
             [version, _, ..] => Err(MessageError::Version(*version)),
             _ => Err(MessageError::Malformed),
         }

@@ -23,7 +23,8 @@ impl Listener {
     /// Starts to accept agents and signs at `endpoints`.
     pub fn open(endpoints: &[Endpoint], security: &Security) -> Result<Self, LinkError> {
         let session = open(Side::Listen, endpoints, security)?;
-        let publisher = session.declare_publisher(OCCUPANCY_KEY).encoding(Encoding::APPLICATION_JSON);
+        let publisher =
+            session.declare_publisher(OCCUPANCY_KEY).encoding(Encoding::APPLICATION_JSON);
         let occupancy = publisher.congestion_control(CongestionControl::Drop).express(true).wait();
         Ok(Self { occupancy: occupancy.map_err(cannot("offer the counts"))?, session })
     }
@@ -68,7 +69,10 @@ impl Uplink {
     }
 
     /// Calls `take` with each occupancy row, as JSON.
-    pub fn on_occupancy(&self, take: impl Fn(&[u8]) + Send + Sync + 'static) -> Result<(), LinkError> {
+    pub fn on_occupancy(
+        &self,
+        take: impl Fn(&[u8]) + Send + Sync + 'static,
+    ) -> Result<(), LinkError> {
         let subscriber = self.session.declare_subscriber(OCCUPANCY_KEY);
         let subscriber = subscriber.callback(move |sample| take(&sample.payload().to_bytes()));
         subscriber.background().wait().map_err(cannot("subscribe to the counts"))

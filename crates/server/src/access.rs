@@ -78,7 +78,8 @@ pub(crate) async fn guard(State(access): State<Access>, request: Request, next: 
 /// Moves the token from the address bar of a wall display into a cookie.
 fn remember(token: &str) -> Response {
     let cookie = format!("{COOKIE}{token}; Max-Age={COOKIE_SECS}; HttpOnly; SameSite=Lax");
-    (StatusCode::SEE_OTHER, [(header::SET_COOKIE, &*cookie), (header::LOCATION, ".")]).into_response()
+    (StatusCode::SEE_OTHER, [(header::SET_COOKIE, &*cookie), (header::LOCATION, ".")])
+        .into_response()
 }
 
 fn offers(request: &Request) -> impl Iterator<Item = &str> {
@@ -94,7 +95,8 @@ fn values(request: &Request, name: HeaderName) -> impl Iterator<Item = &str> {
 
 fn is_loopback_host(host: &str) -> bool {
     let is_port = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
-    let name = host.rsplit_once(':').filter(|(_, port)| is_port(port)).map_or(host, |(name, _)| name);
+    let name =
+        host.rsplit_once(':').filter(|(_, port)| is_port(port)).map_or(host, |(name, _)| name);
     let address = name.trim_matches(['[', ']']).parse::<IpAddr>();
     name.eq_ignore_ascii_case("localhost") || address.is_ok_and(|address| address.is_loopback())
 }

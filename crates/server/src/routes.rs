@@ -6,7 +6,9 @@ use std::sync::Arc;
 use axum::Router;
 use axum::body::{Body, Bytes};
 use axum::extract::State;
-use axum::http::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE, X_CONTENT_TYPE_OPTIONS};
+use axum::http::header::{
+    CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE, X_CONTENT_TYPE_OPTIONS,
+};
 use axum::http::{HeaderName, StatusCode};
 use axum::middleware::{from_fn_with_state, map_response};
 use axum::response::{IntoResponse, Response};
@@ -46,8 +48,9 @@ pub(crate) struct Sources {
 }
 
 pub(crate) fn router(sources: Sources, access: Access) -> Router {
-    let mut router =
-        Router::new().route("/api/stream", get(stream)).route("/api/heightmap.png", get(height_map));
+    let mut router = Router::new()
+        .route("/api/stream", get(stream))
+        .route("/api/heightmap.png", get(height_map));
     for (path, kind, which) in DOCUMENTS {
         let answer = move |State(sources): State<Sources>| async move {
             match sources.subject.document(which) {
@@ -93,7 +96,8 @@ async fn height_map(State(sources): State<Sources>) -> Response {
         return StatusCode::SERVICE_UNAVAILABLE.into_response();
     };
     let extent = picture.extent_m.map(|edge_m| format!("{edge_m:.3}")).join(",");
-    let headers = [(CONTENT_TYPE, "image/png"), (HeaderName::from_static("pedway-extent"), &extent)];
+    let headers =
+        [(CONTENT_TYPE, "image/png"), (HeaderName::from_static("pedway-extent"), &extent)];
     match encode(&picture) {
         Ok(png) => (headers, png).into_response(),
         Err(error) => (StatusCode::INTERNAL_SERVER_ERROR, error.to_string()).into_response(),

@@ -43,13 +43,16 @@ impl Server {
         let failed = |cause| ServerError::Listen { address, cause };
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
         let runtime = runtime.map_err(failed)?;
-        let listener = runtime.block_on(async { TcpListener::from_std(listener) }).map_err(failed)?;
+        let listener =
+            runtime.block_on(async { TcpListener::from_std(listener) }).map_err(failed)?;
 
         let events = broadcast::Sender::new(STREAM_BACKLOG);
-        runtime.spawn(accept(listener, router(Sources { subject, events: events.clone() }, access)));
+        runtime
+            .spawn(accept(listener, router(Sources { subject, events: events.clone() }, access)));
         let (alive, dropped) = oneshot::channel();
         let serve = move || _ = runtime.block_on(dropped);
-        let thread = std::thread::Builder::new().name("http".into()).spawn(serve).map_err(failed)?;
+        let thread =
+            std::thread::Builder::new().name("http".into()).spawn(serve).map_err(failed)?;
         Ok(Self { address, events, thread: Some((alive, thread)) })
     }
 

@@ -1,1 +1,57 @@
-//! The live service beside a camera grid.
+//! The live service beside a camera grid: the stages of a replay, fed by cameras, with a dataset
+//! that survives any crash. `docs/deployment.md` is its manual.
+//!
+//! ```text
+//! cameras or agents ─ intake ─ recorder ─ find_heads ─ ledger ─ monitor ─ HTTP, Zenoh
+//! ```
+//!
+//! ```
+//! use std::sync::atomic::AtomicBool;
+//! use pedway_capture::{EncodedSet, RecordingWriter};
+//! use pedway_core::{DepthImage, Site, Timestamp};
+//! use pedway_service::{Access, Input, Service};
+//!
+//! let folder = tempfile::tempdir()?;
+//! let (path, out) = (folder.path().join("still.mcap"), folder.path().join("out"));
+//! let frames = vec![Some(DepthImage::blank(640, 480).into()); 8];
+//! let mut writer = RecordingWriter::create(&path, &Site::glow())?;
+//! writer.write(&EncodedSet { index: 0, time: Timestamp::UNTIMED_START, frames })?;
+//! writer.finish()?;
+//!
+//! let port = Access::new("127.0.0.1:0".parse()?, None)?.bind()?;
+//! let service = Service::start(Input::recording(&path, None, false, 1.0)?, &out, port)?;
+//! println!("the dashboard is at http://{}", service.address());
+//! let outcome = service.run(2.try_into()?, &AtomicBool::new(false))?;
+//! assert_eq!(outcome.summary.frames, 1);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod doctor;
+mod error;
+mod feeder;
+mod files;
+mod intake;
+mod ledger;
+mod monitor;
+mod notice;
+mod record;
+mod recorder;
+mod run;
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+pub use doctor::{Finding, Verdict, examine_cameras, examine_disk, examine_host, examine_library};
+pub use error::ServiceError;
+pub use intake::Input;
+pub use ledger::{Recovered, recover};
+pub use pedway_device::{VendorOptions, stop_on_signals};
+#[cfg(feature = "zenoh")]
+pub use pedway_link::{Endpoint, Listener, Security, issue_credentials};
+pub use pedway_server::{Access, Port};
+pub use record::{Recorded, record};
+pub use run::{Outcome, Service};
+
+/// A thread that panicked elsewhere is no reason to stop writing the dataset.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

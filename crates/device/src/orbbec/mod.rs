@@ -123,7 +123,11 @@ impl Orbbec {
         let (api, doing) = (&self.api, "start depth at the site's size and rate");
         let config = self.own(call!(api, doing, ob_create_config())?, api.ob_delete_config);
         let (kind, [w, h]) = (api::STREAM_DEPTH, [request.width as u32, request.height as u32]);
-        call!(api, doing, ob_config_enable_video_stream(config.0, kind, w, h, request.fps, format))?;
+        call!(
+            api,
+            doing,
+            ob_config_enable_video_stream(config.0, kind, w, h, request.fps, format)
+        )?;
         call!(api, doing, ob_pipeline_start_with_config(pipeline.0, config.0))
     }
 }
@@ -144,7 +148,8 @@ impl Backend for Orbbec {
     fn open(&self, info: DeviceInfo, request: &Request) -> Result<Box<dyn Stream>, DeviceError> {
         let (api, device) = (&self.api, self.open_device(&info)?);
         // Not every model can mirror, so only the value that is read back counts.
-        call!(api, "unmirror", ob_device_set_bool_property(device.0, api::DEPTH_MIRROR, false)).ok();
+        call!(api, "unmirror", ob_device_set_bool_property(device.0, api::DEPTH_MIRROR, false))
+            .ok();
         let is_mirrored =
             call!(api, "unmirror", ob_device_get_bool_property(device.0, api::DEPTH_MIRROR));
         let pipeline = call!(api, "make a pipeline", ob_create_pipeline_with_device(device.0))?;

@@ -1,0 +1,95 @@
+//! From one camera's events to messages on the link.
+
+use std::hash::{BuildHasher, RandomState};
+use std::time::{Duration, Instant};
+
+use pedway_codec::Encoder;
+use pedway_core::DepthImage;
+use pedway_device::Event;
+use pedway_link::{Body, Endpoint, Header, LinkError, Sender, Uplink};
+
+/// Connecting may take this long before it is worth a warning.
+const CONNECT_WAIT: Duration = Duration::from_secs(5);
+
+pub(crate) struct Forwarder {
+    id: String,
+    service: Endpoint,
+    sender: Sender,
+    header: Header,
+    encoder: Encoder,
+    encoded: Vec<u8>,
+    started: Instant,
+    /// What was last logged of the link and of the camera, so that only changes are.
+    was_heard: Option<bool>,
+    last_fault: String,
+}
+
+impl Forwarder {
+    pub(crate) fn new(uplink: &Uplink, id: &str, service: &Endpoint) -> Result<Self, LinkError> {
+        Ok(Self {
+            id: id.to_owned(),
+            service: service.clone(),
+            sender: uplink.sender(id)?,
+            header: Header::default(),
+            encoder: Encoder::new(),
+            encoded: Vec::new(),
+            started: Instant::now(),
+            was_heard: None,
+            last_fault: String::new(),
+        })
+    }
+
+    pub(crate) fn take(&mut self, event: Event) {
+        let sent = match event {
+            Event::Opened(device) => {
+                tracing::info!("{}: opened {device}", self.id);
+                let (serial, usb_port) = (device.serial.clone(), device.usb_port.clone());
+                let epoch = RandomState::new().hash_one(());
+                self.header = Header { epoch, serial, usb_port, ..Header::default() };
+                Ok(())
+            }
+            Event::Frame { device_micros, image } => self.send_frame(device_micros, image),
+            Event::Fault(fault) => self.send_fault(fault.to_string()),
+        };
+        if let Err(error) = sent {
+            tracing::warn!("{}: {error}", self.id);
+        }
+    }
+
+    fn send_frame(&mut self, device_micros: i64, image: &DepthImage) -> Result<(), LinkError> {
+        self.last_fault.clear();
+        self.header.sequence += 1;
+        self.header.device_micros = device_micros;
+        if !self.is_heard() {
+            return Ok(());
+        }
+        self.sender.send(&self.header, Body::Stamp)?;
+        self.encoded.clear();
+        self.encoder.encode(image.width(), image.height(), image.pixels(), &mut self.encoded);
+        self.sender.send(&self.header, Body::Frame(&self.encoded))
+    }
+
+    fn send_fault(&mut self, fault: String) -> Result<(), LinkError> {
+        if fault != self.last_fault {
+            tracing::warn!("{}: {fault}", self.id);
+        }
+        self.last_fault = fault;
+        self.sender.send(&self.header, Body::Fault(&self.last_fault))
+    }
+
+    fn is_heard(&mut self) -> bool {
+        let (is_heard, Self { id, service, .. }) = (self.sender.is_heard(), &*self);
+        let is_starting = self.was_heard.is_none() && self.started.elapsed() < CONNECT_WAIT;
+        match is_heard {
+            _ if self.was_heard == Some(is_heard) => {}
+            true => tracing::info!("{id}: sending to {service}"),
+            false if is_starting => return false,
+            false => tracing::warn!(
+                "{id}: not connected to {service}; check that the service runs with --agents, and \
+                 that both sides' credentials come from one `pedway credentials`"
+            ),
+        }
+        self.was_heard = Some(is_heard);
+        is_heard
+    }
+}

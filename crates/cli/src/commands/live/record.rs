@@ -1,0 +1,34 @@
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use pedway_service::{record, stop_on_signals};
+
+use super::source::{Bounds, Source, report_drops};
+use crate::output::print;
+
+/// Record the cameras' depth, and nothing else
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// Folder for the MCAP files, which opens as one recording. One that is there is added to
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    #[command(flatten)]
+    bounds: Bounds,
+    #[command(flatten)]
+    source: Source,
+}
+
+impl Args {
+    pub(super) fn run(self) -> Result<()> {
+        let stop = stop_on_signals()?;
+        let input = self.source.open()?.lasting(self.bounds.secs);
+        let recorded = record(input, &self.out, self.bounds.budget_bytes(), &stop)?;
+        ensure!(recorded.frames > 0, "no frame came; `pedway doctor` with the same flags says why");
+        let (frames, megabytes) = (recorded.frames, recorded.bytes as f64 / 1e6);
+        print(format_args!(
+            "recorded  {frames} frame sets, {megabytes:.1} MB, in {}",
+            self.out.display()
+        ))?;
+        report_drops(recorded.dropped_sets)
+    }
+}

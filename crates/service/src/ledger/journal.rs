@@ -1,0 +1,156 @@
+//! The detections since the dataset was last whole, from which the rest of it can be made again.
+//!
+//! A journal is one line of JSON, the [`Mark`], and then one record for each frame set. A record is
+//! little-endian: heads (u32), cameras_ok (u32), frame (u64), microseconds (i64), then x, y, height
+//! and score (f64) of each head, then the CRC-32 of all that.
+
+use std::fs::{self, File};
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::path::{Path, PathBuf};
+
+use pedway_core::limits::MAX_PEOPLE;
+use pedway_core::{Detection, Timestamp};
+use pedway_pipeline::downstream::Checkpoint;
+use serde::{Deserialize, Serialize};
+
+use super::tables::Position;
+use crate::error::{Result, ServiceError};
+use crate::files::{self, at};
+use crate::notice::Moment;
+
+const VERSION: u32 = 1;
+const EXTENSION: &str = "journal";
+const HEAD_BYTES: usize = 32;
+
+/// Room for the largest site file, and what is learned of its routes.
+const MAX_MARK_BYTES: u64 = 64 << 20;
+
+/// A moment at which the dataset was whole, with all that is needed to go on from it.
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct Mark {
+    version: u32,
+    /// As TOML. The file in the folder may have been edited since.
+    pub(super) site: String,
+    pub(super) next_frame: u64,
+    pub(super) newest_micros: Option<i64>,
+    pub(super) position: Position,
+    pub(super) checkpoint: Checkpoint,
+}
+
+impl Mark {
+    pub(super) fn first(site: String) -> Self {
+        let (position, checkpoint) = Default::default();
+        Self { version: VERSION, site, next_frame: 0, newest_micros: None, position, checkpoint }
+    }
+}
+
+/// One frame set's detections.
+pub(super) struct Record {
+    pub(super) at: Moment,
+    pub(super) cameras_ok: usize,
+    pub(super) heads: Vec<Detection>,
+}
+
+/// The journals in `folder`, oldest first.
+pub(super) fn list(folder: &Path) -> Vec<PathBuf> {
+    files::list(folder, EXTENSION)
+}
+
+pub(super) struct Writer {
+    path: PathBuf,
+    file: File,
+    bytes: Vec<u8>,
+}
+
+impl Writer {
+    /// Begins a journal after those in `folder`. It gets its name only once its mark is written.
+    pub(super) fn create(folder: &Path, mark: &Mark) -> io::Result<Self> {
+        let number = |path: &PathBuf| path.file_stem()?.to_str()?.parse::<u64>().ok();
+        let number = list(folder).last().and_then(number).map_or(0, |newest| newest + 1);
+        let (draft, path) =
+            (folder.join("draft"), folder.join(format!("{number:012}.{EXTENSION}")));
+        let mut line = serde_json::to_vec(mark)?;
+        line.push(b'\n');
+        let mut file = File::create(&draft).map_err(at(&draft))?;
+        file.write_all(&line).and_then(|()| fs::rename(&draft, &path)).map_err(at(&path))?;
+        Ok(Self { path, file, bytes: Vec::new() })
+    }
+
+    /// The record has reached the system when this returns, and so outlives the process.
+    pub(super) fn append(
+        &mut self,
+        moment: Moment,
+        cameras_ok: usize,
+        heads: &[Detection],
+    ) -> io::Result<()> {
+        let bytes = &mut self.bytes;
+        bytes.clear();
+        bytes
+            .extend([heads.len(), cameras_ok].into_iter().flat_map(|it| (it as u32).to_le_bytes()));
+        bytes.extend(moment.frame.to_le_bytes());
+        bytes.extend(moment.time.micros().to_le_bytes());
+        let numbers = heads.iter().flat_map(|head| [head.x_m, head.y_m, head.height_m, head.score]);
+        bytes.extend(numbers.flat_map(f64::to_le_bytes));
+        bytes.extend(crc32fast::hash(bytes).to_le_bytes());
+        self.file.write_all(bytes).map_err(at(&self.path))
+    }
+}
+
+pub(super) struct Reader {
+    path: PathBuf,
+    file: BufReader<File>,
+}
+
+impl Reader {
+    pub(super) fn open(path: &Path) -> Result<(Mark, Self)> {
+        #[derive(Deserialize)]
+        struct Versioned {
+            version: u32,
+        }
+        let (mut file, mut line) =
+            (BufReader::new(File::open(path).map_err(at(path))?), Vec::new());
+        (&mut file).take(MAX_MARK_BYTES).read_until(b'\n', &mut line).map_err(at(path))?;
+        let damaged = |cause: serde_json::Error| {
+            ServiceError::folder(path, format!("is damaged ({cause}); go on in a new --out folder"))
+        };
+        let Versioned { version } = serde_json::from_slice(&line).map_err(damaged)?;
+        if version != VERSION {
+            let cause =
+                format!("is of format {version}, but this pedway reads {VERSION}; upgrade pedway");
+            return Err(ServiceError::folder(path, cause));
+        }
+        Ok((serde_json::from_slice(&line).map_err(damaged)?, Self { path: path.to_owned(), file }))
+    }
+
+    /// `None` at the end, or at a record that is cut short or damaged.
+    pub(super) fn next_record(&mut self) -> io::Result<Option<Record>> {
+        match self.read_record() {
+            Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => Ok(None),
+            other => other.map_err(at(&self.path)),
+        }
+    }
+
+    fn read_record(&mut self) -> io::Result<Option<Record>> {
+        let mut start = [[0; 8]; 3];
+        self.file.read_exact(start.as_flattened_mut())?;
+        let [counts, frame, micros] = start.map(u64::from_le_bytes);
+        let (heads, cameras_ok) = (counts as u32 as usize, (counts >> 32) as usize);
+        if heads > MAX_PEOPLE {
+            return Ok(None);
+        }
+        let (mut bytes, mut checksum) = (start.concat(), [0; 4]);
+        bytes.resize(size_of_val(&start) + heads * HEAD_BYTES, 0);
+        let (_, body) = bytes.split_at_mut(size_of_val(&start));
+        self.file.read_exact(body)?;
+        self.file.read_exact(&mut checksum)?;
+
+        let head = |numbers: &[[u8; 8]; 4]| {
+            let [x_m, y_m, height_m, score] = numbers.map(f64::from_le_bytes);
+            Detection { x_m, y_m, height_m, score }
+        };
+        let heads = body.as_chunks().0.as_chunks().0.iter().map(head).collect();
+        let at = Moment { frame, time: Timestamp::from_micros(micros.cast_signed()) };
+        let is_whole = crc32fast::hash(&bytes).to_le_bytes() == checksum;
+        Ok(is_whole.then_some(Record { at, cameras_ok, heads }))
+    }
+}

@@ -1,0 +1,223 @@
+//! Alerts on the crowd.
+//!
+//! One frame proves nothing: the model's band leaves out a tenth of them by design, and a crowd
+//! that is outside it stays so for seconds on end. An alert therefore needs its condition to hold
+//! through most of a long window. `docs/alerts.md` gives the false-alarm rates that the test
+//! `false_alarms` measures.
+
+use std::collections::VecDeque;
+
+use pedway_core::Site;
+use pedway_pipeline::downstream::Occupancy;
+
+use crate::notice::{Moment, Notice};
+
+/// The share of a window in which a condition must hold to raise an alert, and to keep it.
+const RAISE_SHARE: f64 = 0.8;
+const KEEP_SHARE: f64 = 0.5;
+
+/// Evidence older than this many windows is forgotten, however little has come since.
+const STALE_WINDOWS: f64 = 3.0;
+
+/// A crowd is one in which the model leaves path B empty no more often than this.
+const CROWD_P_B_EMPTY: f64 = 0.05;
+
+/// The band is not judged for fewer people, where one wrong label would decide.
+const FEWEST_FOR_SPLIT: usize = 5;
+
+/// What an alert looks at in one frame set.
+#[derive(Clone, Copy)]
+pub(super) struct Counts {
+    n: usize,
+    split: [usize; 2],
+    band: [usize; 2],
+    p_b_empty: f64,
+    cameras_ok: usize,
+}
+
+impl From<&Occupancy> for Counts {
+    fn from(row: &Occupancy) -> Self {
+        let (split, band) = ([row.n_a_live, row.n_b_live], [row.n_a_low, row.n_a_high]);
+        Self { n: row.n, split, band, p_b_empty: row.p_b_empty, cameras_ok: row.cameras_ok }
+    }
+}
+
+/// Whether the condition holds in a frame set; `None` if the set has no bearing on it.
+type Condition = Box<dyn Fn(&Counts) -> Option<bool> + Send>;
+
+pub(super) struct Alert {
+    pub(super) name: &'static str,
+    message: String,
+    condition: Condition,
+    window_secs: f64,
+    window_sets: usize,
+    /// The newest sets that had a bearing, and in how many of them the condition held.
+    evidence: VecDeque<(Moment, bool)>,
+    held: usize,
+    pub(super) raised: Option<Notice>,
+}
+
+/// The alerts that make sense at `site`.
+pub(super) fn of_site(site: &Site) -> Vec<Alert> {
+    let (live, cameras) = (&site.live, site.cameras.len());
+    let alert = |name, message, window_secs: f64, condition| {
+        let window_sets = (window_secs * site.fps).ceil() as usize;
+        Alert {
+            name,
+            message,
+            condition,
+            window_secs,
+            window_sets,
+            evidence: VecDeque::new(),
+            held: 0,
+            raised: None,
+        }
+    };
+    let most = live.max_density_per_m2 * site.area.size_m().iter().product::<f64>();
+    let is_dense: Condition = Box::new(move |it| (it.cameras_ok > 0).then_some(it.n as f64 > most));
+    let message = format!("Density is over {} people/m²", live.max_density_per_m2);
+    let mut alerts = vec![alert("density", message, live.density_window_secs, is_dense)];
+
+    let [a, b, ..] = &site.routes[..] else { return alerts };
+    let mut add = |name, message, condition: fn(&Counts) -> Option<bool>| {
+        // A camera that is down hides one route more than the other.
+        let is_judged = move |it: &Counts| it.cameras_ok == cameras && it.n >= FEWEST_FOR_SPLIT;
+        let condition = Box::new(move |it: &Counts| condition(it).filter(|_| is_judged(it)));
+        alerts.push(alert(name, message, live.split_window_secs, condition));
+    };
+    let takes =
+        |amount: &str| format!("{amount} people take route {} than the model expects", a.name);
+    add("split_high", takes("More"), |it| Some(it.split[0] > it.band[1]));
+    add("split_low", takes("Fewer"), |it| Some(it.split[0] < it.band[0]));
+    add("b_unused", format!("Route {} is unused in a crowd", b.name), |it| {
+        (it.p_b_empty <= CROWD_P_B_EMPTY).then_some(it.split[1] == 0)
+    });
+    alerts
+}
+
+impl Alert {
+    /// Gives a notice if this frame set raises or clears the alert.
+    pub(super) fn observe(&mut self, at: Moment, counts: &Counts) -> Option<Notice> {
+        if let Some(holds) = (self.condition)(counts) {
+            self.evidence.push_back((at, holds));
+            self.held += usize::from(holds);
+        }
+        while let Some(&(oldest, held)) = self.evidence.front()
+            && (self.evidence.len() > self.window_sets
+                || at.time.secs_since(oldest.time) > STALE_WINDOWS * self.window_secs)
+        {
+            self.evidence.pop_front();
+            self.held -= usize::from(held);
+        }
+        let share = self.held as f64 / self.window_sets as f64;
+        if self.raised.is_none() && share >= RAISE_SHARE {
+            self.raised = Some(at.trouble("alert_raised", self.name, self.message.clone()));
+            return self.raised.clone();
+        }
+        self.raised.take_if(|_| share < KEEP_SHARE)?;
+        Some(at.news("alert_cleared", self.name, format!("Over: {}", self.message)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use pedway_core::Timestamp;
+    use pedway_model::Expectations;
+    use rand::{RngExt, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+    use rand_distr::StandardNormal;
+
+    use super::*;
+
+    /// Slower than a camera, to simulate months. The rules count shares, whatever the rate.
+    const FPS: f64 = 1.0;
+
+    /// Each change of an alert over `secs` in which `counts` gives each second's counts.
+    fn changes(secs: u64, mut counts: impl FnMut(u64) -> Counts) -> Vec<(u64, String)> {
+        let mut site = Site::glow();
+        site.fps = FPS;
+        let (mut alerts, mut changes) = (of_site(&site), Vec::new());
+        for frame in 0..secs {
+            let (at, counts) =
+                (Moment { frame, time: Timestamp::of_untimed_frame(frame, FPS) }, counts(frame));
+            let notices = alerts.iter_mut().filter_map(|alert| alert.observe(at, &counts));
+            changes.extend(notices.map(|it| (frame, format!("{} {}", it.event, it.subject))));
+        }
+        changes
+    }
+
+    fn crowd(model: &mut Expectations, n: usize, n_a: usize) -> Counts {
+        let expected = model.at(n);
+        let (band, p_b_empty) = ([expected.n_a_low, expected.n_a_high], expected.p_b_empty);
+        Counts { n, split: [n_a, n - n_a], band, p_b_empty, cameras_ok: 8 }
+    }
+
+    #[test]
+    fn a_blocked_route_is_alerted_within_a_window_and_cleared_after_it_opens() {
+        let mut model = Expectations::new(&Site::glow().model);
+        let [blocked, usual] = [20, 14].map(|n_a| crowd(&mut model, 20, n_a));
+        let changes = changes(900, |secs| if (300..600).contains(&secs) { blocked } else { usual });
+        let expected = [
+            (395, "alert_raised split_high"),
+            (395, "alert_raised b_unused"),
+            (660, "alert_cleared split_high"),
+            (660, "alert_cleared b_unused"),
+        ];
+        assert_eq!(changes, expected.map(|(secs, what)| (secs, what.to_owned())));
+    }
+
+    #[test]
+    fn a_camera_that_is_down_raises_no_split_alert_and_an_empty_area_ends_one() {
+        let mut model = Expectations::new(&Site::glow().model);
+        let (shunned, empty) = (crowd(&mut model, 20, 2), crowd(&mut model, 0, 0));
+        assert_eq!(changes(600, |_| Counts { cameras_ok: 7, ..shunned }), []);
+        let changes = changes(900, |secs| if secs < 120 { shunned } else { empty });
+        assert_eq!(
+            changes,
+            [(95, "alert_raised split_low".into()), (421, "alert_cleared split_low".into())]
+        );
+    }
+
+    #[test]
+    fn density_is_alerted_when_it_lasts_and_not_when_it_flickers() {
+        let with = |n| Counts { n, split: [1, 1], band: [0, n], p_b_empty: 1.0, cameras_ok: 8 };
+        assert_eq!(changes(100, |secs| with(if secs % 10 < 5 { 53 } else { 52 })), []);
+        assert_eq!(changes(100, |_| with(53)), [(7, "alert_raised density".into())]);
+    }
+
+    /// The worst crowd that fits the model: always large, outside the band for a full 5% of the
+    /// time on either side, and with B empty whenever it is above. Its lean towards A is a Gaussian
+    /// process that forgets itself in `memory_secs`.
+    fn false_alarms_a_day(days: u64, memory_secs: f64) -> f64 {
+        const LEAN_AT_5_PERCENT: f64 = 1.645;
+        let mut model = Expectations::new(&Site::glow().model);
+        let [low, usual, high] = [2, 14, 20].map(|n_a| crowd(&mut model, 20, n_a));
+        let (mut random, mut lean) = (ChaCha8Rng::seed_from_u64(1), 0.0);
+        let kept = (-1.0 / FPS / memory_secs).exp();
+        let changes = changes(days * 86_400, |_| {
+            lean =
+                kept * lean + (1.0 - kept * kept).sqrt() * random.sample::<f64, _>(StandardNormal);
+            match lean.abs() > LEAN_AT_5_PERCENT {
+                true if lean > 0.0 => high,
+                true => low,
+                false => usual,
+            }
+        });
+        // `b_unused` is raised together with `split_high`, and is not counted again.
+        let alarms = changes.iter().filter(|(_, what)| what.starts_with("alert_raised split"));
+        alarms.count() as f64 / days as f64
+    }
+
+    #[test]
+    fn a_week_of_crowds_that_fit_the_model_raises_no_alert() {
+        assert_eq!(false_alarms_a_day(7, 4.0), 0.0);
+    }
+
+    #[test]
+    #[ignore = "a measurement: it prints the table of docs/alerts.md"]
+    fn false_alarms() {
+        for memory_secs in [4.0, 10.0, 20.0, 40.0] {
+            println!("memory {memory_secs} s: {:.2} a day", false_alarms_a_day(100, memory_secs));
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! `/metrics`, in Prometheus's text format.
+
+use std::fmt::Write;
+
+use super::State;
+use super::outages::CameraStatus;
+use super::views::{CameraHealth, Health, Status};
+
+const GAUGE: &str = "gauge";
+const COUNTER: &str = "counter";
+
+type OfCamera = fn(&CameraHealth) -> Option<f64>;
+
+#[rustfmt::skip]
+const CAMERA_METRICS: [(&str, &str, &str, OfCamera); 8] = [
+    ("camera_up", GAUGE, "Whether the camera delivers", |it| Some((it.status != CameraStatus::Down).into())),
+    ("camera_fps", GAUGE, "Its measured frame rate", |it| Some(it.fps)),
+    ("camera_frames_missing_total", COUNTER, "Sets that lacked its frame", |it| Some(it.frames_missing as f64)),
+    ("camera_received_bytes_total", COUNTER, "Depth received from its agent", |it| Some(it.link.bytes_received as f64)),
+    ("camera_reopenings_total", COUNTER, "Times that it was opened again", |it| Some(it.link.reopenings as f64)),
+    ("camera_clock_offset_seconds", GAUGE, "Its clock less the host's", |it| it.link.clock_offset_secs),
+    ("camera_clock_drift_ppm", GAUGE, "How fast its clock gains", |it| it.link.clock_drift_ppm),
+    ("camera_skew_seconds", GAUGE, "Its exposure less its set's time", |it| it.link.skew_secs),
+];
+
+struct Text(String);
+
+impl Text {
+    /// A metric with a sample for each suffix, which holds its labels.
+    fn family(
+        &mut self,
+        name: &str,
+        kind: &str,
+        help: &str,
+        samples: impl IntoIterator<Item = (String, f64)>,
+    ) {
+        _ = writeln!(self.0, "# HELP pedway_{name} {help}.\n# TYPE pedway_{name} {kind}");
+        for (suffix, value) in samples {
+            _ = writeln!(self.0, "pedway_{name}{suffix} {value}");
+        }
+    }
+
+    fn single(&mut self, name: &str, kind: &str, help: &str, value: impl Into<Option<f64>>) {
+        self.family(name, kind, help, value.into().map(|value| (String::new(), value)));
+    }
+}
+
+pub(super) fn render(state: &State, health: &Health) -> String {
+    let mut text = Text(String::new());
+    let is_counting = health.status != Status::Down;
+    text.single("up", GAUGE, "Whether frames are being counted", f64::from(is_counting));
+    text.single("frame_sets_total", COUNTER, "Frame sets", health.frame_sets as f64);
+    text.single(
+        "dropped_sets_total",
+        COUNTER,
+        "Sets dropped under overload",
+        health.dropped_sets as f64,
+    );
+    text.single(
+        "recording_paused",
+        GAUGE,
+        "Whether depth should be recorded and is not",
+        f64::from(health.recording_paused),
+    );
+    text.single(
+        "disk_free_bytes",
+        GAUGE,
+        "Room for the dataset",
+        health.disk_free_bytes.map(|it| it as f64),
+    );
+
+    let sample = state.newest.filter(|_| is_counting);
+    let row = sample.map(|it| it.occupancy);
+    text.single("people", GAUGE, "People in the area", row.map(|it| it.n as f64));
+    text.single(
+        "people_a",
+        GAUGE,
+        "Those heading for the first route",
+        row.map(|it| it.n_a_live as f64),
+    );
+    text.single(
+        "people_b",
+        GAUGE,
+        "Those heading for the second route",
+        row.map(|it| it.n_b_live as f64),
+    );
+    text.single(
+        "people_a_expected",
+        GAUGE,
+        "The model's mean for the first route",
+        row.map(|it| it.n_a_expected),
+    );
+    text.single(
+        "throughput_lost_ratio",
+        GAUGE,
+        "Flow lost to imbalance",
+        sample.map(|it| it.throughput_lost),
+    );
+
+    let alerts = state
+        .alerts
+        .iter()
+        .map(|it| (format!("{{alert={:?}}}", it.name), it.raised.is_some().into()));
+    text.family("alert", GAUGE, "Whether the alert is raised", alerts);
+    for (name, kind, help, value) in CAMERA_METRICS {
+        // An id holds nothing that would need escaping.
+        let sample =
+            |camera: &CameraHealth| Some((format!("{{camera=\"{}\"}}", camera.id), value(camera)?));
+        text.family(name, kind, help, health.cameras.iter().filter_map(sample));
+    }
+
+    let (latency, sets) = (&state.latency, state.latency.sets as f64);
+    let buckets =
+        latency.within.map(|(bound, sets)| (format!("_bucket{{le=\"{bound}\"}}"), sets as f64));
+    let totals = [("_bucket{le=\"+Inf\"}", sets), ("_sum", latency.sum_secs), ("_count", sets)];
+    let samples =
+        buckets.into_iter().chain(totals.map(|(suffix, value)| (suffix.to_owned(), value)));
+    text.family("latency_seconds", "histogram", "From a set's last frame to its counts", samples);
+    text.0
+}
