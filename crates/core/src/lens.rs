@@ -77,8 +77,10 @@ impl Lens {
 
     /// Whether the distortion can be undone at this pixel.
     pub fn sees(&self, column: f64, row: f64) -> bool {
-        self.pixel(self.ray(column, row))
-            .is_some_and(|back| back.distance(DVec2::new(column, row)) < 0.5)
+        self.intrinsics.distortion == [0.0; 5]
+            || self
+                .pixel(self.ray(column, row))
+                .is_some_and(|back| back.distance(DVec2::new(column, row)) < 0.5)
     }
 
     /// Column and row of a point, which may lie outside the image; `None` behind the camera.

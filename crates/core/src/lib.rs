@@ -24,6 +24,7 @@ mod pose;
 pub mod site;
 pub mod text;
 mod time;
+mod vector;
 
 pub use detection::Detection;
 pub use image::DepthImage;
@@ -31,3 +32,4 @@ pub use lens::{Intrinsics, Lens};
 pub use pose::Pose;
 pub use site::{Area, Camera, MissingIntrinsics, Site, SiteError};
 pub use time::Timestamp;
+pub use vector::{is_portable, vectorized};

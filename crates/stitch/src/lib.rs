@@ -23,10 +23,8 @@ mod background;
 mod holes;
 mod map;
 mod stitcher;
-mod vector;
 mod view;
 
 pub use background::{Background, BackgroundLearner};
 pub use map::{Cell, HeightMap};
 pub use stitcher::{StitchError, Stitcher};
-pub use vector::instruction_set;

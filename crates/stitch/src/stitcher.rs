@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use pedway_core::{DepthImage, MissingIntrinsics, Site};
+use pedway_core::{DepthImage, MissingIntrinsics, Site, vectorized};
 
 use crate::holes::{self, is_foreground};
 use crate::view::{LANES, View};
-use crate::{Background, Cell, HeightMap, instruction_set};
+use crate::{Background, Cell, HeightMap};
 
 /// Why images cannot be stitched.
 #[derive(Debug, thiserror::Error)]
@@ -105,7 +105,7 @@ impl Stitcher {
         }
         assert!(map.cells().dim() == self.blank.cells().dim() && limits.len() == view.floor.len());
         let (samples, cells) = (&mut self.samples, map.flat_mut());
-        instruction_set().dispatch(
+        vectorized(
             #[inline(always)]
             || {
                 view.sample(image, samples);
