@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use glam::{DAffine3, DVec2};
+use pedway_core::vectorized;
 use pedway_core::{Lens, Pose};
 
 use crate::noise::exceeded_with;
@@ -26,6 +27,8 @@ pub(crate) struct IdealCamera {
     /// The least and greatest `ray_x` of each column, and `ray_y` of each row.
     column_reach: Vec<[f32; 2]>,
     row_reach: Vec<[f32; 2]>,
+    /// The same for the whole image.
+    reach: [[f32; 2]; 2],
     floor: Exposure,
 }
 
@@ -52,28 +55,31 @@ impl IdealCamera {
         let camera_from_world =
             DAffine3::from_mat3_translation(pose.world_from_camera, pose.position_m).inverse();
         let floor = Exposure { width, depth_m, dark_above };
-        Self { camera_from_world, ray_x, ray_y, column_reach, row_reach, floor }
+        let reach = [&column_reach, &row_reach].map(|parts| {
+            parts.iter().fold(nothing, |all, part| [all[0].min(part[0]), all[1].max(part[1])])
+        });
+        Self { camera_from_world, ray_x, ray_y, column_reach, row_reach, reach, floor }
     }
 
     pub(crate) fn expose(&self, solids: impl Iterator<Item = Solid>) -> Exposure {
         let mut exposure = self.floor.clone();
         for solid in solids {
             let solid = solid.placed(self.camera_from_world);
-            match solid.shape {
-                Shape::Ball => self.draw(&solid, Span::of_ball, &mut exposure),
-                Shape::Cylinder => self.draw(&solid, Span::of_cylinder, &mut exposure),
-                Shape::Block => self.draw(&solid, Span::of_block, &mut exposure),
-            }
+            vectorized(
+                #[inline(always)]
+                // With the shape a constant, each arm becomes a vector loop of its own.
+                || match solid.shape {
+                    Shape::Ball => self.draw(&solid, Shape::Ball, &mut exposure),
+                    Shape::Cylinder => self.draw(&solid, Shape::Cylinder, &mut exposure),
+                    Shape::Block => self.draw(&solid, Shape::Block, &mut exposure),
+                },
+            );
         }
         exposure
     }
 
-    fn draw(
-        &self,
-        solid: &Solid,
-        span: impl Fn([f32; 3], [f32; 3]) -> Span,
-        exposure: &mut Exposure,
-    ) {
+    #[inline(always)]
+    fn draw(&self, solid: &Solid, shape: Shape, exposure: &mut Exposure) {
         let Some((columns, rows)) = self.footprint(solid) else { return };
         let unit_from_camera = solid.outer_from_unit.inverse();
         let [along_x, along_y, along_z, origin] =
@@ -85,9 +91,9 @@ impl IdealCamera {
             let seen =
                 exposure.depth_m[pixels.clone()].iter_mut().zip(&mut exposure.dark_above[pixels]);
             for ((x, y), (depth_m, dark)) in rays.zip(seen) {
-                let step =
-                    [0, 1, 2].map(|axis| along_x[axis] * x + along_y[axis] * y + along_z[axis]);
-                let Span { enter, leave } = span(origin, step);
+                let step = |axis: usize| along_x[axis] * x + along_y[axis] * y + along_z[axis];
+                let step = [step(0), step(1), step(2)];
+                let Span { enter, leave } = Span::of(shape, origin, step);
                 let in_front = (enter > 0.0) & (enter < leave) & (enter < *depth_m);
                 *depth_m = if in_front { enter } else { *depth_m };
                 *dark = if in_front { dark_above } else { *dark };
@@ -103,13 +109,17 @@ impl IdealCamera {
             let ray = corner.truncate() / corner.z.max(1e-3);
             (low, high) = (low.min(ray), high.max(ray));
         }
-        let overlap = |reaches: &[[f32; 2]], low: f64, high: f64| {
-            let meets = |reach: &[f32; 2]| reach[0] <= high as f32 && reach[1] >= low as f32;
+        let (low, high) = ([low.x as f32, low.y as f32], [high.x as f32, high.y as f32]);
+        if (0..2).any(|axis| low[axis] > self.reach[axis][1] || high[axis] < self.reach[axis][0]) {
+            return None;
+        }
+        let overlap = |reaches: &[[f32; 2]], low: f32, high: f32| {
+            let meets = |reach: &[f32; 2]| reach[0] <= high && reach[1] >= low;
             Some(reaches.iter().position(meets)?..reaches.iter().rposition(meets)? + 1)
         };
         Some((
-            overlap(&self.column_reach, low.x, high.x)?,
-            overlap(&self.row_reach, low.y, high.y)?,
+            overlap(&self.column_reach, low[0], high[0])?,
+            overlap(&self.row_reach, low[1], high[1])?,
         ))
     }
 }

@@ -100,7 +100,12 @@ impl Crowd {
         // Veering and avoiding make the way through about this much slower than a straight one.
         const DETOUR: f64 = 1.12;
         let crossing_secs = DETOUR * 2.0 * self.walkway.half_size_m.x / self.mean_speed_mps();
-        let arrivals = self.mean_people / crossing_secs * secs * self.dice.between(0.0, 2.0);
+        // Where people jam, fewer come, so that the count stays near its mean.
+        let is_inside = |member: &&Member| member.position.x.abs() < self.walkway.half_size_m.x;
+        let inside = self.members.iter().filter(is_inside).count() as f64;
+        let restraint = (self.mean_people / inside.max(1.0)).clamp(0.4, 1.0).powi(2);
+        let arrivals =
+            restraint * self.mean_people / crossing_secs * secs * self.dice.between(0.0, 2.0);
         self.waiting = (self.waiting + arrivals).min(self.mean_people.max(1.0));
         for _ in 0..self.waiting as usize {
             let group = self.draw_group();

@@ -12,7 +12,8 @@ pub(crate) fn add(kind: Kind, build: &Build, dice: &mut Dice, solids: &mut Vec<S
     match kind {
         Kind::Hood => solids.extend(hood(build, dice)),
         Kind::Hat => solids.extend(hat(build, dice)),
-        Kind::Backpack => solids.push(backpack(build, dice)),
+        Kind::Backpack => solids.push(backpack(build, dice.between(-0.18, 0.04), dice)),
+        Kind::TallPack => solids.push(backpack(build, dice.between(0.04, 0.22), dice)),
         Kind::Umbrella => solids.push(umbrella(build, dice)),
         Kind::Pram => solids.extend(pram(build, dice)),
         Kind::Cyclist => solids.extend(bicycle(build)),
@@ -61,10 +62,11 @@ fn hat(build: &Build, dice: &mut Dice) -> [Solid; 2] {
     }
 }
 
-fn backpack(build: &Build, dice: &mut Dice) -> Solid {
+/// Its top is `rise_m` above the shoulders.
+fn backpack(build: &Build, rise_m: f64, dice: &mut Dice) -> Solid {
     let half =
         DVec3::new(dice.between(0.07, 0.15), dice.between(0.12, 0.2), dice.between(0.18, 0.33));
-    let rise_m = if dice.chance(0.25) { dice.between(0.0, 0.2) } else { dice.between(-0.18, 0.0) };
+
     let middle = build.collar + DVec3::new(-build.depth_m - half.x * 0.8, 0.0, rise_m - half.z);
     let shape = [Shape::Ball, Shape::Ball, Shape::Cylinder, Shape::Block][dice.below(4)];
     Solid::new(shape, middle, half).turned(DMat3::from_rotation_y(dice.between(0.0, 0.2)))

@@ -19,8 +19,10 @@ pub enum Kind {
     Hood,
     /// A cap, a brimmed hat or a bobble hat.
     Hat,
-    /// A pack that may reach as high as the head.
+    /// A pack up to about the shoulders.
     Backpack,
+    /// A pack that rises as high as the head, and may be as round.
+    TallPack,
     /// One or both hands at or above the head.
     RaisedArm,
     /// Looks down at a phone, or holds it to an ear.
@@ -40,14 +42,15 @@ pub enum Kind {
 }
 
 /// Each kind with its name, and its share of an everyday crowd in percent.
-const KINDS: [(Kind, &str, f64); 15] = [
+const KINDS: [(Kind, &str, f64); 16] = [
     (Kind::Adult, "adult", 48.0),
     (Kind::Child, "child", 5.0),
     (Kind::Short, "short", 5.0),
     (Kind::Stooping, "stooping", 3.0),
     (Kind::Hood, "hood", 6.0),
     (Kind::Hat, "hat", 6.0),
-    (Kind::Backpack, "backpack", 8.0),
+    (Kind::Backpack, "backpack", 7.5),
+    (Kind::TallPack, "tall-pack", 0.5),
     (Kind::RaisedArm, "raised-arm", 2.0),
     (Kind::Phone, "phone", 6.0),
     (Kind::Embrace, "embrace", 2.0),
@@ -78,7 +81,7 @@ impl Kind {
 
     /// Whether the neighbours must make room, which people in a recorded crowd cannot do.
     pub(crate) fn needs_room(self) -> bool {
-        matches!(self, Self::Embrace | Self::Umbrella | Self::Pram | Self::Cyclist)
+        matches!(self, Self::TallPack | Self::Embrace | Self::Umbrella | Self::Pram | Self::Cyclist)
     }
 }
 

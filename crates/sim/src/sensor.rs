@@ -3,6 +3,7 @@
 use std::str::FromStr;
 
 use pedway_core::DepthImage;
+use pedway_core::vectorized;
 
 use crate::UnknownName;
 use crate::camera::Exposure;
@@ -130,10 +131,18 @@ impl Sensor {
         self.fray_outlines(&mut exposure, dice);
         let pixels = image.reshape(width, exposure.depth_m.len() / width);
         let units_per_m = self.depth_scale * (1000.0 / unit_mm) as f32;
-        self.measure(&exposure, units_per_m, dice, pixels);
+        vectorized(
+            #[inline(always)]
+            || self.measure(&exposure, units_per_m, dice, pixels),
+        );
         for _ in 0..(self.spike_share * pixels.len() as f32) as usize {
-            let pixel = &mut pixels[dice.below(pixels.len())];
-            *pixel = (f64::from(*pixel) * dice.between(0.3, 1.2)) as u16;
+            let (first, share) = (dice.below(pixels.len()), dice.between(0.3, 1.2));
+            let side = 1 + dice.below(2);
+            for row in pixels[first..].chunks_mut(width).take(side) {
+                row.iter_mut()
+                    .take(side)
+                    .for_each(|pixel| *pixel = (f64::from(*pixel) * share) as u16);
+            }
         }
     }
 
@@ -169,10 +178,13 @@ impl Sensor {
                 continue;
             }
             let (row, column) = (at / width, at % width);
+            if column < reach || column + reach >= width {
+                continue;
+            }
             let [shift_x, shift_y] = [shift_x, shift_y]
                 .map(|shift| (shift.row(row, width)[column] * self.wander_px).round() as isize);
-            let source =
-                at.saturating_add_signed(shift_y * width as isize + shift_x).min(count - 1);
+            let source = row.saturating_add_signed(shift_y).min(count / width - 1) * width
+                + column.saturating_add_signed(shift_x).min(width - 1);
             exposure.depth_m[at] = exact.depth_m[source];
             exposure.dark_above[at] = exact.dark_above[source];
             let across = if step_m(1) > step_m(width) { 1 } else { width };
@@ -189,6 +201,7 @@ impl Sensor {
         }
     }
 
+    #[inline(always)]
     fn measure(&self, exposure: &Exposure, units_per_m: f32, dice: &mut Dice, pixels: &mut [u16]) {
         let width = exposure.width;
         let patches =
@@ -206,15 +219,18 @@ impl Sensor {
                     * (1.0 + self.white_share * white[at] + self.grain_per_m * grain[at] * exact_m)
                     + self.ripple_m * ripple[at];
                 if self.step_per_m > 0.0 {
-                    let disparity_steps = (1.0 / (depth_m * self.step_per_m) + 0.5) as i32;
-                    depth_m = 1.0 / (disparity_steps as f32 * self.step_per_m);
+                    let disparity_steps = (1.0 / (depth_m * self.step_per_m)).round_ties_even();
+                    depth_m = 1.0 / (disparity_steps * self.step_per_m);
                 }
                 let is_read = (exact_m < MAX_RANGE_M)
                     & (dark[at] <= dark_above[at])
                     & (pixel_loss[at] <= pixel_lost_above)
                     & (blotch_loss[at] <= blotch_lost_above);
-                let units = (depth_m * units_per_m + 0.5) as u32;
-                pixels[at] = if is_read { u16::try_from(units).unwrap_or(0) } else { 0 };
+                let units = depth_m * units_per_m;
+                let fits = (units > 0.0) & (units < f32::from(u16::MAX));
+                // Adding 2²³ leaves the rounded value in the low bits, with no scalar conversion.
+                let rounded = (units + 8_388_608.0).to_bits() as u16;
+                pixels[at] = if is_read & fits { rounded } else { 0 };
             }
         }
     }

@@ -82,24 +82,34 @@ pub(crate) struct Span {
 
 impl Span {
     #[inline(always)]
-    pub(crate) fn of_ball(origin: [f32; 3], step: [f32; 3]) -> Self {
+    pub(crate) fn of(shape: Shape, origin: [f32; 3], step: [f32; 3]) -> Self {
+        match shape {
+            Shape::Ball => Self::of_ball(origin, step),
+            Shape::Cylinder => Self::of_cylinder(origin, step),
+            Shape::Block => Self::of_block(origin, step),
+        }
+    }
+
+    #[inline(always)]
+    fn of_ball(origin: [f32; 3], step: [f32; 3]) -> Self {
         let dot = |a: [f32; 3], b: [f32; 3]| a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
         let inverse = 1.0 / dot(step, step);
         // Measured from the nearest point, since the textbook form loses thin shapes in f32.
         let nearest = -dot(origin, step) * inverse;
-        let miss = [0, 1, 2].map(|axis| origin[axis] + nearest * step[axis]);
+        let miss = |axis: usize| origin[axis] + nearest * step[axis];
+        let miss = [miss(0), miss(1), miss(2)];
         let half = ((1.0 - dot(miss, miss)).max(0.0) * inverse).sqrt();
         Self { enter: nearest - half, leave: nearest + half }
     }
 
     #[inline(always)]
-    pub(crate) fn of_cylinder(origin: [f32; 3], step: [f32; 3]) -> Self {
+    fn of_cylinder(origin: [f32; 3], step: [f32; 3]) -> Self {
         Self::of_ball([origin[0], origin[1], 0.0], [step[0], step[1], 0.0])
             .and(Self::of_slab(origin[2], step[2]))
     }
 
     #[inline(always)]
-    pub(crate) fn of_block(origin: [f32; 3], step: [f32; 3]) -> Self {
+    fn of_block(origin: [f32; 3], step: [f32; 3]) -> Self {
         let slab = |axis: usize| Self::of_slab(origin[axis], step[axis]);
         slab(0).and(slab(1)).and(slab(2))
     }

@@ -95,14 +95,18 @@ impl Studio {
             if dice.chance(0.5) { dice.between(0.2, 1.5) } else { dice.between(1.5, 5.0) };
         let wanted = (density * floor.size_m().iter().product::<f64>()).ceil() as usize;
         let (stream_rad, disorder_rad) = (dice.angle(), dice.between(0.1, 2.0));
+        // In a real crush, heads come within 0.2 m of each other.
+        let elbow_room_m = dice.between(0.11, 0.2);
         let mut figures = Vec::new();
         for _ in 0..wanted * 8 {
             let kind = self.draw_kind(density, dice);
             let (spot, heading_rad) =
                 (draw_spot(&floor, dice), dice.normal(stream_rad, disorder_rad));
             let party = party(kind, spot, heading_rad, dice);
-            let discs: Vec<_> =
-                party.iter().flat_map(|&(spot, _)| footprint(kind, spot, heading_rad)).collect();
+            let discs: Vec<_> = party
+                .iter()
+                .flat_map(|&(spot, _)| footprint(kind, spot, heading_rad, elbow_room_m))
+                .collect();
             if figures.len() >= wanted
                 || discs.iter().any(|new| taken.iter().any(|old| new.overlaps(old)))
             {
@@ -128,7 +132,7 @@ impl Studio {
             _ if self.variety.without_kinds.contains(&kind) => 0.0,
             _ if kind.needs_room() && density > 2.5 => 0.2,
             Kind::Adult => 0.5,
-            Kind::ChildOnShoulders | Kind::Umbrella => 4.0,
+            Kind::ChildOnShoulders | Kind::Umbrella | Kind::TallPack => 4.0,
             Kind::Child | Kind::RaisedArm | Kind::Pram | Kind::Cyclist => 2.0,
             _ => 1.0,
         })
@@ -178,7 +182,7 @@ struct Disc {
 
 impl Disc {
     fn overlaps(&self, other: &Self) -> bool {
-        self.centre.distance(other.centre) < self.radius_m + other.radius_m
+        self.centre.distance_squared(other.centre) < (self.radius_m + other.radius_m).powi(2)
     }
 }
 
@@ -195,16 +199,17 @@ fn party(kind: Kind, spot: DVec2, heading_rad: f64, dice: &mut Dice) -> Vec<(DVe
     vec![(spot, 1.0), (spot + to_left, -1.0)]
 }
 
-fn footprint(kind: Kind, spot: DVec2, heading_rad: f64) -> Vec<Disc> {
+fn footprint(kind: Kind, spot: DVec2, heading_rad: f64, elbow_room_m: f64) -> Vec<Disc> {
     let ahead = |metres: f64, radius_m| Disc {
         centre: spot + DVec2::from_angle(heading_rad) * metres,
         radius_m,
     };
     match kind {
+        Kind::TallPack => vec![ahead(0.0, 0.2), ahead(-0.33, 0.2)],
         Kind::Umbrella => vec![ahead(0.0, 0.42)],
         Kind::Pram => vec![ahead(0.0, 0.2), ahead(0.55, 0.3), ahead(1.05, 0.3)],
         Kind::Cyclist => vec![ahead(-0.5, 0.3), ahead(0.0, 0.3), ahead(0.5, 0.25)],
-        _ => vec![ahead(0.0, 0.15)],
+        _ => vec![ahead(0.0, elbow_room_m)],
     }
 }
 
