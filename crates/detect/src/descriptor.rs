@@ -6,6 +6,8 @@
 //! | 8 x 64 | per block of 4x4 cells: the gradient's strength in each of 8 directions |
 //! | 64 | per block: the mean height |
 //! | 64 | per block: the share of cells that were inferred |
+//! | 64 | the mean heights of blocks half as wide, which show the shape of the crown |
+//! | 64 | those of blocks twice as wide, which show whose bag or arm this may be |
 //! | 3 x 16 | per ring round the middle: a histogram of height |
 //! | 16 | the middle's height above the floor, spread over two bins |
 //!
@@ -20,7 +22,7 @@ pub(crate) const BLOCKS: usize = BLOCKS_ACROSS * BLOCKS_ACROSS;
 /// The directions of the gradient channels, as steps in column and row.
 pub(crate) const DIRECTIONS: [[i8; 2]; 8] =
     [[1, 0], [-1, 0], [0, 1], [0, -1], [1, 1], [-1, 1], [1, -1], [-1, -1]];
-pub(crate) const CHANNELS: usize = DIRECTIONS.len() + 2;
+pub(crate) const CHANNELS: usize = DIRECTIONS.len() + 4;
 const BINS: usize = 16;
 const RING_RADII: [usize; 3] = [5, 10, 16];
 
@@ -28,8 +30,9 @@ const RING_RADII: [usize; 3] = [5, 10, 16];
 pub(crate) const GRADIENT_FEATURES: usize = DIRECTIONS.len() * BLOCKS;
 pub(crate) const FEATURES: usize = CHANNELS * BLOCKS + (RING_RADII.len() + 1) * BINS;
 
-/// Every value lies from 0 to 2.
-pub(crate) type Descriptor = [f32; FEATURES];
+/// Every value lies from 0 to 255. The network reads it in units of [`STEPS_PER_UNIT`].
+pub(crate) type Descriptor = [i16; FEATURES];
+pub(crate) const STEPS_PER_UNIT: f32 = 128.0;
 
 /// Heights count from this far below the middle, about the waist, to this far above it.
 const BELOW_MM: i16 = 640;
@@ -37,7 +40,10 @@ const ABOVE_MM: i16 = 319;
 /// A steeper rise over two cells is an outline, whose height says nothing more.
 const MAX_RISE_MM: i16 = 250;
 
-/// Cells of the window and one more all round, with room for whole vectors.
+/// One value for each column of a window. Arithmetic on whole rows becomes vector instructions.
+type Row = [i16; WINDOW];
+
+/// Heights over the waist, for the cells of the window and one more all round.
 type Relief = [[i16; WINDOW + 2]; WINDOW + 2];
 
 #[inline(always)]
@@ -45,69 +51,140 @@ pub(crate) fn describe(surface: &Surface, window: Window, descriptor: &mut Descr
     let (left, top) = (window.column - WINDOW / 2, window.row - WINDOW / 2);
     let mut relief: Relief = [[0; WINDOW + 2]; WINDOW + 2];
     for (row, heights) in relief.iter_mut().enumerate() {
-        for (cell, height) in
-            surface.run::<{ WINDOW + 2 }>(left - 1, top + row - 1).iter().zip(heights)
-        {
-            *height = (cell.height_mm() - window.level_mm).clamp(-BELOW_MM, ABOVE_MM) + BELOW_MM;
-        }
+        let cells = surface.run::<{ WINDOW + 2 }>(left - 1, top + row - 1);
+        *heights = each(cells, |cell| {
+            (cell.height_mm() - window.level_mm).clamp(-BELOW_MM, ABOVE_MM) + BELOW_MM
+        });
     }
 
-    // Sums down each block first, across all columns at once, and then along.
-    let mut column_sums = [[[0_i16; WINDOW]; BLOCKS_ACROSS]; CHANNELS];
-    for band in 0..BLOCKS_ACROSS {
-        let mut sums = [[0_i16; WINDOW]; CHANNELS];
-        for row in band * BLOCK..(band + 1) * BLOCK {
-            let cells = surface.run::<WINDOW>(left, top + row);
-            let (above, here, below) = (&relief[row], &relief[row + 1], &relief[row + 2]);
-            for column in 0..WINDOW {
-                let shares = split_gradient(
-                    here[column + 2] - here[column],
-                    below[column + 1] - above[column + 1],
-                );
-                for (sums, share) in sums.iter_mut().zip(shares) {
-                    sums[column] += share;
-                }
-                sums[DIRECTIONS.len()][column] += here[column + 1];
-                sums[DIRECTIONS.len() + 1][column] += i16::from(cells[column].is_inferred());
-            }
-        }
-        for (channel, sums) in column_sums.iter_mut().zip(sums) {
-            channel[band] = sums;
-        }
-    }
-    let (blocks, histograms) = descriptor.split_at_mut(CHANNELS * BLOCKS);
-    for (columns, value) in
-        column_sums.as_flattened().as_flattened().as_chunks::<BLOCK>().0.iter().zip(&mut *blocks)
-    {
-        *value = f32::from(columns[0] + columns[1] + columns[2] + columns[3]);
-    }
-
-    let (gradients, rest) = blocks.split_at_mut(GRADIENT_FEATURES);
-    let (heights, inferred) = rest.split_at_mut(BLOCKS);
-    // The root lets the gentle slopes of a head count beside the cliffs round it.
-    gradients.iter_mut().for_each(|value| *value = value.sqrt() / 32.0);
-    heights.iter_mut().for_each(|value| *value /= 8192.0);
-    inferred.iter_mut().for_each(|value| *value /= 16.0);
+    let (channels, histograms) = descriptor.split_at_mut(CHANNELS * BLOCKS);
+    let [gradients @ .., heights, inferred, crown, surroundings] =
+        channels.as_chunks_mut::<BLOCKS>().0
+    else {
+        unreachable!("there are more than four channels")
+    };
+    describe_gradients(&relief, gradients);
+    *heights = each(&block_sums(|row| *cut(&relief[row + 1], 1)), |sum| sum >> 6);
+    let is_inferred =
+        |row| each(surface.run(left, top + row), |cell| i16::from(cell.is_inferred()));
+    *inferred = each(&block_sums(is_inferred), |count| count << 3);
+    describe_crown(&relief, crown);
+    let wide = |row| {
+        each(surface.coarse_row(window, row), |height_mm| {
+            (height_mm - window.level_mm).clamp(-400, 600) + 400
+        })
+    };
+    *surroundings = each(&block_sums(wide), |sum| sum >> 6);
     height_histograms(&relief, window.level_mm, histograms);
 }
 
-/// Writes a gradient as the sum of its two neighbouring [`DIRECTIONS`]. That is the usual soft
-/// binning, with no angle computed and no branch.
 #[inline(always)]
-fn split_gradient(dx: i16, dy: i16) -> [i16; 8] {
-    let (dx, dy) = (dx.clamp(-MAX_RISE_MM, MAX_RISE_MM), dy.clamp(-MAX_RISE_MM, MAX_RISE_MM));
-    let (right, left, down, up) = (dx.max(0), (-dx).max(0), dy.max(0), (-dy).max(0));
-    let (across, along) = (right + left, down + up);
-    [
-        (right - along).max(0),
-        (left - along).max(0),
-        (down - across).max(0),
-        (up - across).max(0),
-        right.min(down),
-        left.min(down),
-        right.min(up),
-        left.min(up),
-    ]
+fn describe_gradients(relief: &Relief, channels: &mut [[i16; BLOCKS]]) {
+    let rise = |from: &Row, to: &Row| {
+        each_pair(from, to, |from, to| (to - from).clamp(-MAX_RISE_MM, MAX_RISE_MM))
+    };
+    let (mut dx, mut dy) = ([[0; WINDOW]; WINDOW], [[0; WINDOW]; WINDOW]);
+    for row in 0..WINDOW {
+        dx[row] = rise(cut(&relief[row + 1], 0), cut(&relief[row + 1], 2));
+        dy[row] = rise(cut(&relief[row], 1), cut(&relief[row + 2], 1));
+    }
+    let (axes, diagonals) = channels.split_at_mut(4);
+    for (channel, [x, y]) in axes.iter_mut().zip(&DIRECTIONS[..4]) {
+        let (along, across, sign) =
+            if *y == 0 { (&dx, &dy, i16::from(*x)) } else { (&dy, &dx, i16::from(*y)) };
+        *channel = block_sums(|row| {
+            each_pair(&along[row], &across[row], |along, across| axial_share(along * sign, across))
+        });
+    }
+    for (channel, &[x, y]) in diagonals.iter_mut().zip(&DIRECTIONS[4..]) {
+        let (x, y) = (i16::from(x), i16::from(y));
+        *channel = block_sums(|row| {
+            each_pair(&dx[row], &dy[row], |dx, dy| diagonal_share(dx * x, dy * y))
+        });
+    }
+    // The root lets the gentle slopes of a head count beside the cliffs round it.
+    for value in channels.as_flattened_mut() {
+        *value = nearest(f32::from(*value).sqrt() * 4.0);
+    }
+}
+
+/// A gradient is the sum of its shares along the two [`DIRECTIONS`] beside it, one an axis and one
+/// a diagonal. That is the usual soft binning, with no angle computed and no branch.
+#[inline(always)]
+fn axial_share(along: i16, across: i16) -> i16 {
+    (along - across.abs()).max(0)
+}
+
+#[inline(always)]
+fn diagonal_share(along_x: i16, along_y: i16) -> i16 {
+    along_x.min(along_y).max(0)
+}
+
+#[inline(always)]
+fn describe_crown(relief: &Relief, crown: &mut [i16; BLOCKS]) {
+    const FIRST: usize = 1 + WINDOW / 4;
+    // The crown is what lies from 16 cm below the middle to 10 cm above it.
+    let within = |height: i16| (height - BELOW_MM).clamp(-160, 95) + 160;
+    let mut column_sums = [[0; 2 * BLOCKS_ACROSS]; BLOCKS_ACROSS];
+    for (band, sums) in column_sums.iter_mut().enumerate() {
+        let (upper, lower) =
+            (cut(&relief[FIRST + 2 * band], FIRST), cut(&relief[FIRST + 2 * band + 1], FIRST));
+        *sums = each_pair(upper, lower, |upper, lower| within(upper) + within(lower));
+    }
+    for (value, pair) in crown.iter_mut().zip(column_sums.as_flattened().as_chunks::<2>().0) {
+        *value = (pair[0] + pair[1]) >> 2;
+    }
+}
+
+/// Sums values that are not negative over each block, given each row of them.
+#[inline(always)]
+fn block_sums(row: impl Fn(usize) -> Row) -> [i16; BLOCKS] {
+    let add = |a: &Row, b: &Row| each_pair(a, b, |a, b| a + b);
+    let mut column_sums = [[0; WINDOW]; BLOCKS_ACROSS];
+    for (band, sums) in column_sums.iter_mut().enumerate() {
+        for index in band * BLOCK..(band + 1) * BLOCK {
+            *sums = add(sums, &row(index));
+        }
+    }
+    // Four neighbours are one 64-bit word, and two shifts fold it, whichever end comes first.
+    let words: [u64; BLOCKS] = bytemuck::cast(column_sums);
+    each(&words, |word| {
+        let halves = word + (word >> 32);
+        (halves + (halves >> 16)) as i16
+    })
+}
+
+#[inline(always)]
+fn cut<const LENGTH: usize>(values: &[i16], start: usize) -> &[i16; LENGTH] {
+    values[start..].first_chunk().expect("the relief is wider than a window")
+}
+
+/// `array::map`, but sure to be inlined.
+#[inline(always)]
+fn each<T: Copy, const LENGTH: usize>(
+    values: &[T; LENGTH],
+    change: impl Fn(T) -> i16,
+) -> [i16; LENGTH] {
+    each_pair(values, values, |value, _| change(value))
+}
+
+#[inline(always)]
+fn each_pair<T: Copy, const LENGTH: usize>(
+    a: &[T; LENGTH],
+    b: &[T; LENGTH],
+    combine: impl Fn(T, T) -> i16,
+) -> [i16; LENGTH] {
+    let mut combined = [0; LENGTH];
+    for at in 0..LENGTH {
+        combined[at] = combine(a[at], b[at]);
+    }
+    combined
+}
+
+/// Adding 2²³ leaves the rounded value in the low bits, with no scalar conversion.
+#[inline(always)]
+fn nearest(value: f32) -> i16 {
+    (value + 8_388_608.0).to_bits() as i16
 }
 
 /// The histograms take one cell in four.
@@ -130,7 +207,7 @@ const RING_OF: [[u8; HALF]; HALF] = {
 };
 
 #[inline(always)]
-fn height_histograms(relief: &Relief, level_mm: i16, histograms: &mut [f32]) {
+fn height_histograms(relief: &Relief, level_mm: i16, histograms: &mut [i16]) {
     const BIN_MM: u16 = (BELOW_MM + ABOVE_MM + 1) as u16 / BINS as u16;
     /// Cells counted in each ring, which bound a bin.
     const RING_CELLS: [f32; 3] = [16.0, 64.0, 128.0];
@@ -151,11 +228,11 @@ fn height_histograms(relief: &Relief, level_mm: i16, histograms: &mut [f32]) {
     let (rings, level) = histograms.split_at_mut(RING_RADII.len() * BINS);
     for (bin, value) in rings.iter_mut().enumerate() {
         let count = counts[0][bin] + counts[1][bin] + counts[2][bin] + counts[3][bin];
-        *value = (f32::from(count) / RING_CELLS[bin / BINS]).sqrt();
+        *value = nearest((f32::from(count) / RING_CELLS[bin / BINS]).sqrt() * STEPS_PER_UNIT);
     }
     let position = (f32::from(level_mm - 600) / 130.0).clamp(0.0, (BINS - 1) as f32);
     for (bin, value) in level.iter_mut().enumerate() {
-        *value = (1.0 - (position - bin as f32).abs()).max(0.0);
+        *value = nearest((1.0 - (position - bin as f32).abs()).max(0.0) * STEPS_PER_UNIT);
     }
 }
 
@@ -166,7 +243,11 @@ mod tests {
     #[test]
     fn the_shares_of_a_gradient_add_up_to_it() {
         for (dx, dy) in (-9..=9).flat_map(|dx| (-9..=9).map(move |dy| (dx, dy))) {
-            let shares = split_gradient(dx, dy);
+            let shares = DIRECTIONS.map(|step| match step.map(i16::from) {
+                [x, 0] => axial_share(dx * x, dy),
+                [0, y] => axial_share(dy * y, dx),
+                [x, y] => diagonal_share(dx * x, dy * y),
+            });
             let sum = |axis: usize| -> i16 {
                 shares
                     .iter()

@@ -1,9 +1,9 @@
 //! Proposes windows, has the network judge them, and keeps one per head.
 
 use kiddo::{ImmutableKdTree, SquaredEuclidean};
-use pedway_core::Detection;
 use pedway_core::site::DetectSettings;
-use pedway_stitch::{HeightMap, instruction_set};
+use pedway_core::{Detection, vectorized};
+use pedway_stitch::HeightMap;
 
 use crate::Network;
 use crate::descriptor::{Descriptor, FEATURES, describe};
@@ -39,7 +39,7 @@ impl Detector {
             min_height_mm: (settings.min_height_m * 1000.0) as i16,
             surface: Surface::default(),
             windows: Vec::new(),
-            descriptor: Box::new([0.0; FEATURES]),
+            descriptor: Box::new([0; FEATURES]),
             activations: Box::default(),
             is_suppressed: Vec::new(),
             positions_m: Vec::new(),
@@ -67,7 +67,7 @@ impl Detector {
     }
 
     pub(crate) fn propose(&mut self, map: &HeightMap) {
-        instruction_set().dispatch(
+        vectorized(
             #[inline(always)]
             || {
                 self.surface.load(map);
@@ -78,7 +78,7 @@ impl Detector {
 
     /// Leaves the window's descriptor in [`Self::descriptor`].
     pub(crate) fn judge(&mut self, map: &HeightMap, window: Window) -> Detection {
-        let [log_odds, dx, dy, dz] = instruction_set().dispatch(
+        let [log_odds, dx, dy, dz] = vectorized(
             #[inline(always)]
             || {
                 describe(&self.surface, window, &mut self.descriptor);

@@ -29,6 +29,7 @@
 
 mod descriptor;
 mod detector;
+mod first_layer;
 mod network;
 mod surface;
 pub mod training;

@@ -5,6 +5,7 @@ use std::sync::{Arc, LazyLock};
 use ndarray::{Array1, Array2};
 
 use crate::descriptor::{Descriptor, FEATURES};
+use crate::first_layer::{ActivePairs, FirstLayer};
 
 /// The log-odds of a head, then its x, y and height less the window's, in [`OFFSET_UNIT_M`].
 pub(crate) const OUTPUTS: usize = 4;
@@ -20,6 +21,8 @@ const TILE: usize = 32;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Network {
     layers: Arc<[Layer]>,
+    first: Arc<FirstLayer>,
+    /// The layers after the first.
     tiled: Arc<[Vec<Tile>]>,
 }
 
@@ -48,11 +51,16 @@ pub(crate) struct Activations {
     values: [f32; MAX_WIDTH],
     /// Index and value of each input to a layer that is not zero.
     active: [(u32, f32); MAX_WIDTH],
+    active_pairs: ActivePairs,
 }
 
 impl Default for Activations {
     fn default() -> Self {
-        Self { values: [0.0; MAX_WIDTH], active: [(0, 0.0); MAX_WIDTH] }
+        Self {
+            values: [0.0; MAX_WIDTH],
+            active: [(0, 0.0); MAX_WIDTH],
+            active_pairs: [(0, [0; 2]); _],
+        }
     }
 }
 
@@ -66,6 +74,7 @@ impl Network {
         EMBEDDED.clone()
     }
 
+    /// There must be at least one layer.
     pub(crate) fn new(layers: Vec<Layer>) -> Self {
         let tiles = |layer: &Layer| {
             let lanes = |row: ndarray::ArrayView1<f32>, first: usize| {
@@ -77,14 +86,15 @@ impl Network {
             };
             (0..layer.biases.len()).step_by(TILE).map(tile).collect()
         };
-        Self { tiled: layers.iter().map(tiles).collect(), layers: layers.into() }
+        let first = Arc::new(FirstLayer::new(&layers[0]));
+        Self { first, tiled: layers[1..].iter().map(tiles).collect(), layers: layers.into() }
     }
 
     pub(crate) fn layers(&self) -> &[Layer] {
         &self.layers
     }
 
-    /// Over half of a descriptor and of each hidden layer is zero, and is skipped. Every output is
+    /// Much of a descriptor and of each hidden layer is zero, and is skipped. Every output is
     /// summed in input order with no fused multiply-add, so all instruction sets agree to the bit.
     #[inline(always)]
     pub(crate) fn evaluate(
@@ -92,9 +102,10 @@ impl Network {
         descriptor: &Descriptor,
         room: &mut Activations,
     ) -> [f32; OUTPUTS] {
-        let Activations { values, active } = room;
-        let mut count = gather_positive(descriptor, active);
-        for (tiles, layer) in self.tiled.iter().zip(&*self.layers) {
+        let Activations { values, active, active_pairs } = room;
+        self.first.apply(descriptor, active_pairs, values);
+        for (tiles, before) in self.tiled.iter().zip(&*self.layers) {
+            let count = gather_positive(&values[..before.biases.len()], active);
             for (tile, outputs) in tiles.iter().zip(values.as_chunks_mut::<TILE>().0) {
                 let mut sums = tile.biases.0;
                 for &(input, value) in &active[..count] {
@@ -104,7 +115,6 @@ impl Network {
                 }
                 *outputs = sums;
             }
-            count = gather_positive(&values[..layer.biases.len()], active);
         }
         [values[0], values[1], values[2], values[3]]
     }

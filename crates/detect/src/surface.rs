@@ -8,6 +8,15 @@ pub(crate) const WINDOW: usize = 32;
 /// A window needs one more cell all round for its gradients.
 const REACH: usize = WINDOW / 2 + 1;
 
+/// Empty coarse cells round the map, so that the surroundings of any window can be read.
+const COARSE_FRAME: usize = WINDOW / 4;
+
+/// A child's head may lean on an adult. So a low place is a peak even beside a cliff this high, if
+/// half of its neighbours are level with it.
+const MAX_CHILD_MM: i16 = 1450;
+const CLIFF_MM: i16 = 100;
+const LEVEL_MM: i16 = 60;
+
 /// A peak is centred on the cells this near it and this little below it.
 const CAP_RADIUS: usize = 5;
 const CAP_DEPTH_MM: i16 = 100;
@@ -35,29 +44,47 @@ pub(crate) struct Surface {
     width: usize,
     cells: Vec<Cell>,
     scratch: Vec<Cell>,
-    /// Sums over 2x2 cells, in which noise makes fewer peaks.
+    /// Mean heights of 2x2 cells, in which noise makes fewer peaks, in a frame of [`COARSE_FRAME`].
     coarse: Vec<i16>,
     is_peak: Vec<bool>,
 }
 
 impl Surface {
-    /// Takes the map, and closes gaps up to two cells wide: shadows, and spaces between samples.
+    /// Takes the map, closes gaps up to two cells wide (shadows, and spaces between samples), and
+    /// then flattens whatever is one cell wide: stray readings would hide the peak under them.
     #[inline(always)]
     pub(crate) fn load(&mut self, map: &HeightMap) {
         let raw = map.cells().to_slice().expect("a map is contiguous");
-        self.width = map.cells().ncols();
-        self.cells.resize(raw.len(), Cell::EMPTY);
-        self.scratch.resize(raw.len(), Cell::EMPTY);
-        filter(raw, 1, Cell::higher, &mut self.scratch);
-        filter(&self.scratch, self.width, Cell::higher, &mut self.cells);
-        filter(&self.cells, 1, Cell::lower, &mut self.scratch);
-        filter(&self.scratch, self.width, Cell::lower, &mut self.cells);
+        let width = map.cells().ncols();
+        self.width = width;
+        let Self { cells, scratch, .. } = self;
+        cells.resize(raw.len(), Cell::EMPTY);
+        scratch.resize(raw.len(), Cell::EMPTY);
+        filter(raw, [0, 1, 2], 1, Cell::higher, scratch);
+        filter(scratch, [0, width, 2 * width], width, Cell::higher, cells);
+        // Wearing away 4x4 cells ends the closing, and begins the opening that the last line ends.
+        filter(cells, [0, 1, 2, 3], 1, Cell::lower, scratch);
+        filter(scratch, [0, width, 2 * width, 3 * width], width, Cell::lower, cells);
+        filter(cells, [0, 1, width, width + 1], width + 1, Cell::higher, scratch);
+        std::mem::swap(cells, scratch);
     }
 
     /// `LENGTH` cells of a row.
     #[inline(always)]
     pub(crate) fn run<const LENGTH: usize>(&self, column: usize, row: usize) -> &[Cell; LENGTH] {
         self.cells[row * self.width + column..].first_chunk().expect("windows lie inside the map")
+    }
+
+    /// A row of a square of coarse cells that has the window in its middle and is twice as wide.
+    #[inline(always)]
+    pub(crate) fn coarse_row(&self, window: Window, row: usize) -> &[i16; WINDOW] {
+        let [left, top] =
+            [window.column / 2, window.row / 2].map(|middle| middle + COARSE_FRAME - WINDOW / 2);
+        self.coarse[(top + row) * self.coarse_width() + left..].first_chunk().expect("it is framed")
+    }
+
+    fn coarse_width(&self) -> usize {
+        self.width / 2 + 2 * COARSE_FRAME
     }
 
     /// The window with this middle, unless it leaves the map or its middle is too low for a head.
@@ -67,13 +94,11 @@ impl Surface {
         if !(fits(column, self.width) && fits(row, self.cells.len() / self.width)) {
             return None;
         }
-        let mut level_mm = 0;
-        for (column, row) in
-            [(column - 2, row - 2), (column, row - 2), (column - 2, row), (column, row)]
-        {
-            level_mm =
-                level_mm.max(sum_of_four(self.run(column, row), self.run(column, row + 1)) / 4);
-        }
+        let quarter = |column, row| mean_of_four(self.run(column, row), self.run(column, row + 1));
+        let [a, b] = [quarter(column - 2, row - 2), quarter(column, row - 2)];
+        let [c, d] = [quarter(column - 2, row), quarter(column, row)];
+        // The second highest, as the highest may be the edge of a taller neighbour.
+        let level_mm = a.max(b).min(c.max(d)).max(a.min(b)).max(c.min(d));
         (level_mm >= min_height_mm).then_some(Window { column, row, level_mm })
     }
 
@@ -82,13 +107,15 @@ impl Surface {
     pub(crate) fn propose(&mut self, min_height_mm: i16, windows: &mut Vec<Window>) {
         self.mark_peaks(min_height_mm);
         windows.clear();
-        let coarse_width = self.width / 2;
+        let coarse_width = self.coarse_width();
         for (run, flags) in self.is_peak.as_chunks::<16>().0.iter().enumerate() {
             if *flags == [false; 16] {
                 continue;
             }
             for at in (run * 16..run * 16 + 16).filter(|&at| self.is_peak[at]) {
-                let (column, row) = (at % coarse_width * 2 + 1, at / coarse_width * 2 + 1);
+                let (column, row) =
+                    (at % coarse_width - COARSE_FRAME, at / coarse_width - COARSE_FRAME);
+                let (column, row) = (2 * column + 1, 2 * row + 1);
                 let Some(peak) = self.window(column, row, min_height_mm) else { continue };
                 let Some((column, row)) = self.middle_of_cap(peak) else { continue };
                 let window = self.window(column, row, min_height_mm).unwrap_or(peak);
@@ -106,32 +133,35 @@ impl Surface {
 
     #[inline(always)]
     fn mark_peaks(&mut self, min_height_mm: i16) {
-        let width = self.width / 2;
-        self.coarse.resize(width * (self.cells.len() / self.width / 2), 0);
-        for (rows, sums) in
-            self.cells.chunks_exact(2 * self.width).zip(self.coarse.chunks_exact_mut(width))
-        {
+        let width = self.coarse_width();
+        self.coarse.clear();
+        self.coarse.resize(width * (self.cells.len() / self.width / 2 + 2 * COARSE_FRAME), 0);
+        let coarse_rows = self.coarse.chunks_exact_mut(width).skip(COARSE_FRAME);
+        for (rows, means) in self.cells.chunks_exact(2 * self.width).zip(coarse_rows) {
             let (upper, lower) = rows.split_at(self.width);
-            for ((upper, lower), sum) in
-                upper.as_chunks().0.iter().zip(lower.as_chunks().0).zip(sums)
-            {
-                *sum = sum_of_four(upper, lower);
+            let squares = upper.as_chunks().0.iter().zip(lower.as_chunks().0);
+            for ((upper, lower), mean) in squares.zip(&mut means[COARSE_FRAME..]) {
+                *mean = mean_of_four(upper, lower);
             }
         }
         self.is_peak.resize(self.coarse.len(), false);
         let count = self.coarse.len() - 2 * (width + 1);
         let from = |start: usize| &self.coarse[start..][..count];
-        let before = [from(0), from(1), from(2), from(width)];
-        let after = [from(width + 2), from(2 * width), from(2 * width + 1), from(2 * width + 2)];
+        let neighbours =
+            [0, 1, 2, width, width + 2, 2 * width, 2 * width + 1, 2 * width + 2].map(from);
         let (here, is_peak) = (from(width + 1), &mut self.is_peak[width + 1..][..count]);
         for at in 0..count {
-            let highest_before =
-                before[0][at].max(before[1][at]).max(before[2][at]).max(before[3][at]);
-            let highest_after = after[0][at].max(after[1][at]).max(after[2][at]).max(after[3][at]);
-            // Of equal neighbours only the first is a peak.
-            is_peak[at] = (here[at] > highest_before)
-                & (here[at] >= highest_after)
-                & (here[at] >= 4 * min_height_mm);
+            let (mut is_topped, mut is_under_cliff, mut level_neighbours) = (false, false, 0_i16);
+            for (index, neighbour) in neighbours.iter().enumerate() {
+                // Of equal neighbours only the first is a peak.
+                let rise_mm = neighbour[at] - here[at] + i16::from(index < 4);
+                is_topped |= (rise_mm > 0) & (rise_mm <= CLIFF_MM);
+                is_under_cliff |= rise_mm > CLIFF_MM;
+                level_neighbours += i16::from((rise_mm <= 0) & (rise_mm > -LEVEL_MM));
+            }
+            let may_be_child = (here[at] < MAX_CHILD_MM) & (level_neighbours >= 4);
+            is_peak[at] =
+                (here[at] >= min_height_mm) & !is_topped & (!is_under_cliff | may_be_child);
         }
     }
 
@@ -165,20 +195,31 @@ impl Surface {
     }
 }
 
-/// Heights stay under 4 m, so this fits.
+/// Heights stay under 4 m, so their sum fits.
 #[inline(always)]
-fn sum_of_four(upper: &[Cell; 2], lower: &[Cell; 2]) -> i16 {
-    upper[0].height_mm() + upper[1].height_mm() + lower[0].height_mm() + lower[1].height_mm()
+fn mean_of_four(upper: &[Cell; 2], lower: &[Cell; 2]) -> i16 {
+    (upper[0].height_mm() + upper[1].height_mm() + lower[0].height_mm() + lower[1].height_mm()) >> 2
 }
 
-/// Combines each cell with its two neighbours `apart` away.
+/// Combines the cells at rising `offsets` from each place into the cell `shift` after that place.
 #[inline(always)]
-fn filter(from: &[Cell], apart: usize, combine: impl Fn(Cell, Cell) -> Cell, to: &mut [Cell]) {
-    let end = from.len() - apart;
-    let triples = from.iter().zip(&from[apart..]).zip(&from[2 * apart..]);
-    for (((&before, &here), &after), to) in triples.zip(&mut to[apart..]) {
-        *to = combine(combine(before, here), after);
+fn filter<const TAPS: usize>(
+    from: &[Cell],
+    offsets: [usize; TAPS],
+    shift: usize,
+    combine: impl Fn(Cell, Cell) -> Cell,
+    to: &mut [Cell],
+) {
+    let count = from.len() - offsets[TAPS - 1];
+    let mut taps = [from; TAPS];
+    for (tap, offset) in taps.iter_mut().zip(offsets) {
+        *tap = &from[offset..][..count];
     }
-    to[..apart].fill(Cell::EMPTY);
-    to[end..].fill(Cell::EMPTY);
+    let (before, rest) = to.split_at_mut(shift);
+    let (filtered, after) = rest.split_at_mut(count);
+    for at in 0..count {
+        filtered[at] = taps[1..].iter().fold(taps[0][at], |so_far, tap| combine(so_far, tap[at]));
+    }
+    before.fill(Cell::EMPTY);
+    after.fill(Cell::EMPTY);
 }

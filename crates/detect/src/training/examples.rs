@@ -1,8 +1,5 @@
 use crate::descriptor::{Descriptor, FEATURES};
 
-/// Descriptors are kept as bytes of this many steps to 1, which is a quarter of the memory.
-pub(super) const STEPS_PER_UNIT: f32 = 127.0;
-
 /// What the network should say of a window. `None` where any answer will do.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Target {
@@ -17,7 +14,7 @@ pub(super) struct Example {
     pub(super) target: Target,
 }
 
-/// Described windows with their right answers, at about 0.7 kB each.
+/// Described windows with their right answers, at about 0.9 kB each.
 #[derive(Clone, Default)]
 pub struct Examples(pub(super) Vec<Example>);
 
@@ -43,7 +40,7 @@ impl Examples {
     }
 
     pub(super) fn push(&mut self, descriptor: &Descriptor, target: Target) {
-        let features = descriptor.map(|value| (value * STEPS_PER_UNIT + 0.5) as u8);
+        let features = descriptor.map(|value| value as u8);
         self.0.push(Example { features, target });
     }
 }

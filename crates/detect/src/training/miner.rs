@@ -21,7 +21,7 @@ const FALLBACK_M: f64 = 0.22;
 /// A window whose level is further than this from a head's height is on something else.
 const MAX_HEIGHT_GAP_M: f64 = 0.4;
 /// An answer this far from right makes an example hard.
-const HARD_SCORE_ERROR: f64 = 0.03;
+const HARD_SCORE_ERROR: f64 = 0.05;
 const HARD_POSITION_ERROR_M: f64 = 0.04;
 
 /// A head known to be in a map.
@@ -31,7 +31,7 @@ pub struct Label {
     pub position_m: [f64; 2],
     /// Of its top, if known.
     pub height_m: Option<f64>,
-    /// False if it lies beyond the edge of every image, where it is neither asked for nor refused.
+    /// False if no camera sees it. Then it is neither asked for nor refused.
     pub is_in_view: bool,
 }
 

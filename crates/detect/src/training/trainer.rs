@@ -6,10 +6,10 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 
-use super::examples::{Example, Examples, STEPS_PER_UNIT, Target};
+use super::examples::{Example, Examples, Target};
 use super::symmetry::Symmetry;
 use crate::Network;
-use crate::descriptor::{FEATURES, GRADIENT_FEATURES};
+use crate::descriptor::{FEATURES, GRADIENT_FEATURES, STEPS_PER_UNIT};
 use crate::network::{Layer, OUTPUTS, logistic};
 
 const WIDTHS: [usize; 5] = [FEATURES, 96, 64, 32, OUTPUTS];

@@ -16,7 +16,7 @@ use stills::Stills;
 const FIRST_RATE: f32 = 2e-3;
 /// The same for a fine-tuning, which must not undo what is known.
 const FINE_TUNING_RATE: f32 = 3e-4;
-const EPOCHS_PER_ROUND: u64 = 2;
+const EPOCHS_PER_ROUND: u64 = 3;
 /// Of the examples that the network already gets right, this share is kept.
 const EASY_SHARE: f64 = 0.12;
 
@@ -41,7 +41,7 @@ impl Default for Plan {
         Self {
             seed: 2019,
             rounds: 8,
-            stills_per_round: 6000,
+            stills_per_round: 5000,
             variety: Variety::default(),
             features: Features::default(),
         }

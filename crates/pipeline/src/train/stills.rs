@@ -6,14 +6,14 @@ use std::num::NonZeroUsize;
 use pedway_core::{DepthImage, Site};
 use pedway_detect::Network;
 use pedway_detect::training::{Examples, Label, Miner};
-use pedway_sim::{Studio, TrueHead};
-use pedway_stitch::Stitcher;
+use pedway_sim::{Kind, Studio, TrueHead};
+use pedway_stitch::{HeightMap, Stitcher};
 
 use super::Plan;
 use crate::in_order::map_in_order;
 
 /// Setting up cameras costs about as much as one still.
-const STILLS_PER_STUDIO: u64 = 4;
+const STILLS_PER_STUDIO: u64 = 6;
 
 /// An endless supply of stills, none of which comes twice.
 pub(super) struct Stills<'a> {
@@ -69,16 +69,25 @@ fn examples_of(studio: &Studio, mut miner: Miner) -> Examples {
             stitcher.add(camera, &image, &background, &mut map).expect("the images are the site's");
         }
         let labels: Vec<_> =
-            moment.truth().map(|head| label(site, studio.apparent(head))).collect();
+            moment.truth().map(|head| label(site, &map, studio.apparent(head))).collect();
         miner.mine(&map, &labels, |_| true, &mut examples);
     }
     examples
 }
 
-fn label(site: &Site, head: TrueHead) -> Label {
+fn label(site: &Site, map: &HeightMap, head: TrueHead) -> Label {
     let middle = [head.x_m, head.y_m, head.height_m - 0.1].into();
-    let is_in_view = site.cameras.iter().any(|camera| {
+    let is_in_image = site.cameras.iter().any(|camera| {
         camera.lens().is_ok_and(|lens| lens.shows(camera.pose().camera_point(middle)))
     });
+    // To ask for a head that is under someone's arm would teach the network to guess.
+    let shows = |&(dx_m, dy_m): &(f64, f64)| {
+        let seen_m = map.at(head.x_m + dx_m, head.y_m + dy_m).height_m();
+        seen_m.is_some_and(|seen_m| (seen_m - head.height_m).abs() < 0.14)
+    };
+    let steps_m = [-0.05, 0.0, 0.05];
+    let spots = steps_m.into_iter().flat_map(|dx_m| steps_m.map(|dy_m| (dx_m, dy_m)));
+    let is_uncovered = spots.filter(shows).count() >= 2;
+    let is_in_view = is_in_image && (is_uncovered || matches!(head.kind, Kind::DarkHair | Kind::Umbrella));
     Label { position_m: [head.x_m, head.y_m], height_m: Some(head.height_m), is_in_view }
 }
