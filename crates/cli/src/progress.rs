@@ -4,6 +4,8 @@ use std::io::{self, Write};
 use std::sync::LazyLock;
 
 use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
+use tracing_subscriber::filter::{LevelFilter, Targets};
+use tracing_subscriber::prelude::*;
 
 static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
 
@@ -18,9 +20,17 @@ pub(crate) fn bar(doing: &str, steps: Option<u64>) -> ProgressBar {
         .with_message(doing.to_owned())
 }
 
+/// Sends log lines to standard error.
+pub(crate) fn start_logging() {
+    // Zenoh reports every connection that it retries; pedway's own lines say what matters.
+    let levels =
+        Targets::new().with_default(LevelFilter::INFO).with_target("zenoh", LevelFilter::ERROR);
+    let lines = tracing_subscriber::fmt::layer().with_writer(|| LogWriter).with_target(false);
+    tracing_subscriber::registry().with(lines).with(levels).init();
+}
+
 /// Standard error, with the bars lifted while a line is written.
-#[derive(Default)]
-pub(crate) struct LogWriter;
+struct LogWriter;
 
 impl Write for LogWriter {
     fn write(&mut self, line: &[u8]) -> io::Result<usize> {

@@ -8,6 +8,7 @@ use pedway_stitch::HeightMap;
 use crate::Network;
 use crate::descriptor::{Descriptor, FEATURES, describe};
 use crate::network::{Activations, OFFSET_UNIT_M, logistic};
+use crate::proposer::Proposer;
 use crate::surface::{Surface, Window};
 
 /// Two heads are never closer than this, even cheek to cheek.
@@ -21,8 +22,9 @@ pub(crate) const SECOND_LOOK_SCORE: f64 = 0.03;
 pub struct Detector {
     network: Network,
     weak_threshold: f64,
-    pub(crate) min_height_mm: i16,
-    pub(crate) surface: Surface,
+    min_height_mm: i16,
+    surface: Surface,
+    proposer: Proposer,
     pub(crate) windows: Vec<Window>,
     descriptor: Box<Descriptor>,
     activations: Box<Activations>,
@@ -38,6 +40,7 @@ impl Detector {
             weak_threshold: settings.weak_threshold,
             min_height_mm: (settings.min_height_m * 1000.0) as i16,
             surface: Surface::default(),
+            proposer: Proposer::default(),
             windows: Vec::new(),
             descriptor: Box::new([0; FEATURES]),
             activations: Box::default(),
@@ -71,7 +74,7 @@ impl Detector {
             #[inline(always)]
             || {
                 self.surface.load(map);
-                self.surface.propose(self.min_height_mm, &mut self.windows);
+                self.proposer.propose(&self.surface, self.min_height_mm, &mut self.windows);
             },
         );
     }

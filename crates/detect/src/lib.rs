@@ -31,6 +31,7 @@ mod descriptor;
 mod detector;
 mod first_layer;
 mod network;
+mod proposer;
 mod surface;
 pub mod training;
 mod weights_file;

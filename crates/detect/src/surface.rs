@@ -1,4 +1,4 @@
-//! The height map with its small gaps closed, and the places on it that could be a head.
+//! The height map with its small gaps closed and its stray readings gone, and windows on it.
 
 use pedway_stitch::{Cell, HeightMap};
 
@@ -9,19 +9,7 @@ pub(crate) const WINDOW: usize = 32;
 const REACH: usize = WINDOW / 2 + 1;
 
 /// Empty coarse cells round the map, so that the surroundings of any window can be read.
-const COARSE_FRAME: usize = WINDOW / 4;
-
-/// A child's head may lean on an adult. So a low place is a peak even beside a cliff this high, if
-/// half of its neighbours are level with it.
-const MAX_CHILD_MM: i16 = 1450;
-const CLIFF_MM: i16 = 100;
-const LEVEL_MM: i16 = 60;
-
-/// A peak is centred on the cells this near it and this little below it.
-const CAP_RADIUS: usize = 5;
-const CAP_DEPTH_MM: i16 = 100;
-/// A cap of fewer cells is a finger or a stray reading. A small child's has about forty.
-const MIN_CAP_CELLS: i32 = 9;
+pub(crate) const COARSE_FRAME: usize = WINDOW / 4;
 
 /// A square of the map. Its middle is the corner where cell `[row, column]` meets the three cells
 /// before it.
@@ -46,7 +34,6 @@ pub(crate) struct Surface {
     scratch: Vec<Cell>,
     /// Mean heights of 2x2 cells, in which noise makes fewer peaks, in a frame of [`COARSE_FRAME`].
     coarse: Vec<i16>,
-    is_peak: Vec<bool>,
 }
 
 impl Surface {
@@ -67,6 +54,22 @@ impl Surface {
         filter(scratch, [0, width, 2 * width, 3 * width], width, Cell::lower, cells);
         filter(cells, [0, 1, width, width + 1], width + 1, Cell::higher, scratch);
         std::mem::swap(cells, scratch);
+        self.coarsen();
+    }
+
+    #[inline(always)]
+    fn coarsen(&mut self) {
+        let width = self.coarse_width();
+        self.coarse.clear();
+        self.coarse.resize(width * (self.cells.len() / self.width / 2 + 2 * COARSE_FRAME), 0);
+        let coarse_rows = self.coarse.chunks_exact_mut(width).skip(COARSE_FRAME);
+        for (rows, means) in self.cells.chunks_exact(2 * self.width).zip(coarse_rows) {
+            let (upper, lower) = rows.split_at(self.width);
+            let squares = upper.as_chunks().0.iter().zip(lower.as_chunks().0);
+            for ((upper, lower), mean) in squares.zip(&mut means[COARSE_FRAME..]) {
+                *mean = mean_of_four(upper, lower);
+            }
+        }
     }
 
     /// `LENGTH` cells of a row.
@@ -83,7 +86,11 @@ impl Surface {
         self.coarse[(top + row) * self.coarse_width() + left..].first_chunk().expect("it is framed")
     }
 
-    fn coarse_width(&self) -> usize {
+    pub(crate) fn coarse(&self) -> &[i16] {
+        &self.coarse
+    }
+
+    pub(crate) fn coarse_width(&self) -> usize {
         self.width / 2 + 2 * COARSE_FRAME
     }
 
@@ -100,98 +107,6 @@ impl Surface {
         // The second highest, as the highest may be the edge of a taller neighbour.
         let level_mm = a.max(b).min(c.max(d)).max(a.min(b)).max(c.min(d));
         (level_mm >= min_height_mm).then_some(Window { column, row, level_mm })
-    }
-
-    /// A window on every bump. Most are shoulders, hands and bags; the network sorts them out.
-    #[inline(always)]
-    pub(crate) fn propose(&mut self, min_height_mm: i16, windows: &mut Vec<Window>) {
-        self.mark_peaks(min_height_mm);
-        windows.clear();
-        let coarse_width = self.coarse_width();
-        for (run, flags) in self.is_peak.as_chunks::<16>().0.iter().enumerate() {
-            if *flags == [false; 16] {
-                continue;
-            }
-            for at in (run * 16..run * 16 + 16).filter(|&at| self.is_peak[at]) {
-                let (column, row) =
-                    (at % coarse_width - COARSE_FRAME, at / coarse_width - COARSE_FRAME);
-                let (column, row) = (2 * column + 1, 2 * row + 1);
-                let Some(peak) = self.window(column, row, min_height_mm) else { continue };
-                let Some((column, row)) = self.middle_of_cap(peak) else { continue };
-                let window = self.window(column, row, min_height_mm).unwrap_or(peak);
-                // Peaks come row by row, so one that shares this cap is among the last few.
-                let mut recent =
-                    windows.iter().rev().take_while(|old| old.row + 3 * CAP_RADIUS > window.row);
-                if !recent.any(|old| {
-                    old.column.abs_diff(window.column) + old.row.abs_diff(window.row) <= 2
-                }) {
-                    windows.push(window);
-                }
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn mark_peaks(&mut self, min_height_mm: i16) {
-        let width = self.coarse_width();
-        self.coarse.clear();
-        self.coarse.resize(width * (self.cells.len() / self.width / 2 + 2 * COARSE_FRAME), 0);
-        let coarse_rows = self.coarse.chunks_exact_mut(width).skip(COARSE_FRAME);
-        for (rows, means) in self.cells.chunks_exact(2 * self.width).zip(coarse_rows) {
-            let (upper, lower) = rows.split_at(self.width);
-            let squares = upper.as_chunks().0.iter().zip(lower.as_chunks().0);
-            for ((upper, lower), mean) in squares.zip(&mut means[COARSE_FRAME..]) {
-                *mean = mean_of_four(upper, lower);
-            }
-        }
-        self.is_peak.resize(self.coarse.len(), false);
-        let count = self.coarse.len() - 2 * (width + 1);
-        let from = |start: usize| &self.coarse[start..][..count];
-        let neighbours =
-            [0, 1, 2, width, width + 2, 2 * width, 2 * width + 1, 2 * width + 2].map(from);
-        let (here, is_peak) = (from(width + 1), &mut self.is_peak[width + 1..][..count]);
-        for at in 0..count {
-            let (mut is_topped, mut is_under_cliff, mut level_neighbours) = (false, false, 0_i16);
-            for (index, neighbour) in neighbours.iter().enumerate() {
-                // Of equal neighbours only the first is a peak.
-                let rise_mm = neighbour[at] - here[at] + i16::from(index < 4);
-                is_topped |= (rise_mm > 0) & (rise_mm <= CLIFF_MM);
-                is_under_cliff |= rise_mm > CLIFF_MM;
-                level_neighbours += i16::from((rise_mm <= 0) & (rise_mm > -LEVEL_MM));
-            }
-            let may_be_child = (here[at] < MAX_CHILD_MM) & (level_neighbours >= 4);
-            is_peak[at] =
-                (here[at] >= min_height_mm) & !is_topped & (!is_under_cliff | may_be_child);
-        }
-    }
-
-    #[inline(always)]
-    fn middle_of_cap(&self, peak: Window) -> Option<(usize, usize)> {
-        const SIDE: usize = 2 * CAP_RADIUS;
-        let (left, top) = (peak.column - CAP_RADIUS, peak.row - CAP_RADIUS);
-        let (mut weights, mut row_moments, mut counts) = ([0_i16; 16], [0_i16; 16], [0_i16; 16]);
-        for row in 0..SIDE {
-            let cells = self.run::<16>(left, top + row);
-            for column in 0..16 {
-                let rise_mm = cells[column].height_mm() - (peak.level_mm - CAP_DEPTH_MM);
-                // Something much higher is a neighbour, and must not pull the middle its way.
-                let is_cap = (rise_mm > 0) & (rise_mm < CAP_DEPTH_MM * 3 / 2);
-                let weight = if is_cap { rise_mm } else { 0 };
-                weights[column] += weight;
-                row_moments[column] += weight * row as i16;
-                counts[column] += i16::from(is_cap);
-            }
-        }
-        let (mut total, mut column_moment, mut row_moment, mut count) = (0, 0, 0, 0);
-        for column in 0..SIDE {
-            total += weights[column] as usize;
-            column_moment += weights[column] as usize * column;
-            row_moment += row_moments[column] as usize;
-            count += i32::from(counts[column]);
-        }
-        // The nearest corner to a point among cell centres is the one after the cell it is past.
-        (count >= MIN_CAP_CELLS)
-            .then(|| (left + column_moment / total + 1, top + row_moment / total + 1))
     }
 }
 

@@ -11,6 +11,7 @@ use pedway_stitch::HeightMap;
 
 use crate::downstream::{Downstream, RESULTS, Summary};
 use crate::error::writing;
+use crate::heads::DECODE;
 use crate::staging::Staging;
 use crate::{PipelineError, RUN_FILE, RunRecord, SITE_FILE, Seen, Work, find_heads};
 
@@ -79,6 +80,7 @@ pub fn replay(
         .with("wall_seconds", wall_secs)
         .with_dropped("damaged_frames", &work.damaged_frames)
         .with_dropped("in_assembly", &losses)
+        .with("camera_findings", &work.findings)
         .with_stages(work.stage_seconds)
         .with_stages(summary.stage_seconds)
         .with_stages([("picture", picture_secs)])
@@ -104,7 +106,7 @@ pub(crate) fn find_heads_in(
         is_usable |= seen.cameras_ok() > 0;
         sink(seen)
     })?;
-    work.stage_seconds[0].1 += read_secs;
+    work.stage_seconds[DECODE].1 += read_secs;
     if !is_usable {
         let cause = "it holds no frame that can be read; `pedway info` shows what is in it";
         return Err(PipelineError::Empty { path: input.to_owned(), cause });

@@ -11,6 +11,7 @@ use std::num::NonZeroUsize;
 use std::time::Instant;
 
 use crossbeam_channel::{Receiver, Sender, bounded};
+use pedway_calibrate::{Finding, Watch};
 use pedway_capture::{DecodeError, EncodedSet};
 use pedway_core::{DepthImage, Detection, Site, Timestamp};
 use pedway_detect::Detector;
@@ -19,7 +20,8 @@ use pedway_stitch::{Background, BackgroundLearner, HeightMap, Stitcher};
 use crate::PipelineError;
 use crate::in_order::map_in_order;
 use crate::weights::network_of;
-use worker::{Job, Worker};
+pub(crate) use worker::DECODE;
+use worker::{Job, STAGES, Worker};
 
 const LOOK_INTERVAL_SECS: f64 = 0.5;
 /// Keeps a slow recording from spending its time on the background, and lets threads overlap.
@@ -43,10 +45,12 @@ pub struct Seen {
     pub heads: Vec<Detection>,
     /// What the heads were found in.
     pub map: HeightMap,
+    /// Cameras that have just been noticed to have moved, or to disagree with the site.
+    pub findings: Vec<Finding>,
     /// One per camera if the set was a look, and otherwise none.
     images: Vec<DepthImage>,
     damage: Vec<(usize, DecodeError)>,
-    busy_secs: [f64; 3],
+    busy_secs: [f64; STAGES.len()],
 }
 
 impl Seen {
@@ -69,8 +73,10 @@ pub struct Work {
     pub frames: u64,
     /// Frames that were skipped as damaged, by camera id.
     pub damaged_frames: BTreeMap<String, u64>,
-    /// Busy time in `decode`, `stitch` and `detect`, summed over threads.
-    pub stage_seconds: [(&'static str, f64); 3],
+    /// Every camera that was noticed to have moved, or to disagree with the site.
+    pub findings: Vec<Finding>,
+    /// Busy time by stage, summed over threads.
+    pub stage_seconds: [(&'static str, f64); STAGES.len()],
 }
 
 /// Finds the heads in every set from `source`, and gives them to `sink` in order, each as soon as
@@ -84,6 +90,7 @@ pub fn find_heads<E: From<PipelineError> + Send>(
     let stitcher = Stitcher::new(site).map_err(PipelineError::from)?;
     let sets_per_look = ((LOOK_INTERVAL_SECS * site.fps).round() as u64).max(MIN_SETS_PER_LOOK);
     let mut learner = BackgroundLearner::new(&stitcher, sets_per_look as f64 / site.fps);
+    let mut watch = Watch::new(site).map_err(PipelineError::from)?;
     let (teach, lessons) = bounded(LOOKS_OF_DELAY);
     for _ in 0..LOOKS_OF_DELAY {
         teach.send(stitcher.bare_floor()).expect("the receiver is held here");
@@ -105,13 +112,15 @@ pub fn find_heads<E: From<PipelineError> + Send>(
     };
 
     let mut worker = Worker::new(site, stitcher, Detector::new(&site.detect, network_of(site)?));
-    let mut work = Work {
-        stage_seconds: ["decode", "stitch", "detect"].map(|stage| (stage, 0.0)),
-        ..Work::default()
-    };
+    let mut work = Work { stage_seconds: STAGES.map(|stage| (stage, 0.0)), ..Work::default() };
     let (tally, spares, spare_images) = (&mut work, &spares, &spare_images);
     let deliver = move |seen: Result<Seen, PipelineError>| {
         let mut seen = seen?;
+        if !seen.images.is_empty() {
+            let start = Instant::now();
+            seen.findings = watch.look(seen.time, seen.images(), &seen.heads).to_vec();
+            seen.busy_secs[worker::WATCH] += start.elapsed().as_secs_f64();
+        }
         sink(&seen)?;
         if !seen.images.is_empty() {
             let start = Instant::now();
@@ -136,6 +145,10 @@ impl Work {
         self.frames += 1;
         for ((_, total), secs) in self.stage_seconds.iter_mut().zip(seen.busy_secs) {
             *total += secs;
+        }
+        for finding in &seen.findings {
+            tracing::warn!("{finding}");
+            self.findings.push(finding.clone());
         }
         for (camera, error) in &seen.damage {
             if self.damaged_frames.values().sum::<u64>() < MAX_DAMAGE_WARNINGS {

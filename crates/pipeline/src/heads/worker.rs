@@ -10,9 +10,11 @@ use pedway_stitch::{Background, Stitcher};
 use super::Seen;
 use crate::PipelineError;
 
-const DECODE: usize = 0;
+pub(super) const STAGES: [&str; 4] = ["decode", "stitch", "detect", "watch"];
+pub(crate) const DECODE: usize = 0;
 pub(super) const STITCH: usize = 1;
 const DETECT: usize = 2;
+pub(super) const WATCH: usize = 3;
 
 pub(super) struct Job {
     pub(super) set: EncodedSet,
@@ -54,7 +56,7 @@ impl Worker {
         &mut self,
         Job { set, background, images, spare }: Job,
     ) -> Result<Seen, PipelineError> {
-        let (mut clock, mut busy_secs) = (Instant::now(), [0.0; 3]);
+        let (mut clock, mut busy_secs) = (Instant::now(), [0.0; STAGES.len()]);
         let mut lap = |stage: usize| {
             let start = std::mem::replace(&mut clock, Instant::now());
             busy_secs[stage] += (clock - start).as_secs_f64();
@@ -99,6 +101,7 @@ impl Worker {
             delivered,
             heads,
             map,
+            findings: Vec::new(),
             images,
             damage,
             busy_secs,

@@ -88,6 +88,7 @@ fn label(site: &Site, map: &HeightMap, head: TrueHead) -> Label {
     let steps_m = [-0.05, 0.0, 0.05];
     let spots = steps_m.into_iter().flat_map(|dx_m| steps_m.map(|dy_m| (dx_m, dy_m)));
     let is_uncovered = spots.filter(shows).count() >= 2;
-    let is_in_view = is_in_image && (is_uncovered || matches!(head.kind, Kind::DarkHair | Kind::Umbrella));
+    let is_in_view =
+        is_in_image && (is_uncovered || matches!(head.kind, Kind::DarkHair | Kind::Umbrella));
     Label { position_m: [head.x_m, head.y_m], height_m: Some(head.height_m), is_in_view }
 }

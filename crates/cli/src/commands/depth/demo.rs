@@ -1,3 +1,4 @@
+use std::net::SocketAddr;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
@@ -6,9 +7,9 @@ use pedway_core::Site;
 use pedway_pipeline::{Shoot, replay_results};
 use pedway_sim::{Crowd, Look};
 
-use super::Threads;
-use super::flags::number_in;
 use super::replay::replay;
+use super::{Threads, number_in};
+use crate::commands::live::serve_looping;
 use crate::output::{claim_folder, print};
 use crate::progress;
 
@@ -27,6 +28,12 @@ pub(crate) struct Args {
     /// Decides the crowd
     #[arg(long, default_value_t = 1)]
     seed: u64,
+    /// Then play the frames through the live service, and serve its dashboard until Ctrl-C
+    #[arg(long)]
+    serve: bool,
+    /// Where to serve it [default: 127.0.0.1:8642]
+    #[arg(long, value_name = "ADDR", requires = "serve")]
+    listen: Option<SocketAddr>,
     #[command(flatten)]
     threads: Threads,
     /// Replace results that are there
@@ -56,7 +63,11 @@ impl Args {
             site.cameras.len(),
             site.name
         ))?;
-        replay(Recording::open(&depth, None)?, &depth, &out, threads, self.force)
+        replay(Recording::open(&depth, None)?, &depth, &out, threads, self.force)?;
+        if self.serve {
+            serve_looping(&depth, self.listen, threads)?;
+        }
+        Ok(())
     }
 }
 

@@ -38,7 +38,7 @@ impl SiteFlag {
 }
 
 /// A parser for a number that must lie in `range`.
-pub(super) fn number_in(
+pub(crate) fn number_in(
     range: RangeInclusive<f64>,
 ) -> impl Fn(&str) -> Result<f64, String> + Clone {
     move |text| {

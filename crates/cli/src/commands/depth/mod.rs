@@ -7,7 +7,7 @@ mod replay;
 mod simulate;
 mod train;
 
-pub(crate) use flags::{SiteFlag, Threads};
+pub(crate) use flags::{SiteFlag, Threads, number_in};
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {

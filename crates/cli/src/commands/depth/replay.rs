@@ -4,7 +4,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
 use pedway_capture::Recording;
-use pedway_pipeline::{PICTURE_FILE, RUN_FILE, Replayed, replay_results};
+use pedway_core::Site;
+use pedway_core::site::ModelSettings;
+use pedway_pipeline::{PICTURE_FILE, RUN_FILE, Replayed, SITE_FILE, replay_results};
 
 use super::{SiteFlag, Threads};
 use crate::output::{claim_folder, print};
@@ -72,8 +74,8 @@ fn is_done(recording: &Recording, input: &Path, out: &Path) -> bool {
     let record = record.and_then(|bytes| serde_json::from_slice::<serde_json::Value>(&bytes).ok());
     let made_from =
         record.and_then(|record| Path::new(record["input"].as_str()?).canonicalize().ok());
-    let has_same_site = pedway_core::Site::load(&out.join(pedway_pipeline::SITE_FILE))
-        .is_ok_and(|site| site == *recording.site());
+    let has_same_site =
+        Site::load(&out.join(SITE_FILE)).is_ok_and(|site| site == *recording.site());
     has_same_site && made_from.is_some() && made_from == input.canonicalize().ok()
 }
 
@@ -107,7 +109,11 @@ pub(super) fn replay(
     force: bool,
 ) -> Result<()> {
     claim_folder(out, &replay_results(recording.site(), out), force)?;
-    let fps = recording.site().fps;
+    let site = recording.site();
+    let fps = site.fps;
+    if site.routes.len() > 1 && site.model.is_published() && site.name != Site::glow().name {
+        tracing::info!("{}", ModelSettings::PUBLISHED_NOTE);
+    }
     let bar = progress::bar("replaying", recording.len_hint());
     let replayed = pedway_pipeline::replay(recording, input, out, threads, || bar.inc(1))?;
     drop(bar);
@@ -116,6 +122,9 @@ pub(super) fn replay(
     print(&replayed.summary)?;
     if let Some(losses) = describe_losses(&replayed) {
         print(format_args!("lost      {losses}; {RUN_FILE} says where"))?;
+    }
+    for finding in &replayed.work.findings {
+        print(format_args!("cameras   {finding}"))?;
     }
     print(format_args!(
         "speed     {sets_per_sec:.0} frame sets/s, {:.1} times real time",

@@ -6,8 +6,7 @@ use pedway_dataset::Points;
 use pedway_pipeline::{SITE_FILE, Shoot};
 use pedway_sim::{Crowd, Kind, Look, Motion, Placement, RecordedMotion, SensorType, Sighting};
 
-use super::Threads;
-use super::flags::number_in;
+use super::{Threads, number_in};
 use crate::commands::study::DatasetFlags;
 use crate::output::{claim_file, claim_folder, print};
 use crate::progress;
