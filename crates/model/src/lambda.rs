@@ -2,6 +2,8 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 
+use crate::simplex::minimise;
+
 /// An exponentially modified Gaussian: a normal variable plus an exponential one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct LambdaDistribution {
@@ -35,6 +37,19 @@ impl LambdaDistribution {
             libm::exp(-z * z / 2.0) / (TAU.sqrt() * (gap + 1.0 / gap))
         };
         (normal_cdf(z) - carried).clamp(0.0, 1.0)
+    }
+
+    /// The distribution near this one at which `loss` is least.
+    #[must_use]
+    pub fn minimising(self, loss: impl Fn(Self) -> f64) -> Self {
+        // The mean is searched in place of μ, which would have to move with every change of β.
+        let at = |[mean, sigma, beta]: [f64; 3]| Self {
+            mu: mean - beta.abs(),
+            sigma: sigma.abs(),
+            beta: beta.abs(),
+        };
+        let step = ((self.sigma + self.beta) / 4.0).max(0.02);
+        at(minimise([self.mu + self.beta, self.sigma, self.beta], step, |point| loss(at(point))))
     }
 
     pub(crate) fn is_fixed(self) -> bool {

@@ -22,10 +22,13 @@ mod expectations;
 mod flow;
 mod lambda;
 mod model;
+mod response;
+mod simplex;
 mod solver;
 
 pub use expectations::{Expectation, Expectations};
 pub use flow::{closed_form_n_a, closed_form_n_star, throughput_lost};
 pub use lambda::LambdaDistribution;
-pub use model::Model;
-pub use solver::{Diagram, MIN_SPEED_M_PER_S, Solver};
+pub use model::{Model, mean};
+pub use response::Response;
+pub use solver::{Diagram, Solver};

@@ -107,7 +107,7 @@ impl Model {
 }
 
 /// The mean of a distribution over 0, 1, 2 and so on.
-pub(crate) fn mean(distribution: &[f64]) -> f64 {
+pub fn mean(distribution: &[f64]) -> f64 {
     distribution.iter().enumerate().map(|(value, share)| value as f64 * share).sum()
 }
 

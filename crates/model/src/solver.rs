@@ -3,7 +3,7 @@
 use pedway_core::site::{ModelSettings, Policy};
 
 /// Nobody is slower than this. The linear diagram would reach zero in a large crowd.
-pub const MIN_SPEED_M_PER_S: f64 = 0.05;
+const MIN_SPEED_M_PER_S: f64 = 0.05;
 
 /// Costs that differ by less than this share are tied, whatever the order they were summed in.
 const TIE: f64 = 1e-12;
@@ -23,7 +23,8 @@ impl Diagram {
         Self { v0: settings.v0, kappa: settings.kappa }
     }
 
-    /// The speed, among `n` on a path, of someone who walks `offset` faster than the mean.
+    /// The speed, among `n` on a path, of someone who walks `offset` faster than the mean. It
+    /// is never below 0.05 m/s.
     #[inline]
     pub fn speed(self, n: f64, offset: f64) -> f64 {
         (self.v0 - self.kappa * n + offset).max(MIN_SPEED_M_PER_S)

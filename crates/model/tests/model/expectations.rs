@@ -1,6 +1,8 @@
 use pedway_core::limits::MAX_PEOPLE;
 use pedway_core::site::{Policy, Variant};
-use pedway_model::{Expectations, Model, closed_form_n_a, closed_form_n_star, throughput_lost};
+use pedway_model::{
+    Expectations, Model, Response, closed_form_n_a, closed_form_n_star, throughput_lost,
+};
 
 use crate::published;
 
@@ -54,4 +56,23 @@ fn only_an_uneven_split_loses_throughput() {
     let lost = |n_a, n_b| throughput_lost(&published(Variant::Full), n_a, n_b);
     assert_eq!([lost(0, 0), lost(1, 0), lost(4, 5), lost(10, 10)], [0.0; 4]);
     assert!((lost(0, 20) - (1.0 - 0.672 / 0.842)).abs() < 1e-12);
+}
+
+#[test]
+fn the_tabulated_response_agrees_with_the_model_and_stands_in_for_a_steeper_diagram() {
+    let (model, sizes) = (Model::new(&published(Variant::Full)), [3, 12, 20]);
+    let response = Response::new(&model, &sizes);
+    for (kappa, tolerance) in [(0.017, 0.02), (0.020, 0.04)] {
+        let mut steeper = model;
+        steeper.diagram.kappa = kappa;
+        let slope = |kappa: f64| kappa / (1.012 - 6.0 * kappa);
+        let tabulated = response.distributions(model.lambda, slope(kappa) / slope(0.017));
+        for (n, tabulated) in sizes.into_iter().zip(tabulated) {
+            let mut gap = 0.0;
+            for (ours, solved) in tabulated.into_iter().zip(steeper.distribution(n)) {
+                gap += ours - solved;
+                assert!(f64::abs(gap) < tolerance, "κ = {kappa}, n = {n}: {gap}");
+            }
+        }
+    }
 }

@@ -1,6 +1,9 @@
 //! Commands that model and analyse route choice.
 
+mod analyze;
 mod dataset_flags;
+mod fit;
+mod inputs;
 mod model;
 
 pub(crate) use dataset_flags::DatasetFlags;
@@ -8,12 +11,17 @@ pub(crate) use dataset_flags::DatasetFlags;
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
     Model(model::Args),
+    #[command(alias = "analyse")]
+    Analyze(analyze::Args),
+    Fit(fit::Args),
 }
 
 impl Command {
     pub(crate) fn run(self) -> anyhow::Result<()> {
         match self {
             Self::Model(args) => args.run(),
+            Self::Analyze(args) => args.run(),
+            Self::Fit(args) => args.run(),
         }
     }
 }

@@ -1,1 +1,4 @@
 //! Commands that model and analyse route choice.
+
+mod analyze;
+mod model;

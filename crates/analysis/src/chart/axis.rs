@@ -1,0 +1,124 @@
+//! Axes: their range, their ticks, and where a value falls along them.
+
+use pedway_core::Timestamp;
+
+use crate::time_range::DAY_MICROS;
+
+#[derive(Clone, Copy, Debug)]
+enum Scale {
+    Linear,
+    Whole,
+    Logarithmic,
+    /// Seconds since this instant.
+    Time(Timestamp),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Axis {
+    pub(super) label: String,
+    pub(super) range: [f64; 2],
+    scale: Scale,
+}
+
+impl Axis {
+    pub(crate) fn between(label: &str, [low, high]: [f64; 2]) -> Self {
+        Self { label: label.to_owned(), range: [low, high.max(low + 1e-3)], scale: Scale::Linear }
+    }
+
+    /// Covers `values`, with some room at both ends.
+    pub(crate) fn around(label: &str, values: impl IntoIterator<Item = f64>) -> Self {
+        let [low, high] = extent(values).unwrap_or([0.0, 1.0]);
+        let room = (0.08 * (high - low)).max(0.01);
+        Self::between(label, [low - room, high + room])
+    }
+
+    /// Covers zero and `values`, with room for a dot at either end.
+    pub(crate) fn from_zero(label: &str, values: impl IntoIterator<Item = f64>) -> Self {
+        let high = values.into_iter().fold(0.01, f64::max);
+        Self::between(label, [-0.025 * high, 1.06 * high])
+    }
+
+    /// For whole numbers from 0 to `max`.
+    pub(crate) fn counts(label: &str, max: usize) -> Self {
+        Self { scale: Scale::Whole, ..Self::between(label, [-0.5, max as f64 + 0.75]) }
+    }
+
+    /// Covers those `values` that are positive.
+    pub(crate) fn logarithmic(label: &str, values: impl IntoIterator<Item = f64>) -> Self {
+        let [low, high] = extent(values.into_iter().filter(|&v| v > 0.0)).unwrap_or([1.0, 10.0]);
+        let range = [10f64.powf(low.log10().floor()) / 1.3, (2.0 * high).max(10.0 * low)];
+        Self { label: label.to_owned(), range, scale: Scale::Logarithmic }
+    }
+
+    pub(crate) fn time(start: Timestamp, secs: f64) -> Self {
+        let label = format!("time (UTC), from {:.19}", start.to_string());
+        Self { scale: Scale::Time(start), ..Self::between(&label, [0.0, secs]) }
+    }
+
+    /// 0 at the low end and 1 at the high. Values far outside are held near, to be clipped.
+    pub(super) fn share(&self, value: f64) -> f64 {
+        let [value, low, high] =
+            [value, self.range[0], self.range[1]].map(|value| match self.scale {
+                Scale::Logarithmic => value.max(f64::MIN_POSITIVE).ln(),
+                _ => value,
+            });
+        ((value - low) / (high - low)).clamp(-10.0, 10.0)
+    }
+
+    /// Round values with their labels, at most about `most` of them.
+    pub(super) fn ticks(&self, most: f64) -> Vec<(f64, String)> {
+        let [low, high] = self.range;
+        let least_step = (high - low) / most.max(2.0);
+        match self.scale {
+            Scale::Linear => decimal_ticks(self.range, least_step),
+            Scale::Whole => decimal_ticks(self.range, least_step.max(1.0)),
+            Scale::Logarithmic => multiples([low.log10(), high.log10()], 1.0)
+                .map(|power| (10f64.powf(power), power_of_ten(power as i32)))
+                .collect(),
+            Scale::Time(start) => time_ticks(start, high, 1.6 * least_step),
+        }
+    }
+}
+
+fn extent(values: impl IntoIterator<Item = f64>) -> Option<[f64; 2]> {
+    values.into_iter().map(|v| [v, v]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
+}
+
+fn multiples([low, high]: [f64; 2], step: f64) -> impl Iterator<Item = f64> {
+    let (first, last) = ((low / step - 1e-9).ceil() as i64, (high / step + 1e-9).floor() as i64);
+    (first..=last).map(move |index| index as f64 * step)
+}
+
+fn decimal_ticks(range: [f64; 2], least_step: f64) -> Vec<(f64, String)> {
+    let decade = 10f64.powf(least_step.log10().floor());
+    let step = [1.0, 2.0, 5.0].map(|m| m * decade).into_iter().find(|&step| step >= least_step);
+    let step = step.unwrap_or(10.0 * decade);
+    let decimals = (-step.log10() - 1e-9).ceil().max(0.0) as usize;
+    multiples(range, step).map(|at| (at, format!("{at:.decimals$}").replace('-', "−"))).collect()
+}
+
+fn power_of_ten(power: i32) -> String {
+    let raised = |c: char| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(c.to_digit(10).unwrap_or(10) as usize);
+    format!("10{}", power.to_string().chars().map(|c| raised(c).unwrap_or('⁻')).collect::<String>())
+}
+
+fn time_ticks(start: Timestamp, secs: f64, least_step: f64) -> Vec<(f64, String)> {
+    const DAY: f64 = (DAY_MICROS / 1_000_000) as f64;
+    const STEPS: [f64; 14] =
+        [1., 2., 5., 10., 30., 60., 120., 300., 600., 1800., 3600., 7200., 21_600., 43_200.];
+    let step = STEPS.into_iter().find(|&step| step >= least_step);
+    let step = step.unwrap_or((least_step / DAY).ceil() * DAY);
+    // Which part of `2019-11-09 18:00:48` tells the ticks apart.
+    let shown = match step {
+        ..60.0 => 11..19,
+        ..21_600.0 => 11..16,
+        ..DAY => 5..16,
+        _ => 0..10,
+    };
+    let since_1970 = start.micros() as f64 / 1e6;
+    let tick = |at: f64| {
+        let written = Timestamp::from_micros(0).plus_secs(at).to_string();
+        (at - since_1970, written.get(shown.clone()).unwrap_or_default().to_owned())
+    };
+    multiples([since_1970, since_1970 + secs], step).map(tick).collect()
+}

@@ -1,0 +1,98 @@
+//! Placing the panels of a chart, and drawing their frames.
+
+use super::legend::{ROW_HEIGHT, legend};
+use super::{Chart, INK, Layout, Panel, Point, escaped, text};
+
+const PAGE_WIDTH: f64 = 960.0;
+
+/// Round each panel, for its labels.
+const LEFT: f64 = 64.0;
+const RIGHT: f64 = 16.0;
+const BELOW: f64 = 48.0;
+
+const TALLEST_MAP: f64 = 540.0;
+const TICK_LABEL: &str = r##"font-size="12" fill="#56616e""##;
+
+impl Chart {
+    /// A whole SVG document, which can also stand within HTML.
+    pub(crate) fn svg(&self, title: &str) -> String {
+        let width = if self.layout == Layout::Half { PAGE_WIDTH / 2.0 } else { PAGE_WIDTH };
+        let (columns, size) = self.grid(width);
+        let series = self.panels.iter().flat_map(|panel| &panel.series);
+        let (mut body, legend_rows) = legend(series, [LEFT, width - 4.0]);
+
+        let top = legend_rows as f64 * ROW_HEIGHT + 6.0;
+        let above =
+            if self.panels.iter().any(|panel| !panel.title.is_empty()) { 32.0 } else { 10.0 };
+        let (column_width, row_height) = (width / columns as f64, above + size[1] + BELOW);
+        let indent = LEFT + (column_width - LEFT - RIGHT - size[0]) / 2.0;
+        for (index, panel) in self.panels.iter().enumerate() {
+            let x = (index % columns) as f64 * column_width + indent;
+            let y = top + (index / columns) as f64 * row_height + above;
+            body +=
+                &format!("<g transform=\"translate({x:.0} {y:.0})\">\n{}</g>\n", panel.svg(size));
+        }
+        let height = top + self.panels.len().div_ceil(columns) as f64 * row_height;
+        format!(
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height:.0}\" \
+             viewBox=\"0 0 {width} {height:.0}\" role=\"img\" font-size=\"13\" fill=\"{INK}\" \
+             font-family=\"Helvetica, Arial, sans-serif\">\n<title>{}</title>\n\
+             <rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n{body}</svg>\n",
+            escaped(title)
+        )
+    }
+
+    /// The number of columns, and the size in pixels of the data in one panel.
+    fn grid(&self, width: f64) -> (usize, Point) {
+        let room = |columns: usize| width / columns as f64 - LEFT - RIGHT;
+        let count = self.panels.len();
+        match self.layout {
+            Layout::Half | Layout::SideBySide => (count, [room(count), 280.0]),
+            Layout::Stacked => (1, [room(1), 190.0]),
+            Layout::Maps => {
+                let Panel { x, y, .. } = &self.panels[0];
+                let metres = [x.range, y.range].map(|[low, high]| high - low);
+                let columns = if metres[0] > 1.6 * metres[1] { 1 } else { count };
+                let tallest = if columns == 1 { TALLEST_MAP / 2.0 } else { TALLEST_MAP };
+                let scale = (room(columns) / metres[0]).min(tallest / metres[1]);
+                (columns, metres.map(|length| length * scale))
+            }
+        }
+    }
+}
+
+impl Panel {
+    fn svg(&self, [width, height]: Point) -> String {
+        let place = |[x, y]: Point| [self.x.share(x) * width, (1.0 - self.y.share(y)) * height];
+        let (mut grid, mut labels) = (String::new(), String::new());
+        let [centred, flush_right] =
+            ["middle", "end"].map(|side| format!("text-anchor=\"{side}\""));
+        for (value, label) in self.x.ticks(width / 45.0) {
+            let x = self.x.share(value) * width;
+            grid += &format!("M{x:.1} 0V{height:.1}");
+            if x + text::width(&label) / 2.0 <= width + RIGHT {
+                labels += &text::element([x, height + 17.0], &centred, &label);
+            }
+        }
+        for (value, label) in self.y.ticks(height / 34.0) {
+            let y = (1.0 - self.y.share(value)) * height;
+            grid += &format!("M0 {y:.1}H{width:.1}");
+            labels += &text::element([-7.0, y + 4.0], &flush_right, &label);
+        }
+        let marks: String =
+            self.series.iter().map(|s| s.mark.svg(s.colour, &place, height)).collect();
+        let upright = format!("{centred} transform=\"rotate(-90)\"");
+        let size = format!("width=\"{width:.1}\" height=\"{height:.1}\"");
+        // An inner <svg> clips with no id, which could clash among the figures of one page.
+        [
+            format!("<path stroke=\"#e9ecf0\" d=\"{grid}\"/>\n<svg {size}>\n{marks}</svg>\n"),
+            format!(
+                "<rect {size} fill=\"none\" stroke=\"#aab2bd\"/>\n<g {TICK_LABEL}>\n{labels}</g>\n"
+            ),
+            text::element([0.0, -9.0], r#"font-weight="bold""#, &self.title),
+            text::element([width / 2.0, height + 38.0], &centred, &self.x.label),
+            text::element([-height / 2.0, -46.0], &upright, &self.y.label),
+        ]
+        .concat()
+    }
+}

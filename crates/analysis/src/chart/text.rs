@@ -1,0 +1,49 @@
+//! Text that is safe in SVG and HTML.
+
+/// `text` with nothing left that could open a tag, end an attribute, or break an XML parser.
+pub(crate) fn escaped(text: &str) -> String {
+    let mut safe = String::with_capacity(text.len());
+    for character in text.chars() {
+        match character {
+            '&' => safe.push_str("&amp;"),
+            '<' => safe.push_str("&lt;"),
+            '>' => safe.push_str("&gt;"),
+            '"' => safe.push_str("&quot;"),
+            '\'' => safe.push_str("&#39;"),
+            '\0'..' ' | '\u{fffe}' | '\u{ffff}' => safe.push(' '),
+            _ => safe.push(character),
+        }
+    }
+    safe
+}
+
+/// Escapes `text`, and puts the subscripts of the paper's symbols between `open` and `close`.
+pub(crate) fn with_subscripts(text: &str, [open, close]: [&str; 2]) -> String {
+    const SYMBOLS: [&str; 8] = ["N_A", "N_B", "N_J", "v_A", "v_B", "v_0", "λ_g", "λ_p"];
+    SYMBOLS.iter().fold(escaped(text), |text, symbol| {
+        text.replace(symbol, &(symbol.replace('_', open) + close))
+    })
+}
+
+/// A `<text>` element at a place in pixels.
+pub(super) fn element([x, y]: [f64; 2], attributes: &str, text: &str) -> String {
+    // Firefox ignores baseline-shift, so the line is moved down and, by an invisible space, back.
+    let subscript =
+        [r#"<tspan dy="3" font-size="10">"#, r#"</tspan><tspan dy="-3">&#8203;</tspan>"#];
+    format!(
+        "<text x=\"{x:.1}\" y=\"{y:.1}\" {attributes}>{}</text>\n",
+        with_subscripts(text, subscript)
+    )
+}
+
+/// No less than the width of `text` in pixels, in the common sans-serif fonts.
+pub(super) fn width(text: &str) -> f64 {
+    let of_character = |character: char| match character {
+        '_' => -2.0,
+        ' ' | '.' | ',' | ':' | '|' | '(' | ')' | 'i' | 'l' | 'f' | 't' | 'r' => 4.4,
+        'A'..='Z' | 'm' | 'w' | '%' | '=' | '+' | '−' => 10.0,
+        '\u{2e80}'.. => 13.0,
+        _ => 7.5,
+    };
+    text.chars().map(of_character).sum()
+}

@@ -1,0 +1,119 @@
+//! The paper's estimates, from sums. Each is `None` where the data are too few to bear it.
+
+use pedway_model::{Diagram, LambdaDistribution};
+use serde::Serialize;
+
+use crate::tally::{Block, Histogram, Moments};
+
+/// A mean split of fewer decorrelated frames says nothing.
+pub(crate) const MIN_FRAMES_AT_N: f64 = 5.0;
+
+/// Speeds differ between people, not between one person's rows, so a line needs this many people.
+pub(crate) const MIN_TRAJECTORIES: usize = 20;
+
+/// Decorrelated frames that a fit of λ's three parameters, or an interval, needs.
+pub(crate) const MIN_FRAMES_FOR_FIT: f64 = 50.0;
+
+/// The least-squares line through every speed against the count on its path.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub(crate) struct SpeedFit {
+    pub(crate) v0: f64,
+    pub(crate) kappa: f64,
+    /// Root mean square of the speeds about the line.
+    pub(crate) sigma: f64,
+    /// Of the mean speeds, each weighted by its rows. `None` if they do not vary.
+    pub(crate) r_squared: Option<f64>,
+}
+
+impl SpeedFit {
+    pub(crate) fn of(block: &Block, paths: &[usize]) -> Option<Self> {
+        let mut points: Vec<(f64, f64, Moments)> = Vec::new();
+        for (n, at_n) in block.at_count.iter().enumerate() {
+            let speeds = paths.iter().map(|&path| at_n.local[path]);
+            points.extend(speeds.filter_map(|speeds| Some((n as f64, speeds.mean()?, speeds))));
+        }
+        if points.chunk_by(|a, b| a.0 == b.0).count() < 3 {
+            return None;
+        }
+        let rows: f64 = points.iter().map(|point| point.2.count).sum();
+        let average = |term: &dyn Fn(f64, f64) -> f64| {
+            points.iter().map(|&(n, v, speeds)| speeds.count * term(n, v)).sum::<f64>() / rows
+        };
+        let (mean_n, mean_v) = (average(&|n, _| n), average(&|_, v| v));
+        let covariance = average(&|n, v| (n - mean_n) * (v - mean_v));
+        let kappa = -covariance / average(&|n, _| (n - mean_n).powi(2));
+        let v0 = mean_v + kappa * mean_n;
+        let variance = average(&|_, v| (v - mean_v).powi(2));
+        let squares = points.iter().map(|&(n, _, speeds)| speeds.squares_about(v0 - kappa * n));
+        let r_squared = (variance > 1e-12).then(|| -kappa * covariance / variance);
+        Some(Self { v0, kappa, sigma: (squares.sum::<f64>() / rows).sqrt(), r_squared })
+    }
+
+    pub(crate) fn diagram(self) -> Diagram {
+        Diagram { v0: self.v0, kappa: self.kappa }
+    }
+}
+
+/// What was seen at one N, in decorrelated frames.
+#[derive(Clone, Debug)]
+pub(crate) struct Split {
+    pub(crate) n: usize,
+    pub(crate) frames: f64,
+    /// P(N_B | N).
+    pub(crate) shares: Vec<f64>,
+    pub(crate) mean_n_b: f64,
+}
+
+impl Split {
+    /// Every N that was seen.
+    pub(crate) fn all(block: &Block) -> impl Iterator<Item = Self> {
+        block.splits.iter().map(|(&n, counts)| {
+            let frames: f64 = counts.iter().sum();
+            let shares = counts.iter().map(|count| count / frames).collect();
+            Self { n, frames, shares, mean_n_b: pedway_model::mean(counts) / frames }
+        })
+    }
+
+    /// Every N that was seen often enough for a mean.
+    pub(crate) fn well_seen(block: &Block) -> Vec<Self> {
+        Self::all(block).filter(|split| split.frames >= MIN_FRAMES_AT_N).collect()
+    }
+
+    /// The standard error of the mean N_B.
+    pub(crate) fn error(&self) -> f64 {
+        let squares =
+            self.shares.iter().zip(0..).map(|(p, k)| p * (f64::from(k) - self.mean_n_b).powi(2));
+        (squares.sum::<f64>() / (self.frames - 1.0).max(1.0)).sqrt()
+    }
+}
+
+/// N*: the least N with one person or more on path B on average.
+pub(crate) fn n_star(block: &Block) -> Option<usize> {
+    Split::well_seen(block).iter().find(|split| split.mean_n_b >= 1.0).map(|split| split.n)
+}
+
+/// The share of flow lost against an even split, over `splits` together.
+pub(crate) fn throughput_lost(diagram: Diagram, splits: &[Split]) -> Option<f64> {
+    let (mut flow, mut ideal) = (0.0, 0.0);
+    for Split { n, frames, shares, .. } in splits {
+        let with_n_b = |n_b: usize| diagram.flow((n - n_b) as f64, n_b as f64);
+        flow += frames * shares.iter().zip(0..).map(|(p, n_b)| p * with_n_b(n_b)).sum::<f64>();
+        ideal += frames * with_n_b(n / 2);
+    }
+    (ideal > 0.0 && diagram.kappa > 0.0).then(|| (1.0 - flow / ideal).max(0.0))
+}
+
+/// The likeliest distribution of λ_p. The first bin also takes what the normal puts below zero.
+pub(crate) fn lambda_p(histogram: &Histogram) -> LambdaDistribution {
+    let below = |lambda: LambdaDistribution, edge: usize| match edge {
+        0 => 0.0,
+        1..=Histogram::BINS => lambda.cdf(edge as f64 * Histogram::WIDTH),
+        _ => 1.0,
+    };
+    let surprise = |lambda| {
+        let share = |bin: usize| (below(lambda, bin + 1) - below(lambda, bin)).max(1e-12);
+        -histogram.0.iter().zip(0..).map(|(count, bin)| count * share(bin).ln()).sum::<f64>()
+    };
+    let mean = (pedway_model::mean(&histogram.0) / histogram.total() + 0.5) * Histogram::WIDTH;
+    LambdaDistribution { mu: 0.7 * mean, sigma: 0.25 * mean, beta: 0.3 * mean }.minimising(surprise)
+}

@@ -1,0 +1,141 @@
+//! The velocity diagrams.
+
+use pedway_model::Diagram;
+
+use super::{Drawn, Figure, N_LABEL, PATH_COLOURS, Sheet, Subject, whisker};
+use crate::chart::{Axis, INK, Layout, Mark, Panel, Point};
+use crate::estimate::MIN_TRAJECTORIES;
+use crate::tally::{AtCount, Histogram, Moments};
+
+pub(super) const SPEED_LABEL: &str = "speed (m/s)";
+pub(super) const LOCAL_LABEL: &str = "N_J (people on the same path)";
+
+impl Subject<'_> {
+    /// The diagram that was fitted to the data.
+    pub(super) fn diagram(&self) -> Result<Diagram, String> {
+        let summary = &self.analysis.summary;
+        summary.v0.zip(summary.kappa).map(|(v0, kappa)| Diagram { v0, kappa }).ok_or(format!(
+            "Too little data: a fit of speed needs {MIN_TRAJECTORIES} walkers and three crowd sizes."
+        ))
+    }
+
+    /// Each count at which `speeds` holds any, with their mean.
+    fn speeds(&self, speeds: impl Fn(&AtCount) -> Moments) -> Vec<(usize, Moments, f64)> {
+        let at_count = self.analysis.tally.total.at_count.iter().map(speeds).enumerate();
+        at_count.filter_map(|(n, speeds)| Some((n, speeds, speeds.mean()?))).collect()
+    }
+
+    fn largest_local_count(&self) -> usize {
+        let last = |path: usize| self.speeds(|at| at.local[path]).last().map_or(0, |last| last.0);
+        last(0).max(last(1))
+    }
+}
+
+pub(super) fn local(subject: &Subject) -> Drawn {
+    subject.need_anyone()?;
+    let (summary, fitted) = (&subject.analysis.summary, subject.diagram());
+    let n_max = subject.largest_local_count();
+    let mut sheet = Sheet::new("path,n_path,rows,speed_mean,speed_sd,speed_fit");
+    let mut panels = Vec::new();
+    for (path, name) in subject.paths() {
+        let (mut cells, mut means) = (Vec::new(), Vec::new());
+        for (n, speeds, mean) in subject.speeds(|at| at.local[path]) {
+            let on_line = fitted.as_ref().ok().map(|diagram| diagram.speed(n as f64, 0.0));
+            sheet.row(&[&name, &n, &speeds.count, &mean, &speeds.deviation(), &on_line]);
+            means.push([n as f64, mean]);
+            cells.extend(subject.analysis.tally.speeds[n][path].densities().map(
+                |[speed, density]| {
+                    let corner = |side: f64| [n as f64 + side, speed + side * Histogram::WIDTH];
+                    ([corner(-0.5), corner(0.5)], density * Histogram::WIDTH)
+                },
+            ));
+        }
+        let (x, y) = (Axis::counts(LOCAL_LABEL, n_max), Axis::between(SPEED_LABEL, [0.0, 1.8]));
+        let (label, colour) = (subject.path_label(path), PATH_COLOURS[path]);
+        let mut panel = Panel::new(&label, x, y);
+        panel.add(Mark::Heat(cells, [0.005, 0.5]), colour, format!("speeds, {label}"));
+        if let Ok(diagram) = fitted {
+            panel.add(Mark::line(along(diagram, n_max)), INK, "fit to all, v_0 − κ N_J");
+        }
+        panel.add(Mark::Dots(means), colour, format!("mean, {label}"));
+        panels.push(panel);
+    }
+    let fit = match (fitted, summary.r_squared) {
+        (Err(note), _) => note,
+        (Ok(Diagram { v0, kappa }), r_squared) => {
+            let quality = r_squared.map(|value| format!(" (R² = {value:.2})")).unwrap_or_default();
+            format!("The line has v_0 = {v0:.3} m/s and κ = {kappa:.4} m/s a person{quality}.")
+        }
+    };
+    let caption = format!(
+        "Speed against the number of people on one's own path, from all frames. Shading is the \
+         share of speeds in each step of 0.05 m/s. {fit}"
+    );
+    Ok(Figure::new(Layout::SideBySide, panels, sheet, caption))
+}
+
+/// The diagram from no one to `n_max` people.
+pub(super) fn along(diagram: Diagram, n_max: usize) -> Vec<Point> {
+    (0..=n_max).map(|n| [n as f64, diagram.speed(n as f64, 0.0)]).collect()
+}
+
+pub(super) fn global(subject: &Subject) -> Drawn {
+    subject.need_anyone()?;
+    let (total, fitted) = (&subject.analysis.tally.total, subject.diagram().ok());
+    let mut sheet = Sheet::new("path,n,rows,speed_mean,speed_from_local_fit");
+    let by_path = [0, 1].map(|path| subject.speeds(|at| at.global[path]));
+    let y = Axis::around(SPEED_LABEL, by_path.iter().flatten().map(|speeds| speeds.2));
+    let mut panel = Panel::new("", Axis::counts(N_LABEL, subject.analysis.summary.n_max), y);
+    subject.mark_n_star(&mut panel);
+    for (path, name) in subject.paths() {
+        let (mut means, mut derived) = (Vec::new(), Vec::new());
+        for &(n, speeds, mean) in &by_path[path] {
+            // The count that the average walker has round them, which exceeds the average count.
+            let counts = total.at_count[n].on_path[path];
+            let company =
+                counts.mean().map(|mean| counts.squares_about(0.0) / (mean * counts.count));
+            let from_local = fitted.zip(company).map(|(diagram, count)| diagram.speed(count, 0.0));
+            sheet.row(&[&name, &n, &speeds.count, &mean, &from_local]);
+            means.push([n as f64, mean]);
+            derived.extend(from_local.map(|speed| [n as f64, speed]));
+        }
+        panel.add(Mark::Dashes(derived), PATH_COLOURS[path], "");
+        panel.add(Mark::Dots(means), PATH_COLOURS[path], subject.path_label(path));
+    }
+    let mut caption = "Mean speed on each path against the whole crowd.".to_owned();
+    if fitted.is_some() {
+        panel.add(Mark::Dashes(Vec::new()), INK, "local fit");
+        caption += " The dashed curves follow from the local fit and the observed split.";
+    }
+    Ok(Figure::new(Layout::Half, [panel], sheet, caption))
+}
+
+pub(super) fn spread(subject: &Subject) -> Drawn {
+    subject.diagram()?;
+    let sigma = subject.analysis.summary.sigma.unwrap_or_default();
+    let (parts, n_max) = (subject.analysis.tally.parts(), subject.largest_local_count());
+    let mut sheet = Sheet::new("path,n_path,speed_sd,speed_sd_least,speed_sd_greatest");
+    let y = Axis::from_zero("standard deviation of speed (m/s)", [2.0 * sigma]);
+    let mut panel = Panel::new("", Axis::counts(LOCAL_LABEL, n_max), y);
+    for (path, name) in subject.paths() {
+        let (mut dots, mut whiskers) = (Vec::new(), Vec::new());
+        for (n, speeds, _) in subject.speeds(|at| at.local[path]) {
+            let Some(deviation) = speeds.deviation() else { continue };
+            let x = n as f64 + [-0.17, 0.17][path];
+            let span = whisker(x, parts.iter().map(|p| p.at_count.get(n)?.local[path].deviation()));
+            sheet.row(&[&name, &n, &deviation, &span.map(|s| s[1]), &span.map(|s| s[2])]);
+            dots.push([x, deviation]);
+            whiskers.extend(span);
+        }
+        panel.add(Mark::Whiskers(whiskers), PATH_COLOURS[path], "");
+        panel.add(Mark::Dots(dots), PATH_COLOURS[path], subject.path_label(path));
+    }
+    panel.add(
+        Mark::line([[0.0, sigma], [n_max as f64 + 0.5, sigma]]),
+        INK,
+        format!("σ = {sigma:.3} m/s"),
+    );
+    let caption = "The model takes σ to be the same at every count. Bars run from the least to the \
+                   greatest value in ten consecutive parts of the data.";
+    Ok(Figure::new(Layout::Half, [panel], sheet, caption.to_owned()))
+}

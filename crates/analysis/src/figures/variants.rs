@@ -1,0 +1,115 @@
+//! The model's three variants beside the data.
+
+use pedway_core::site::{ModelSettings, Variant};
+use pedway_model::{Model, mean};
+
+use super::{Drawn, Figure, GREEN, N_LABEL, ORANGE, PURPLE, Sheet, Subject};
+use crate::chart::{Axis, Colour, GREY, INK, Layout, Mark, Panel, Point};
+use crate::estimate::Split;
+
+const STYLES: [(Colour, &str); 3] = [
+    (PURPLE, "deterministic"),
+    (ORANGE, "velocity: speeds vary"),
+    (GREEN, "full: speeds and λ vary"),
+];
+
+/// P(N_B | `n`) under each variant.
+fn predicted(settings: &ModelSettings, n: usize) -> [Vec<f64>; 3] {
+    Variant::ALL.map(|variant| Model::variant(settings, variant).distribution(n))
+}
+
+pub(super) fn means(subject: &Subject) -> Drawn {
+    let (splits, settings) = (subject.splits()?, &subject.analysis.site.model);
+    let mut sheet = Sheet::new(
+        "n,frames,n_a_observed,n_a_deterministic,n_a_velocity,n_a_full,p_b_empty_observed,\
+         p_b_empty_deterministic,p_b_empty_velocity,p_b_empty_full",
+    );
+    // For each N: what was observed and then each variant, as mean N_A and P(N_B = 0).
+    let mut rows: Vec<[[f64; 2]; 4]> = Vec::new();
+    for Split { n, frames, shares, .. } in &splits {
+        let [first, second, third] = predicted(settings, *n);
+        let row =
+            [shares, &first, &second, &third].map(|of_n_b| [*n as f64 - mean(of_n_b), of_n_b[0]]);
+        let [a, b, c, d] = &row;
+        sheet.row(&[n, frames, &a[0], &b[0], &c[0], &d[0], &a[1], &b[1], &c[1], &d[1]]);
+        rows.push(row);
+    }
+    let series = |column: usize, quantity: usize| {
+        splits.iter().zip(&rows).map(move |(split, row)| [split.n as f64, row[column][quantity]])
+    };
+
+    let n_max = splits[splits.len() - 1].n;
+    let on_a = Axis::from_zero("mean N_A (people)", rows.iter().flatten().map(|values| values[0]));
+    let mut panels =
+        [("People on path A", on_a), ("Path B empty", Axis::from_zero("P(N_B = 0 | N)", [1.0]))]
+            .map(|(title, y)| Panel::new(title, Axis::counts(N_LABEL, n_max), y));
+    for (quantity, panel) in panels.iter_mut().enumerate() {
+        for ((colour, label), column) in STYLES.into_iter().zip(1..) {
+            panel.add(Mark::line(series(column, quantity)), colour, label);
+        }
+        let error = |split: &Split| match (quantity, split.shares[0]) {
+            (0, _) => split.error(),
+            (_, p) => (p * (1.0 - p) / split.frames).sqrt(),
+        };
+        let spans =
+            series(0, quantity).zip(&splits).map(|([n, y], s)| [n, y - error(s), y + error(s)]);
+        panel.add(Mark::Whiskers(spans.collect()), INK, "");
+        panel.add(Mark::Dots(series(0, quantity).collect()), INK, "observed");
+        if n_max > settings.fitted_up_to_n {
+            panel.add(
+                Mark::Rule(settings.fitted_up_to_n as f64 + 0.5),
+                GREY,
+                "extrapolated beyond",
+            );
+        }
+    }
+    let [deterministic, velocity, full] = [1, 2, 3].map(|column| {
+        let squares = rows
+            .iter()
+            .zip(&splits)
+            .map(|(row, s)| s.frames * (row[column][0] - row[0][0]).powi(2));
+        (squares.sum::<f64>() / splits.iter().map(|split| split.frames).sum::<f64>()).sqrt()
+    });
+    let caption = format!(
+        "The model with the site's parameters; bars are one standard error. The RMS error of mean \
+         N_A over frames is {deterministic:.2} people (deterministic), {velocity:.2} (velocity) and \
+         {full:.2} (full). Only a λ that varies can leave path B empty in a large crowd."
+    );
+    Ok(Figure::new(Layout::SideBySide, panels, sheet, caption))
+}
+
+pub(super) fn distributions(subject: &Subject) -> Drawn {
+    let chosen = subject.chosen(&subject.splits()?, [5, 10, 15]);
+    if chosen.is_empty() {
+        return Err("Too little data at the crowd sizes that were asked for.".to_owned());
+    }
+    let mut sheet = Sheet::new("n,n_b,p_observed,p_deterministic,p_velocity,p_full");
+    let mut panels = Vec::new();
+    for Split { n, frames, shares, .. } in &chosen {
+        let variants = predicted(&subject.analysis.site.model, *n);
+        for (n_b, share) in shares.iter().enumerate() {
+            sheet.row(&[n, &n_b, share, &variants[0][n_b], &variants[1][n_b], &variants[2][n_b]]);
+        }
+
+        let (x, y) = (Axis::counts("N_B (people)", *n), Axis::from_zero("P(N_B | N)", [1.0]));
+        let mut panel = Panel::new(format!("N = {n}, {frames} frames"), x, y);
+        let bars = points(shares).map(|[n_b, share]| [[n_b - 0.42, 0.0], [n_b + 0.42, share]]);
+        panel.add(Mark::Boxes(bars.collect()), INK, "observed");
+        for (shares, (colour, label)) in variants.iter().zip(STYLES) {
+            panel.add(Mark::line(points(shares)), colour, label);
+            panel.add(
+                Mark::Dots(points(shares).filter(|point| point[1] > 0.005).collect()),
+                colour,
+                "",
+            );
+        }
+        panels.push(panel);
+    }
+    let caption = "The variants agree on the mean far better than on the spread. A second peak at \
+                   N_B = 0 is the mark of herding.";
+    Ok(Figure::new(Layout::SideBySide, panels, sheet, caption.to_owned()))
+}
+
+fn points(shares: &[f64]) -> impl Iterator<Item = Point> {
+    shares.iter().enumerate().map(|(n_b, &share)| [n_b as f64, share])
+}

@@ -1,0 +1,220 @@
+//! Any number of files, in any row order, as one dataset in time order.
+
+mod inputs;
+mod outages;
+mod track;
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use pedway_core::limits::MAX_PEOPLE;
+use pedway_core::{Site, Timestamp};
+use pedway_dataset::{DatasetError, ReadOptions, Reader, Row};
+use rustc_hash::FxHashMap;
+
+pub use inputs::site_beside;
+pub(crate) use outages::Outage;
+use track::End;
+pub(crate) use track::{Sample, Track, length};
+
+use crate::AnalysisError;
+
+/// An id that resumes in another file within this time is the same person.
+const SAME_TRACK_SECS: f64 = 2.0;
+
+/// Between recordings that are laid end to end; more than enough to decorrelate them.
+const BETWEEN_RECORDINGS_SECS: f64 = 60.0;
+
+const ROWS_BETWEEN_REPORTS: usize = 1 << 16;
+
+#[derive(Default)]
+pub(crate) struct Dataset {
+    /// In time order.
+    pub(crate) samples: Vec<Sample>,
+    pub(crate) tracks: Vec<Track>,
+    pub(crate) origin_m: [f64; 2],
+    /// In time order.
+    pub(crate) outages: Vec<Outage>,
+    pub(crate) notes: Vec<String>,
+}
+
+/// One input that has been read.
+struct Part {
+    track_of_id: FxHashMap<u64, u32>,
+    samples: Range<usize>,
+    tracks: Range<usize>,
+    first: Timestamp,
+    last: Timestamp,
+}
+
+impl Dataset {
+    pub(crate) fn load(
+        inputs: &[PathBuf],
+        site: &Site,
+        options: ReadOptions,
+        mut progress: impl FnMut(u64),
+    ) -> Result<Self, AnalysisError> {
+        let (mut dataset, mut parts, mut seen) = (Self::default(), Vec::<Part>::new(), Vec::new());
+        for (index, input) in inputs.iter().enumerate() {
+            let files = inputs::files_of(input)?;
+            refuse_repeats(&files, &mut seen)?;
+            let mut part = dataset.next_part();
+            for file in &files {
+                Reader::visit_smoothed(file, options, |row| {
+                    if dataset.samples.len() % ROWS_BETWEEN_REPORTS == 0 {
+                        progress(dataset.samples.len() as u64);
+                    }
+                    dataset.add(row, index, &mut part, site)
+                })?;
+            }
+            (part.samples.end, part.tracks.end) = (dataset.samples.len(), dataset.tracks.len());
+            let mut outages = outages::read(input, &files)?;
+            if parts.iter().any(|earlier| earlier.clashes_with(&part)) {
+                let end = parts.iter().map(|part| part.last).max().unwrap_or(part.last);
+                dataset.move_after(end, &mut part, &mut outages, input);
+            }
+            dataset.outages.extend(outages);
+            parts.push(part);
+        }
+        if inputs.len() > 1 {
+            dataset.join_tracks();
+        }
+        outages::tidy(&mut dataset.outages);
+        dataset.samples.sort_unstable_by_key(|sample| sample.time);
+        dataset.check_frames(inputs)?;
+        Ok(dataset)
+    }
+
+    /// The samples of each instant.
+    pub(crate) fn frames(&self) -> impl Iterator<Item = &[Sample]> {
+        self.samples.chunk_by(|a, b| a.time == b.time)
+    }
+
+    fn next_part(&self) -> Part {
+        Part {
+            track_of_id: FxHashMap::default(),
+            samples: self.samples.len()..self.samples.len(),
+            tracks: self.tracks.len()..self.tracks.len(),
+            first: Timestamp::from_micros(i64::MAX),
+            last: Timestamp::from_micros(i64::MIN),
+        }
+    }
+
+    fn add(&mut self, row: &Row, input: usize, part: &mut Part, site: &Site) -> Result<(), String> {
+        let time = row.time.expect("smoothed rows have times");
+        let at = End { time, position_m: row.smoothed_m.unwrap_or(row.position_m) };
+        if self.samples.is_empty() {
+            self.origin_m = at.position_m.map(f64::round);
+        }
+        let next =
+            u32::try_from(self.tracks.len()).or(Err("too many trajectories; split the input"))?;
+        let index = *part.track_of_id.entry(row.id).or_insert(next);
+        if index == next {
+            self.tracks.push(Track::new(row.id, input, at));
+        }
+        let track = &mut self.tracks[index as usize];
+        if index != next && track.last.time == time {
+            return Err(twice(row.id, time));
+        }
+        track.reach(at);
+        if let Some(velocity) = row.velocity_m_per_s {
+            track.add_speed(length(velocity));
+        }
+        if track.label.is_none() && !row.route.is_empty() {
+            track.label = site.routes.iter().position(|route| route.name.trim() == row.route);
+        }
+        (part.first, part.last) = (part.first.min(time), part.last.max(time));
+        let offset_m = [0, 1].map(|axis| at.position_m[axis] - self.origin_m[axis]);
+        self.samples.push(Sample::new(time, index, offset_m, row.velocity_m_per_s));
+        Ok(())
+    }
+
+    /// Recordings without times all begin at one instant, and their crowds must not be added up.
+    fn move_after(
+        &mut self,
+        end: Timestamp,
+        part: &mut Part,
+        outages: &mut [Outage],
+        input: &Path,
+    ) {
+        let secs = end.secs_since(part.first).ceil() + BETWEEN_RECORDINGS_SECS;
+        let of_samples = self.samples[part.samples.clone()].iter_mut().map(|s| &mut s.time);
+        let tracks = self.tracks[part.tracks.clone()].iter_mut();
+        of_samples
+            .chain(tracks.flat_map(|track| [&mut track.first.time, &mut track.last.time]))
+            .chain(outages.iter_mut().flat_map(|outage| [&mut outage.first, &mut outage.last]))
+            .chain([&mut part.first, &mut part.last])
+            .for_each(|time| *time = time.plus_secs(secs));
+        self.notes.push(format!(
+            "{} shares times and ids with an earlier input. It was taken as a separate recording, \
+             and moved to begin at {}.",
+            input.display(),
+            part.first
+        ));
+    }
+
+    /// Makes one trajectory of each that was cut where a file ended.
+    fn join_tracks(&mut self) {
+        let mut pieces: Vec<_> = std::mem::take(&mut self.tracks).into_iter().enumerate().collect();
+        pieces.sort_by_key(|(_, piece)| (piece.id, piece.first.time));
+        let mut new_index = vec![0; pieces.len()];
+        for (old_index, piece) in pieces {
+            let leads_to_it = |track: &&mut Track| {
+                let gap_secs = piece.first.time.secs_since(track.last.time);
+                track.id == piece.id && gap_secs > 0.0 && gap_secs <= SAME_TRACK_SECS
+            };
+            match self.tracks.last_mut().filter(leads_to_it) {
+                Some(track) => track.go_on_as(&piece),
+                None => self.tracks.push(piece),
+            }
+            new_index[old_index] = self.tracks.len() as u32 - 1;
+        }
+        self.samples.iter_mut().for_each(|sample| sample.track = new_index[sample.track()]);
+    }
+
+    fn check_frames(&self, inputs: &[PathBuf]) -> Result<(), DatasetError> {
+        let refuse = |sample: &Sample, cause: String| {
+            Err(DatasetError::in_file(&inputs[self.tracks[sample.track()].input], cause))
+        };
+        let mut last_seen = vec![usize::MAX; self.tracks.len()];
+        for (index, frame) in self.frames().enumerate() {
+            if frame.len() > MAX_PEOPLE {
+                let (count, time) = (frame.len(), frame[0].time);
+                let cause = format!("has {count} rows at {time}, and the limit is {MAX_PEOPLE}");
+                return refuse(&frame[0], cause + "; check the time column");
+            }
+            for sample in frame {
+                if std::mem::replace(&mut last_seen[sample.track()], index) == index {
+                    return refuse(sample, twice(self.tracks[sample.track()].id, sample.time));
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Part {
+    /// Files that overlap in time with no id in common are one scene, divided by person.
+    fn clashes_with(&self, other: &Self) -> bool {
+        let overlap = self.first <= other.last && other.first <= self.last;
+        overlap && other.track_of_id.keys().any(|id| self.track_of_id.contains_key(id))
+    }
+}
+
+fn refuse_repeats(files: &[PathBuf], seen: &mut Vec<PathBuf>) -> Result<(), DatasetError> {
+    for file in files {
+        let real = file.canonicalize().unwrap_or_else(|_| file.clone());
+        if seen.contains(&real) {
+            return Err(DatasetError::in_file(file, "is given twice; name it once"));
+        }
+        seen.push(real);
+    }
+    Ok(())
+}
+
+fn twice(id: u64, time: Timestamp) -> String {
+    format!(
+        "id {id} is there twice at {time}; remove the repeat, or save times with their fractions \
+         of a second"
+    )
+}

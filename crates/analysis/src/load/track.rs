@@ -1,0 +1,97 @@
+//! What is kept of each row, and of each trajectory.
+
+use pedway_core::Timestamp;
+
+use crate::tally::Moments;
+
+/// One row in 24 bytes, so that a week of them takes half a gigabyte.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Sample {
+    pub(crate) time: Timestamp,
+    pub(super) track: u32,
+    /// From the dataset's origin, which keeps an `f32` precise on a map grid.
+    pub(crate) offset_m: [f32; 2],
+    velocity_mm_per_s: [i16; 2],
+}
+
+const UNKNOWN_VELOCITY: [i16; 2] = [i16::MIN; 2];
+
+impl Sample {
+    pub(super) fn new(
+        time: Timestamp,
+        track: u32,
+        offset_m: [f64; 2],
+        velocity_m_per_s: Option<[f64; 2]>,
+    ) -> Self {
+        let in_mm = |value: f64| (value * 1e3 + 0.5f64.copysign(value)).clamp(-32e3, 32e3) as i16;
+        let velocity_mm_per_s = velocity_m_per_s.map_or(UNKNOWN_VELOCITY, |v| v.map(in_mm));
+        Self { time, track, offset_m: offset_m.map(|value| value as f32), velocity_mm_per_s }
+    }
+
+    pub(crate) fn track(&self) -> usize {
+        self.track as usize
+    }
+
+    pub(crate) fn velocity_m_per_s(&self) -> Option<[f64; 2]> {
+        (self.velocity_mm_per_s != UNKNOWN_VELOCITY)
+            .then(|| self.velocity_mm_per_s.map(|value| f64::from(value) * 1e-3))
+    }
+}
+
+/// Not `hypot`, which is several times slower.
+pub(crate) fn length([x, y]: [f64; 2]) -> f64 {
+    (x * x + y * y).sqrt()
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct End {
+    pub(crate) time: Timestamp,
+    pub(crate) position_m: [f64; 2],
+}
+
+/// One trajectory. Nothing in it depends on the order of its rows.
+#[derive(Clone, Debug)]
+pub(crate) struct Track {
+    pub(super) id: u64,
+    /// Index of the input that it began in.
+    pub(super) input: usize,
+    pub(crate) first: End,
+    pub(crate) last: End,
+    /// Index into the site's routes of the name that the file gave it.
+    pub(crate) label: Option<usize>,
+    pub(crate) speeds: Moments,
+    pub(crate) slowest: f64,
+    pub(crate) fastest: f64,
+}
+
+impl Track {
+    pub(super) fn new(id: u64, input: usize, at: End) -> Self {
+        let (speeds, slowest, fastest) = (Moments::default(), f64::INFINITY, 0.0);
+        Self { id, input, first: at, last: at, label: None, speeds, slowest, fastest }
+    }
+
+    pub(super) fn reach(&mut self, at: End) {
+        if at.time > self.last.time {
+            self.last = at;
+        } else if at.time < self.first.time {
+            self.first = at;
+        }
+    }
+
+    pub(super) fn add_speed(&mut self, speed: f64) {
+        self.speeds.add(speed);
+        (self.slowest, self.fastest) = (self.slowest.min(speed), self.fastest.max(speed));
+    }
+
+    /// Takes in the part of the same trajectory that a later file holds.
+    pub(super) fn go_on_as(&mut self, later: &Self) {
+        (self.last, self.label) = (later.last, later.label.or(self.label));
+        self.speeds += later.speeds;
+        self.slowest = self.slowest.min(later.slowest);
+        self.fastest = self.fastest.max(later.fastest);
+    }
+
+    pub(crate) fn duration_secs(&self) -> f64 {
+        self.last.time.secs_since(self.first.time)
+    }
+}

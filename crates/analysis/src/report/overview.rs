@@ -1,0 +1,180 @@
+//! The parts of the page that are words and tables.
+
+use std::cmp::Reverse;
+
+use pedway_core::site::ModelSettings;
+
+use super::prose;
+use crate::chart::escaped;
+use crate::refine::Rule;
+use crate::{Analysis, CounterflowRule, Summary};
+
+/// `summary.json` has the rest.
+const MAX_LISTED: usize = 10;
+
+const NO_VALUE: &str = "–";
+
+pub(super) fn span(summary: &Summary) -> String {
+    let times = summary.first_time.as_ref().zip(summary.last_time.as_ref());
+    let times = times.map(|(first, last)| format!(", from {first:.19} to {last:.19} UTC"));
+    let (total, rows) = (grouped(summary.trajectories_total), grouped(summary.rows));
+    format!("{total} trajectories in {rows} rows{}", times.unwrap_or_default())
+}
+
+/// The headline figures, and what the reader must know before trusting them.
+pub(super) fn results(analysis: &Analysis) -> String {
+    let summary = &analysis.summary;
+    let estimate = |name: &str, value: Option<f64>, decimals: usize, unit: &str| {
+        let interval = summary.intervals[name]
+            .map_or("too little data for an interval".into(), |[a, b]| {
+                format!("95% interval {a:.decimals$} to {b:.decimals$}")
+            });
+        value.map(|value| (format!("{value:.decimals$} {unit}"), interval))
+    };
+    let kept =
+        (grouped(summary.trajectories_kept), format!("of {}", grouped(summary.trajectories_total)));
+    let density = summary.reference_area_m2.zip(summary.mean_density_per_m2);
+    let area = density
+        .map(|(m2, mean)| (format!("{m2:.1} m²"), format!("{mean:.2} people/m² when in use")));
+    let ratio =
+        summary.lambda_g.map(|ratio| (format!("{ratio:.2}"), "typical B over typical A".into()));
+    let lost = summary
+        .throughput_lost
+        .map(|s| (format!("{:.1}%", 100.0 * s), "against even splits".into()));
+    let tiles = [
+        ("Trajectories kept", Some(kept)),
+        ("Path B opens at N*", estimate("n_star", summary.n_star.map(|n| n as f64), 0, "people")),
+        ("Length ratio λ_g", ratio),
+        ("Throughput lost", lost),
+        ("Free speed v_0", estimate("v0", summary.v0, 3, "m/s")),
+        ("Slowing per person κ", estimate("kappa", summary.kappa, 4, "m/s")),
+        ("Spread of speeds σ", estimate("sigma", summary.sigma, 3, "m/s")),
+        ("Reference area", area),
+    ];
+    let tiles = tiles.map(|(title, content)| {
+        let (value, remark) =
+            content.unwrap_or((NO_VALUE.into(), "not given by these data".into()));
+        format!("<div><dt>{}</dt><dd>{value}<small>{remark}</small></dd></div>\n", prose(title))
+    });
+    let notes: String = summary.notes.iter().map(|text| note(text)).collect();
+    format!("<dl class=\"results\">\n{}</dl>\n{notes}", tiles.concat())
+}
+
+/// What was read, and what the refinement did with it.
+pub(super) fn data(summary: &Summary) -> String {
+    let row = |words: &str, count: usize| vec![words.to_owned(), grouped(count)];
+    let mut trajectories = vec![row("Recorded", summary.trajectories_total)];
+    let dropped = |(rule, words)| row(words, summary.trajectories_dropped[&rule]);
+    trajectories.extend(Rule::DESCRIBED.map(dropped));
+    trajectories.push(row("Kept", summary.trajectories_kept));
+    let left_out = |rule| summary.frames_left_out[&rule];
+    let frames = [
+        row("Outside the chosen times", left_out(Rule::TimeRange)),
+        row("With a camera down", left_out(Rule::CameraDown)),
+        row("With someone dropped for counterflow", left_out(Rule::Counterflow)),
+        row("Used for speeds and positions", summary.frames_used),
+        row("Of those, 4 s apart and used for counts", summary.frames_decorrelated),
+    ];
+    format!(
+        "<div class=\"tables\">\n{}<div>\n{}<p>{}</p>\n</div>\n</div>\n{}",
+        table(&["Trajectories, by the first rule that drops them", ""], &trajectories),
+        table(&["Frames", ""], &frames),
+        escaped(&choices(summary)),
+        outages(summary)
+    )
+}
+
+fn choices(summary: &Summary) -> String {
+    let listed = |lead: &str, items: &[String]| match items.len().checked_sub(MAX_LISTED) {
+        _ if items.is_empty() => String::new(),
+        None | Some(0) => format!("{lead} {}. ", items.join(", ")),
+        Some(more) => format!("{lead} {} and {more} more. ", items[..MAX_LISTED].join(", ")),
+    };
+    let rule = match summary.counterflow_rule {
+        CounterflowRule::Paper => "Counterflow is treated as in the paper.",
+        CounterflowRule::Frames => "Only the frames that hold counterflow are left out.",
+    };
+    let lists =
+        [("Read from", &summary.inputs), ("Only", &summary.include), ("Without", &summary.exclude)];
+    lists.map(|(lead, items)| listed(lead, items)).concat() + rule
+}
+
+fn outages(summary: &Summary) -> String {
+    let mut longest: Vec<_> = summary.camera_outages.iter().collect();
+    if longest.is_empty() {
+        return String::new();
+    }
+    longest.sort_by_key(|outage| Reverse(outage.frames));
+    let title = match longest.len() {
+        count if count > MAX_LISTED => format!("A camera was down (the longest of {count}), from"),
+        _ => "A camera was down, from".to_owned(),
+    };
+    let rows = longest.iter().take(MAX_LISTED).map(|outage| {
+        let [from, to] = [&outage.first_time, &outage.last_time].map(|time| format!("{time:.23}"));
+        vec![from, to, grouped(outage.frames as usize), outage.cameras_ok.to_string()]
+    });
+    table(&[&title, "to", "frames", "cameras left"], &rows.collect::<Vec<_>>())
+}
+
+/// What stands between a section's heading and its figures.
+pub(super) fn of_section(analysis: &Analysis, section: &str) -> String {
+    match section {
+        "Speed" => speed_fits(&analysis.summary),
+        "Model" if analysis.summary.paths.len() == 2 => parameters(&analysis.site.model),
+        _ => String::new(),
+    }
+}
+
+fn speed_fits(summary: &Summary) -> String {
+    let row = |name: &str, people: usize, [v0, kappa, sigma, r_squared]: [Option<f64>; 4]| {
+        let cell = |(value, decimals): (Option<f64>, usize)| {
+            value.map_or(NO_VALUE.to_owned(), |value| format!("{value:.decimals$}"))
+        };
+        let values = [(v0, 3), (kappa, 4), (sigma, 3), (r_squared, 3)].map(cell);
+        [name.to_owned(), grouped(people)].into_iter().chain(values).collect::<Vec<_>>()
+    };
+    let overall = [summary.v0, summary.kappa, summary.sigma, summary.r_squared];
+    let mut rows = vec![row("Everyone", summary.trajectories_kept, overall)];
+    for path in summary.paths.iter().filter(|_| summary.paths.len() == 2) {
+        let fit =
+            path.speed.map(|fit| [Some(fit.v0), Some(fit.kappa), Some(fit.sigma), fit.r_squared]);
+        rows.push(row(&format!("Path {}", path.name), path.trajectories, fit.unwrap_or_default()));
+    }
+    let headings =
+        ["Fit of v_0 − κ N_J", "trajectories", "v_0 (m/s)", "κ (m/s a person)", "σ (m/s)", "R²"];
+    table(&headings, &rows)
+}
+
+fn parameters(model: &ModelSettings) -> String {
+    let (keys, values): (Vec<&str>, Vec<String>) =
+        model.parameters().into_iter().map(|(key, value)| (key, value.to_string())).unzip();
+    let headings = [&["The site's [model]", "policy"], &keys[..]].concat();
+    let row = [vec![String::new(), model.policy.name().to_owned()], values].concat();
+    let warning =
+        if model.is_published() { note(ModelSettings::PUBLISHED_NOTE) } else { String::new() };
+    warning + &table(&headings, &[row])
+}
+
+fn note(text: &str) -> String {
+    let pieces = text.split('`').map(escaped).zip(["<code>", "</code>"].into_iter().cycle());
+    let mut html: Vec<String> = pieces.flat_map(|(piece, tag)| [piece, tag.to_owned()]).collect();
+    html.pop();
+    format!("<p class=\"note\">{}</p>\n", html.concat())
+}
+
+fn table(headings: &[&str], rows: &[Vec<String>]) -> String {
+    let head: String = headings.iter().map(|text| format!("<th>{}</th>", prose(text))).collect();
+    let line = |row: &Vec<String>| {
+        let cells: String = row.iter().map(|text| format!("<td>{}</td>", escaped(text))).collect();
+        format!("<tr>{cells}</tr>\n")
+    };
+    format!("<table>\n<tr>{head}</tr>\n{}</table>\n", rows.iter().map(line).collect::<String>())
+}
+
+/// As in 192,229.
+fn grouped(count: usize) -> String {
+    match count {
+        ..1000 => count.to_string(),
+        _ => format!("{},{:03}", grouped(count / 1000), count % 1000),
+    }
+}

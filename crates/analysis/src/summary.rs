@@ -1,0 +1,247 @@
+//! The main results, as `summary.json` holds them.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::path::PathBuf;
+
+use pedway_core::Site;
+use serde::Serialize;
+
+use crate::bootstrap::{interval, resamples};
+use crate::estimate::{self, MIN_FRAMES_FOR_FIT, MIN_TRAJECTORIES, SpeedFit, Split};
+use crate::floor::Floor;
+use crate::refine::{Fate, FrameFate, Refined, Rule};
+use crate::tally::{Block, Tally};
+use crate::{CounterflowRule, Options};
+
+const FORMAT_VERSION: u32 = 1;
+
+/// The main results of an analysis. An estimate is `None` where the data are too few for it.
+///
+/// It serialises with more than its public fields, and prints as a few lines for a terminal.
+#[derive(Clone, Debug, Serialize)]
+pub struct Summary {
+    format_version: u32,
+    site: String,
+    pub(crate) inputs: Vec<String>,
+    pub(crate) first_time: Option<String>,
+    pub(crate) last_time: Option<String>,
+    pub(crate) include: Vec<String>,
+    pub(crate) exclude: Vec<String>,
+    pub(crate) counterflow_rule: CounterflowRule,
+    pub(crate) rows: usize,
+    /// Before refinement.
+    pub trajectories_total: usize,
+    /// After refinement.
+    pub trajectories_kept: usize,
+    pub(crate) trajectories_dropped: BTreeMap<Rule, usize>,
+    pub(crate) frames_used: usize,
+    pub(crate) frames_decorrelated: usize,
+    pub(crate) frames_left_out: BTreeMap<Rule, usize>,
+    /// Speed on an empty path, in m/s.
+    pub v0: Option<f64>,
+    /// Speed lost for each person on the same path, in m/s.
+    pub kappa: Option<f64>,
+    /// Standard deviation of speed, in m/s.
+    pub sigma: Option<f64>,
+    pub(crate) r_squared: Option<f64>,
+    /// The least N with one person or more on path B on average.
+    pub n_star: Option<usize>,
+    pub(crate) intervals: BTreeMap<&'static str, Option<[f64; 2]>>,
+    pub(crate) paths: Vec<PathSummary>,
+    pub(crate) n_max: usize,
+    pub(crate) reference_area_m2: Option<f64>,
+    pub(crate) mean_density_per_m2: Option<f64>,
+    pub(crate) max_density_per_m2: Option<f64>,
+    pub(crate) lambda_g: Option<f64>,
+    pub(crate) lambda_p: Option<LambdaSummary>,
+    pub(crate) throughput_lost: Option<f64>,
+    pub(crate) model_is_published: bool,
+    pub(crate) camera_outages: Vec<OutageSummary>,
+    /// What the reader should know about this dataset.
+    pub notes: Vec<String>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct PathSummary {
+    pub(crate) name: String,
+    pub(crate) trajectories: usize,
+    pub(crate) typical_length_m: Option<f64>,
+    pub(crate) speed: Option<SpeedFit>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize)]
+pub(crate) struct LambdaSummary {
+    pub(crate) mu: f64,
+    pub(crate) sigma: f64,
+    pub(crate) beta: f64,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct OutageSummary {
+    pub(crate) first_time: String,
+    pub(crate) last_time: String,
+    pub(crate) frames: u64,
+    pub(crate) cameras_ok: u64,
+}
+
+impl Summary {
+    pub(crate) fn of(
+        inputs: &[PathBuf],
+        site: &Site,
+        options: &Options,
+        refined: &Refined,
+        tally: &Tally,
+        floor: Option<&Floor>,
+    ) -> Self {
+        let (dataset, total) = (refined.dataset, &tally.total);
+        let paths = paths(site, refined, total, floor);
+        let trajectories_kept = paths.iter().map(|path| path.trajectories).sum();
+        let speed = SpeedFit::of(total, &[0, 1]).filter(|_| trajectories_kept >= MIN_TRAJECTORIES);
+        let splits: Vec<Split> = Split::all(total).filter(|_| paths.len() == 2).collect();
+        let frames_decorrelated = refined.count_frames(FrameFate::Decorrelated);
+        let frames_used = frames_decorrelated + refined.count_frames(FrameFate::Used);
+        let n_max = total.at_count.len().saturating_sub(1);
+        let area_m2 = floor.and_then(Floor::reference_area_m2);
+        let length_m = |path: usize| paths.get(path)?.typical_length_m;
+        let left_out = |rule| (rule, refined.count_frames(FrameFate::LeftOut(rule)));
+        let dropped = |(rule, _)| (rule, refined.count(Fate::Dropped(rule)));
+        let outages = dataset.outages.iter().map(|outage| OutageSummary {
+            first_time: outage.first.to_string(),
+            last_time: outage.last.to_string(),
+            frames: outage.frames,
+            cameras_ok: outage.fewest_cameras,
+        });
+        Self {
+            format_version: FORMAT_VERSION,
+            site: site.name.clone(),
+            inputs: inputs.iter().map(|path| path.display().to_string()).collect(),
+            first_time: dataset.samples.first().map(|sample| sample.time.to_string()),
+            last_time: dataset.samples.last().map(|sample| sample.time.to_string()),
+            include: options.include.iter().map(ToString::to_string).collect(),
+            exclude: options.exclude.iter().map(ToString::to_string).collect(),
+            counterflow_rule: options.counterflow,
+            rows: dataset.samples.len(),
+            trajectories_total: dataset.tracks.len(),
+            trajectories_kept,
+            trajectories_dropped: Rule::DESCRIBED.map(dropped).into(),
+            frames_used,
+            frames_decorrelated,
+            frames_left_out: [Rule::TimeRange, Rule::CameraDown, Rule::Counterflow]
+                .map(left_out)
+                .into(),
+            v0: speed.map(|fit| fit.v0),
+            kappa: speed.map(|fit| fit.kappa),
+            sigma: speed.map(|fit| fit.sigma),
+            r_squared: speed.and_then(|fit| fit.r_squared),
+            n_star: estimate::n_star(total),
+            intervals: intervals(tally),
+            n_max,
+            reference_area_m2: area_m2,
+            mean_density_per_m2: floor.zip(area_m2).map(|(f, m2)| f.rows / frames_used as f64 / m2),
+            max_density_per_m2: area_m2.map(|m2| n_max as f64 / m2),
+            lambda_g: length_m(1).zip(length_m(0)).map(|(on_b, on_a)| on_b / on_a),
+            lambda_p: lambda_p(tally, &splits),
+            throughput_lost: speed
+                .and_then(|fit| estimate::throughput_lost(fit.diagram(), &splits)),
+            model_is_published: site.model.is_published(),
+            camera_outages: outages.collect(),
+            notes: notes(site, refined),
+            paths,
+        }
+    }
+}
+
+/// One entry at a site with no routes, where everyone is on the same path.
+fn paths(site: &Site, refined: &Refined, total: &Block, floor: Option<&Floor>) -> Vec<PathSummary> {
+    let summarise = |path: usize| {
+        let trajectories = refined.count(Fate::Kept(path as u8));
+        let is_enough = trajectories >= MIN_TRAJECTORIES;
+        let length_m = floor.map(|floor| floor.typical_length_m(path));
+        PathSummary {
+            name: site.routes.get(path).map_or("all", |route| &route.name).to_owned(),
+            trajectories,
+            typical_length_m: length_m.filter(|&metres| is_enough && metres > 0.0),
+            speed: SpeedFit::of(total, &[path]).filter(|_| is_enough),
+        }
+    };
+    (0..site.routes.len().clamp(1, 2)).map(summarise).collect()
+}
+
+fn intervals(tally: &Tally) -> BTreeMap<&'static str, Option<[f64; 2]>> {
+    let is_enough = tally.total.decorrelated_frames() >= MIN_FRAMES_FOR_FIT;
+    let replicates: Vec<_> = resamples(&tally.blocks)
+        .take_while(|_| is_enough)
+        .map(Block::sum)
+        .map(|block| (SpeedFit::of(&block, &[0, 1]), estimate::n_star(&block)))
+        .collect();
+    let of_speed = |value: fn(SpeedFit) -> f64| interval(replicates.iter().map(|r| r.0.map(value)));
+    BTreeMap::from([
+        ("v0", of_speed(|fit| fit.v0)),
+        ("kappa", of_speed(|fit| fit.kappa)),
+        ("sigma", of_speed(|fit| fit.sigma)),
+        ("n_star", interval(replicates.iter().map(|r| r.1.map(|n| n as f64)))),
+    ])
+}
+
+fn lambda_p(tally: &Tally, splits: &[Split]) -> Option<LambdaSummary> {
+    let on_both = |split: &Split| split.frames * split.shares[1..split.n].iter().sum::<f64>();
+    let is_enough = splits.iter().map(on_both).sum::<f64>().round() >= MIN_FRAMES_FOR_FIT;
+    let fit =
+        (is_enough && tally.lambda.total() > 0.0).then(|| estimate::lambda_p(&tally.lambda))?;
+    Some(LambdaSummary { mu: fit.mu, sigma: fit.sigma, beta: fit.beta })
+}
+
+fn notes(site: &Site, refined: &Refined) -> Vec<String> {
+    /// A head may be this far over the area's edge in a file of ours.
+    const MARGIN_M: f64 = 0.5;
+    let dataset = refined.dataset;
+    let mut notes = dataset.notes.clone();
+    let area = site.area.grown(MARGIN_M);
+    let ends = dataset.tracks.iter().map(|track| track.last.position_m);
+    let outside = ends.filter(|&[x, y]| !area.contains(x, y)).count();
+    if 2 * outside > dataset.tracks.len() {
+        let name = &site.name;
+        notes.push(format!(
+            "Most trajectories end outside the area of the site {name:?}, so its routes and flow may \
+             not apply. Give the right site with --site, or check the unit."
+        ));
+    }
+    let unknown = dataset.samples.len()
+        - dataset.tracks.iter().map(|t| t.speeds.count as usize).sum::<usize>();
+    if unknown > 0 {
+        notes
+            .push(format!("Rows without a velocity count as people but give no speed: {unknown}."));
+    }
+    if site.flow.is_none() {
+        notes.push(
+            "The site gives no [flow] direction, so nobody counts as counterflow.".to_owned(),
+        );
+    }
+    notes
+}
+
+impl fmt::Display for Summary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} of {} trajectories kept", self.trajectories_kept, self.trajectories_total)?;
+        for (rule, description) in Rule::DESCRIBED {
+            if let count @ 1.. = self.trajectories_dropped[&rule] {
+                write!(f, "\n{count:>9}  {description}")?;
+            }
+        }
+        if let outages @ 1.. = self.camera_outages.len() {
+            let frames = self.frames_left_out[&Rule::CameraDown];
+            write!(f, "\nIntervals with a camera down: {outages}; frames left out: {frames}")?;
+        }
+        match self.v0.zip(self.kappa).zip(self.sigma) {
+            Some(((v0, kappa), sigma)) => {
+                write!(f, "\nv0 = {v0:.3} m/s, κ = {kappa:.4} m/s a person, σ = {sigma:.3} m/s")?;
+            }
+            None => write!(f, "\nToo little data to fit the velocity diagram")?,
+        }
+        match self.n_star {
+            Some(n_star) => write!(f, "\nN* = {n_star}"),
+            None => write!(f, "\nN* is not reached in these data"),
+        }
+    }
+}

@@ -1,0 +1,207 @@
+//! Counts and speeds summed over frames, in consecutive blocks of time.
+
+use std::collections::BTreeMap;
+use std::ops::AddAssign;
+
+use crate::load::{Sample, length};
+use crate::refine::{FrameFate, Refined};
+
+/// The paper's error bars come from this many consecutive parts of the data.
+pub(crate) const PARTS: usize = 10;
+
+/// Each part has up to this many blocks, which the bootstrap resamples.
+const MAX_BLOCKS_IN_PART: usize = 10;
+
+/// Decorrelated frames in a block, if the data allow: half a minute or more.
+const FRAMES_IN_BLOCK: usize = 8;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Moments {
+    pub(crate) count: f64,
+    sum: f64,
+    sum_of_squares: f64,
+}
+
+impl Moments {
+    pub(crate) fn add(&mut self, value: f64) {
+        *self += Self { count: 1.0, sum: value, sum_of_squares: value * value };
+    }
+
+    pub(crate) fn mean(self) -> Option<f64> {
+        (self.count > 0.0).then(|| self.sum / self.count)
+    }
+
+    /// The sum of squared differences from `centre`.
+    pub(crate) fn squares_about(self, centre: f64) -> f64 {
+        (self.sum_of_squares - 2.0 * centre * self.sum + self.count * centre * centre).max(0.0)
+    }
+
+    pub(crate) fn deviation(self) -> Option<f64> {
+        let mean = self.mean().filter(|_| self.count > 1.0)?;
+        Some((self.squares_about(mean) / (self.count - 1.0)).sqrt())
+    }
+}
+
+impl AddAssign for Moments {
+    fn add_assign(&mut self, other: Self) {
+        self.count += other.count;
+        self.sum += other.sum;
+        self.sum_of_squares += other.sum_of_squares;
+    }
+}
+
+/// Bins of width 0.05 from 0 to 6, and one for all beyond. They suit speeds and λ alike.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Histogram(pub(crate) Vec<f64>);
+
+impl Histogram {
+    pub(crate) const WIDTH: f64 = 0.05;
+    pub(crate) const BINS: usize = 120;
+
+    fn add(&mut self, value: f64) {
+        *slot(&mut self.0, ((value * Self::WIDTH.recip()) as usize).min(Self::BINS)) += 1.0;
+    }
+
+    pub(crate) fn total(&self) -> f64 {
+        self.0.iter().sum()
+    }
+
+    /// The middle of each bin but the last, and the probability density in it.
+    pub(crate) fn densities(&self) -> impl Iterator<Item = [f64; 2]> {
+        let scale = self.total().max(1.0) * Self::WIDTH;
+        let count = |bin: usize| self.0.get(bin).copied().unwrap_or(0.0);
+        (0..Self::BINS).map(move |bin| [(bin as f64 + 0.5) * Self::WIDTH, count(bin) / scale])
+    }
+}
+
+/// What is summed at one value of a count.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct AtCount {
+    /// Speeds on each path, when that path holds this many.
+    pub(crate) local: [Moments; 2],
+    /// Speeds on each path, when both together hold this many.
+    pub(crate) global: [Moments; 2],
+    /// The sum of all speeds, once for each frame of this many.
+    pub(crate) flow: Moments,
+    /// The count on each path, once for each frame of this many.
+    pub(crate) on_path: [Moments; 2],
+}
+
+/// The sums over one stretch of time.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Block {
+    pub(crate) at_count: Vec<AtCount>,
+    /// For each N, the decorrelated frames with each N_B.
+    pub(crate) splits: BTreeMap<usize, Vec<f64>>,
+}
+
+impl Block {
+    pub(crate) fn sum<'a>(blocks: impl IntoIterator<Item = &'a Self>) -> Self {
+        let mut total = Self::default();
+        for block in blocks {
+            for (n, part) in block.at_count.iter().enumerate() {
+                let sum = slot(&mut total.at_count, n);
+                sum.flow += part.flow;
+                for path in 0..2 {
+                    sum.local[path] += part.local[path];
+                    sum.global[path] += part.global[path];
+                    sum.on_path[path] += part.on_path[path];
+                }
+            }
+            for (&n, frames) in &block.splits {
+                total.frames_of(n).iter_mut().zip(frames).for_each(|(sum, part)| *sum += part);
+            }
+        }
+        total
+    }
+
+    pub(crate) fn decorrelated_frames(&self) -> f64 {
+        self.splits.values().flatten().sum()
+    }
+
+    fn frames_of(&mut self, n: usize) -> &mut [f64] {
+        self.splits.entry(n).or_insert_with(|| vec![0.0; n + 1])
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Tally {
+    /// In time order, each with as many decorrelated frames; a multiple of [`PARTS`] of them.
+    pub(crate) blocks: Vec<Block>,
+    pub(crate) total: Block,
+    /// Speeds, by the count on their path and by path.
+    pub(crate) speeds: Vec<[Histogram; 2]>,
+    /// λ_p, over all frames that have people on both paths, and by N.
+    pub(crate) lambda: Histogram,
+    pub(crate) lambda_by_n: Vec<Histogram>,
+}
+
+impl Tally {
+    pub(crate) fn of(refined: &Refined) -> Self {
+        let decorrelated = refined.count_frames(FrameFate::Decorrelated);
+        let blocks =
+            PARTS * (decorrelated / (PARTS * FRAMES_IN_BLOCK)).clamp(1, MAX_BLOCKS_IN_PART);
+        let mut tally = Self { blocks: vec![Block::default(); blocks], ..Self::default() };
+        let (mut so_far, mut block) = (0, 0);
+        for (frame, is_decorrelated) in refined.used_frames() {
+            if is_decorrelated {
+                (block, so_far) = (so_far * blocks / decorrelated, so_far + 1);
+            }
+            let [n_a, n_b] = tally.add(block, || refined.kept(frame));
+            if is_decorrelated {
+                tally.blocks[block].frames_of(n_a + n_b)[n_b] += 1.0;
+            }
+        }
+        tally.total = Block::sum(&tally.blocks);
+        tally
+    }
+
+    /// Adds the speeds of one frame, and returns the count on each path.
+    fn add<'a, People>(&mut self, block: usize, people: impl Fn() -> People) -> [usize; 2]
+    where
+        People: Iterator<Item = (&'a Sample, usize)>,
+    {
+        let (mut counts, mut speeds) = ([0; 2], [Moments::default(); 2]);
+        people().for_each(|(_, path)| counts[path] += 1);
+        let n = counts[0] + counts[1];
+        slot(&mut self.speeds, n);
+        for (sample, path) in people() {
+            if let Some(speed) = sample.velocity_m_per_s().map(length) {
+                speeds[path].add(speed);
+                self.speeds[counts[path]][path].add(speed);
+            }
+        }
+
+        let at_count = &mut self.blocks[block].at_count;
+        let means = speeds.map(Moments::mean);
+        let flow = |path: usize| means[path].or((counts[path] == 0).then_some(0.0));
+        let at_n = slot(at_count, n);
+        if let [Some(on_a), Some(on_b)] = [0, 1].map(flow) {
+            at_n.flow.add(on_a * counts[0] as f64 + on_b * counts[1] as f64);
+        }
+        for path in 0..2 {
+            at_count[n].on_path[path].add(counts[path] as f64);
+            at_count[n].global[path] += speeds[path];
+            at_count[counts[path]].local[path] += speeds[path];
+        }
+        if let [Some(on_a), Some(on_b)] = means {
+            let lambda = (on_b / on_a).powi(2);
+            self.lambda.add(lambda);
+            slot(&mut self.lambda_by_n, n).add(lambda);
+        }
+        counts
+    }
+
+    /// The sums over each of the [`PARTS`].
+    pub(crate) fn parts(&self) -> Vec<Block> {
+        self.blocks.chunks(self.blocks.len() / PARTS).map(Block::sum).collect()
+    }
+}
+
+/// The entry at `index`, for which the list grows if it must.
+fn slot<T: Clone + Default>(list: &mut Vec<T>, index: usize) -> &mut T {
+    if list.len() <= index {
+        list.resize(index + 1, T::default());
+    }
+    &mut list[index]
+}

@@ -1,0 +1,94 @@
+use std::ops::Range;
+
+use pedway_analysis::{Fit, Score};
+use pedway_core::Site;
+use pedway_model::Model;
+
+use crate::{Folder, analyse, csv_of, plan};
+
+fn score<'a>(fit: &'a Fit, name: &str) -> &'a Score {
+    fit.scores.iter().find(|score| score.name == name).unwrap()
+}
+
+#[test]
+fn a_dataset_gives_back_its_planted_lambda_as_a_block_that_a_site_takes() {
+    let plan = plan(5000, 7);
+    let fit = Fit::of_dataset(&analyse(&csv_of(&plan).0)).unwrap();
+    let site = Site::parse(&format!("[area]\nx = [0, 1]\ny = [0, 1]\n{fit}"), "fitted").unwrap();
+    assert_eq!(site.model, fit.model);
+    assert!(!site.model.is_published() && fit.warnings.is_empty());
+
+    for (found, planted) in fit.model.parameters().into_iter().zip(plan.model.parameters()).skip(4)
+    {
+        assert!((found.1 - planted.1).abs() < 0.03, "{fit}");
+    }
+    let held_out =
+        ["full", "before", "velocity", "deterministic"].map(|n| score(&fit, n).rps_held_out);
+    assert!(held_out[1..].iter().all(|&other| held_out[0] < other), "{fit}");
+}
+
+/// For each estimate that has a planted value, the share of datasets whose interval holds it.
+fn coverage(seeds: Range<u64>) -> Vec<(&'static str, f64)> {
+    let model = plan(0, 0).model;
+    let n_star = Model::new(&model).n_star(40).unwrap() as f64;
+    let parameters = model.parameters().into_iter().filter(|(name, _)| *name != "lambda");
+    let planted: Vec<_> =
+        parameters.chain([("n_star", n_star), ("n_star_model", n_star)]).collect();
+    let mut covered: Vec<_> = planted.iter().map(|&(name, _)| (name, 0.0)).collect();
+    for seed in seeds.clone() {
+        let mut plan = plan(400, seed);
+        // Each crowd is then counted twice, which a bootstrap of single frames would not survive.
+        plan.crowd_secs = 7.0;
+        let fit = Fit::of_dataset(&analyse(&csv_of(&plan).0)).unwrap();
+        for ((name, value), (_, share)) in planted.iter().zip(&mut covered) {
+            let [low, high] = fit.estimate(name).unwrap().interval.unwrap();
+            *share += f64::from((low..=high).contains(value)) / (seeds.end - seeds.start) as f64;
+        }
+    }
+    covered
+}
+
+#[test]
+fn intervals_cover_the_planted_values_in_most_datasets() {
+    let covered = coverage(100..112);
+    let mean = covered.iter().map(|(_, share)| share).sum::<f64>() / covered.len() as f64;
+    assert!(mean > 0.85 && covered.iter().all(|&(_, share)| share > 0.7), "{covered:?}");
+}
+
+#[test]
+#[ignore = "fits 200 datasets, which takes minutes"]
+fn intervals_cover_the_planted_values_at_about_their_stated_rate() {
+    let covered = coverage(1000..1200);
+    println!("{covered:.3?}");
+    assert!(covered.iter().all(|&(_, share)| share > 0.89));
+}
+
+#[test]
+fn the_means_measured_at_glow_are_fitted_to_a_third_of_a_person_with_a_warning() {
+    let Some(path) = pedway_testkit::shared_data("glow/measured-split.csv") else { return };
+    assert!(Fit::is_table_of_means(&path));
+    let fit = Fit::of_means(&path, &Site::glow()).unwrap();
+    let full = score(&fit, "full");
+    assert!(full.rms_fitted <= 0.35 && full.rms_held_out > full.rms_fitted, "{fit}");
+    assert!((score(&fit, "before").rms_fitted - 0.51).abs() < 0.01, "{fit}");
+    assert_eq!(fit.model.parameters()[..3], Site::glow().model.parameters()[..3]);
+    assert!(fit.warnings[0].contains("tail"));
+}
+
+#[test]
+fn data_that_bear_no_fit_are_refused() {
+    let short = Fit::of_dataset(&analyse(&csv_of(&plan(20, 8)).0)).unwrap_err();
+    assert!(short.to_string().contains("record for longer"), "{short}");
+
+    let mut all_on_a = plan(100, 8);
+    all_on_a.model.lambda_mu = 9.0;
+    let unused = Fit::of_dataset(&analyse(&csv_of(&all_on_a).0)).unwrap_err();
+    assert!(unused.to_string().contains("hardly anyone takes route \"B\""), "{unused}");
+
+    for (rows, words) in [("1,0\n2,3", "line 3"), ("4,1\n4,1", "repeated"), ("4,1", "needs 6")] {
+        let folder = Folder::new();
+        let table = folder.save("means.csv", &format!("n,n_b_mean\n{rows}"));
+        let error = Fit::of_means(&table, &Site::glow()).unwrap_err();
+        assert!(error.to_string().contains(words), "{error}");
+    }
+}

@@ -1,0 +1,70 @@
+//! The analysis, its report and the fit, on datasets whose answers are known.
+
+// A helper that cannot set a test up should stop it.
+#![allow(clippy::unwrap_used)]
+
+mod fitting;
+mod inputs;
+mod planted;
+mod recovery;
+mod report;
+mod times;
+
+use std::path::PathBuf;
+
+use pedway_analysis::{Analysis, AnalysisError, Options};
+use pedway_core::Site;
+use pedway_core::site::ModelSettings;
+use planted::Plan;
+use serde_json::Value;
+use tempfile::TempDir;
+
+/// Unlike the published parameters in every one.
+fn plan(crowds: usize, seed: u64) -> Plan {
+    let mut model = ModelSettings::default();
+    (model.v0, model.kappa, model.sigma) = (1.1, 0.03, 0.1);
+    (model.lambda_mu, model.lambda_sigma, model.lambda_beta) = (1.25, 0.12, 0.25);
+    Plan { model, seed, crowds, n_max: 14, fps: 1.0, crowd_secs: 3.0 }
+}
+
+/// The CSV of `plan`, and how many of its trajectories should be kept.
+fn csv_of(plan: &Plan) -> (String, usize) {
+    let mut bytes = Vec::new();
+    let kept = plan.write(&mut bytes).unwrap();
+    (String::from_utf8(bytes).unwrap(), kept)
+}
+
+struct Folder(TempDir);
+
+impl Folder {
+    fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    fn save(&self, name: &str, content: &str) -> PathBuf {
+        let path = self.0.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(&path, content).unwrap();
+        path
+    }
+}
+
+fn analyse_files(paths: &[PathBuf]) -> Result<Analysis, AnalysisError> {
+    Analysis::of(paths, &Site::glow(), &Options::default(), drop)
+}
+
+fn analyse_with(csv: &str, site: &Site, options: &Options) -> Analysis {
+    let folder = Folder::new();
+    Analysis::of(&[folder.save("a.csv", csv)], site, options, drop).unwrap()
+}
+
+fn analyse(csv: &str) -> Analysis {
+    analyse_with(csv, &Site::glow(), &Options::default())
+}
+
+/// `summary.json`, without the names of the inputs.
+fn summary(analysis: &Analysis) -> Value {
+    let mut summary = serde_json::to_value(analysis.summary()).unwrap();
+    summary.as_object_mut().unwrap().remove("inputs");
+    summary
+}

@@ -1,0 +1,58 @@
+//! `pedway analyze`.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use pedway_analysis::report_files;
+use pedway_core::site::ModelSettings;
+
+use super::inputs::Inputs;
+use crate::output::{claim_folder, print, usage_error};
+
+/// More panels would not fit side by side.
+const MAX_CHOSEN_SIZES: usize = 4;
+
+/// Reproduce the paper's analysis for a dataset, as one HTML report with each figure beside it
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    inputs: Inputs,
+    /// The folder for report.html, summary.json, and an SVG and a CSV of each figure
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// Up to four crowd sizes whose distributions are shown [default: the paper's]
+    #[arg(long, value_name = "N,...", value_delimiter = ',')]
+    at_n: Vec<usize>,
+    /// Replace an earlier report
+    #[arg(long)]
+    force: bool,
+}
+
+impl Args {
+    pub(crate) fn run(self) -> Result<()> {
+        if self.at_n.len() > MAX_CHOSEN_SIZES {
+            return Err(usage_error(format!("--at-n takes at most {MAX_CHOSEN_SIZES} sizes")));
+        }
+        let site = self.inputs.site()?;
+        let names = report_files();
+        claim_folder(&self.out, &names.iter().map(String::as_str).collect::<Vec<_>>(), self.force)?;
+        let analysis = self.inputs.analyse(&site)?;
+
+        let files = analysis.report(&self.at_n);
+        for name in &names {
+            let path = self.out.join(name);
+            match files.iter().find(|file| file.0 == *name) {
+                Some((_, content)) => std::fs::write(&path, content),
+                // A figure of an earlier report must not pass for one of this.
+                None if path.exists() => std::fs::remove_file(&path),
+                None => Ok(()),
+            }
+            .with_context(|| format!("{}: cannot be written", path.display()))?;
+        }
+        print(analysis.summary())?;
+        if site.model.is_published() && site.routes.len() >= 2 {
+            print(ModelSettings::PUBLISHED_NOTE)?;
+        }
+        print(format!("Report: {}", self.out.join("report.html").display()))
+    }
+}

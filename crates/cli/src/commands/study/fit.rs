@@ -1,0 +1,58 @@
+//! `pedway fit`.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use pedway_analysis::Fit;
+
+use super::inputs::Inputs;
+use crate::output::{claim_file, print, usage_error};
+
+/// Fit the route-choice model to a dataset, or to a table of means, and print its [model] table
+///
+/// A table of means has the columns n and n_b_mean. Only λ is fitted to it.
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    inputs: Inputs,
+    /// Also write the whole site with the fitted [model], for --site
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// How to print the fit
+    #[arg(long, value_enum, default_value_t = Format::Toml)]
+    format: Format,
+    /// Replace the file that --out names
+    #[arg(long)]
+    force: bool,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Toml,
+    Json,
+}
+
+impl Args {
+    pub(crate) fn run(self) -> Result<()> {
+        let mut site = self.inputs.site()?;
+        self.out.iter().try_for_each(|out| claim_file(out, self.force))?;
+        let paths = &self.inputs.paths;
+        let fit = match paths.iter().find(|path| Fit::is_table_of_means(path)) {
+            None => Fit::of_dataset(&self.inputs.analyse(&site)?)?,
+            Some(path) if paths.len() == 1 => Fit::of_means(path, &site)?,
+            Some(path) => {
+                return Err(usage_error(format!("{} holds means; give it alone", path.display())));
+            }
+        };
+        fit.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+        if let Some(out) = &self.out {
+            site.model = fit.model.clone();
+            std::fs::write(out, format!("{}\n{}", fit.comments(), site.to_toml()))
+                .with_context(|| format!("{}: cannot be written", out.display()))?;
+        }
+        match self.format {
+            Format::Toml => print(fit),
+            Format::Json => print(serde_json::to_string_pretty(&fit)?),
+        }
+    }
+}

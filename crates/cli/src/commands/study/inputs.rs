@@ -1,0 +1,70 @@
+//! What `analyze` and `fit` share: the inputs, their site, and the refinement.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use pedway_analysis::{Analysis, CounterflowRule, Options, TimeRange, site_beside};
+use pedway_core::Site;
+
+use super::DatasetFlags;
+use crate::progress;
+
+#[derive(clap::Args)]
+pub(super) struct Inputs {
+    /// Trajectory files (.csv, .parquet, .txt) or folders of runs, read as one dataset
+    #[arg(required = true, value_name = "TRAJECTORIES")]
+    pub(super) paths: Vec<PathBuf>,
+    /// The site [default: site.toml beside the first input that has one, or else Glow 2019]
+    #[arg(long, value_name = "FILE")]
+    site: Option<PathBuf>,
+    /// Use only these times (UTC): 2019-11-14, "2019-11-09 18:30..2019-11-12", or daily 18:00..24:00
+    #[arg(long, value_name = "RANGE")]
+    include: Vec<TimeRange>,
+    /// Leave these times out. Both flags may be repeated
+    #[arg(long, value_name = "RANGE")]
+    exclude: Vec<TimeRange>,
+    /// What goes with someone who walks against the flow
+    #[arg(long, value_enum, default_value_t = Counterflow::Paper)]
+    counterflow: Counterflow,
+    /// Take routes from the site's zones, even where the file has a route column
+    #[arg(long)]
+    relabel: bool,
+    #[command(flatten)]
+    dataset: DatasetFlags,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Counterflow {
+    /// Everyone who met them, and everyone who later met one of those
+    Paper,
+    /// Only the frames that hold them
+    Frames,
+}
+
+impl Inputs {
+    pub(super) fn site(&self) -> Result<Site> {
+        let beside = || self.paths.iter().find_map(|path| site_beside(path));
+        let Some(path) = self.site.clone().or_else(beside) else {
+            tracing::info!(
+                "no site is given or lies beside the input, so it is taken to be Glow 2019"
+            );
+            return Ok(Site::glow());
+        };
+        Ok(Site::load(&path)?)
+    }
+
+    pub(super) fn analyse(&self, site: &Site) -> Result<Analysis> {
+        let mut options = Options::default();
+        options.read = self.dataset.options();
+        (options.include, options.exclude) = (self.include.clone(), self.exclude.clone());
+        options.relabel = self.relabel;
+        options.counterflow = match self.counterflow {
+            Counterflow::Paper => CounterflowRule::Paper,
+            Counterflow::Frames => CounterflowRule::Frames,
+        };
+        let bar = progress::bar("Reading rows", None);
+        let analysis = Analysis::of(&self.paths, site, &options, |rows| bar.set_position(rows))?;
+        analysis.summary().notes.iter().for_each(|note| tracing::warn!("{note}"));
+        Ok(analysis)
+    }
+}

@@ -1,0 +1,42 @@
+use std::fs;
+
+use crate::support::{fails_saying, read_json, succeeds};
+
+#[test]
+fn a_report_uses_the_site_beside_its_input_and_is_replaced_only_by_force() {
+    let folder = tempfile::tempdir().unwrap();
+    let [input, site, out] = ["lab.txt", "site.toml", "out"].map(|name| folder.path().join(name));
+    fs::write(&input, "1 0 300 100\n1 1 200 100\n").unwrap();
+    fs::write(site, "name = \"Lab\"\n[area]\nx = [0, 5]\ny = [0, 2]\n").unwrap();
+
+    fails_saying(&[&"analyze", &input, &"--out", &out], &["lab.txt", "--unit"]);
+    fails_saying(&[&"analyze", &input, &"--out", &out, &"--unit=cm"], &["lab.txt", "--fps"]);
+    succeeds(&[&"analyze", &input, &"--out", &out, &"--unit=cm", &"--fps=1"]);
+    let summary = read_json(&out.join("summary.json"));
+    assert!(
+        summary["site"] == "Lab" && summary["trajectories_kept"] == 1 && summary["v0"].is_null()
+    );
+    assert!(out.join("positions.svg").exists());
+
+    fails_saying(&[&"analyze", &input, &"--out", &out], &["report.html", "--force"]);
+    // At 25 frames a second this is no walker, and the figure of their positions must go.
+    succeeds(&[&"analyze", &input, &"--out", &out, &"--unit=cm", &"--fps=25", &"--force"]);
+    assert!(!out.join("positions.svg").exists());
+}
+
+#[test]
+fn a_fitted_site_makes_the_model_follow_the_means_that_it_was_fitted_to() {
+    let folder = tempfile::tempdir().unwrap();
+    let [means, site] = ["means.csv", "fitted.toml"].map(|name| folder.path().join(name));
+    let wanted = [0.9, 1.6, 2.3, 2.9, 3.5, 4.0];
+    let rows: String = wanted.iter().zip(1..).map(|(mean, n)| format!("{n},{mean}\n")).collect();
+    fs::write(&means, format!("n,n_a_mean\n{rows}")).unwrap();
+
+    let printed = succeeds(&[&"fit", &means, &"--out", &site]);
+    assert!(printed.contains("\n[model]\n") && printed.contains("Warning: means alone"));
+    let table = succeeds(&[&"model", &"--site", &site, &"--n-max=6", &"--format=json"]);
+    let rows: Vec<serde_json::Value> = serde_json::from_str(&table).unwrap();
+    for (index, mean) in wanted.into_iter().enumerate() {
+        assert!((rows[index]["n_a_expected"].as_f64().unwrap() - mean).abs() < 0.1, "{table}");
+    }
+}

@@ -1,0 +1,35 @@
+use serde_json::Value;
+
+use crate::support::{exits_with, succeeds};
+
+#[test]
+fn csv_and_json_hold_the_same_table() {
+    let csv = succeeds(&[&"model", &"--n-max", &"12", &"--format", &"csv"]);
+    let json = succeeds(&[&"model", &"--n-max", &"12", &"--format", &"json"]);
+    let rows: Vec<Value> = serde_json::from_str(&json).unwrap();
+    let (header, lines) = csv.split_once('\n').unwrap();
+    assert!(header.starts_with("n,n_a_expected,n_a_low,n_a_high,p_b_empty"));
+    assert_eq!((lines.lines().count(), rows.len()), (12, 12));
+    for (line, row) in lines.lines().zip(rows) {
+        for (name, cell) in header.split(',').zip(line.split(',')) {
+            assert_eq!(row[name], cell.parse::<Value>().unwrap());
+        }
+    }
+}
+
+#[test]
+fn flags_reach_the_model_and_only_published_parameters_are_called_glows() {
+    let even = succeeds(&[&"model", &"--variant=deterministic", &"--lambda=1", &"--n-max=4"]);
+    let last_row: Vec<&str> = even.lines().nth(4).unwrap().split_whitespace().collect();
+    assert_eq!(last_row, ["4", "2.0000", "2", "2", "0.0000", "2.0000", "false"]);
+    assert!(!even.contains("Glow") && succeeds(&[&"model", &"--n-max=1"]).contains("Glow"));
+}
+
+#[test]
+fn impossible_values_are_wrong_usage_and_idle_ones_get_a_warning() {
+    for flag in ["--kappa=-1", "--v0=nan", "--n-max=0", "--n-max=9999999", "--policy=best"] {
+        exits_with(2, &[&"model", &flag]);
+    }
+    let (_, warning) = exits_with(0, &[&"model", &"--lambda=2", &"--n-max=1"]);
+    assert!(warning.contains("does not use --lambda"), "{warning}");
+}

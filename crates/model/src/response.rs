@@ -1,0 +1,89 @@
+//! The split as a function of λ, tabulated once so that a fit can try thousands of distributions.
+
+use crate::model::Crowds;
+use crate::{LambdaDistribution, Model};
+
+/// Equal steps of ln λ between all on B and all on A.
+const CELLS: usize = 192;
+
+/// λ from 1/30 to 30 is told apart.
+const MAX_LOG_LAMBDA: f64 = 3.4;
+
+/// With λ anywhere between two edges, this share of crowds sends `n_b` to path B.
+#[derive(Clone, Copy, Debug)]
+struct Outcome {
+    edges: [usize; 2],
+    n_b: usize,
+    share: f64,
+}
+
+/// P(N_B | N, λ) for some crowd sizes, at one diagram, spread of speeds and policy.
+#[derive(Clone, Debug)]
+pub struct Response {
+    /// The cells span ln λ from minus this to this.
+    reach: f64,
+    sizes: Vec<(usize, Vec<Outcome>)>,
+}
+
+impl Response {
+    /// Tabulates `model`, whose own λ plays no part, for crowds of these `sizes`.
+    pub fn new(model: &Model, sizes: &[usize]) -> Self {
+        let mut largest = Crowds::new(model, sizes.iter().copied().max().unwrap_or(0));
+        let mut reach = 0.02;
+        while reach < MAX_LOG_LAMBDA && (0..16).any(|_| largest.next_n_b(libm::exp(reach)) > 0) {
+            reach *= 1.25;
+        }
+        let sizes = sizes.iter().map(|&n| (n, outcomes(model, n, reach))).collect();
+        Self { reach, sizes }
+    }
+
+    /// P(N_B | N) for each size, if λ follows `lambda`.
+    ///
+    /// A steeper diagram needs a larger λ for the same split, and to first order ln λ grows in
+    /// proportion to κ / v. A `steepness` other than 1 uses that to stand in for a nearby diagram.
+    pub fn distributions(&self, lambda: LambdaDistribution, steepness: f64) -> Vec<Vec<f64>> {
+        let below: [f64; CELLS + 1] = std::array::from_fn(|edge| match edge {
+            0 => 0.0,
+            CELLS => 1.0,
+            _ => lambda.cdf(lambda_at(edge as f64, self.reach * steepness)),
+        });
+        let distribution = |(n, outcomes): &(usize, Vec<Outcome>)| {
+            let mut of_n_b = vec![0.0; n + 1];
+            for &Outcome { edges: [from, to], n_b, share } in outcomes {
+                of_n_b[n_b] += share * (below[to] - below[from]).max(0.0);
+            }
+            of_n_b
+        };
+        self.sizes.iter().map(distribution).collect()
+    }
+
+    /// The least and the greatest λ that the table tells from those beyond.
+    pub fn lambda_range(&self) -> [f64; 2] {
+        [0, CELLS].map(|edge| lambda_at(edge as f64, self.reach))
+    }
+}
+
+fn lambda_at(edge: f64, reach: f64) -> f64 {
+    libm::exp(reach * (2.0 * edge / CELLS as f64 - 1.0))
+}
+
+fn outcomes(model: &Model, n: usize, reach: f64) -> Vec<Outcome> {
+    let draws = (2 * model.draws(n) / CELLS).clamp(8, 48);
+    let (mut crowds, mut outcomes) = (Crowds::new(model, n), Vec::<Outcome>::new());
+    for cell in 0..CELLS {
+        let within = |draw: usize| cell as f64 + (draw as f64 + 0.5) / draws as f64;
+        let mut drawn: Vec<usize> =
+            (0..draws).map(|draw| crowds.next_n_b(lambda_at(within(draw), reach))).collect();
+        drawn.sort_unstable();
+        for alike in drawn.chunk_by(PartialEq::eq) {
+            let (n_b, share) = (alike[0], alike.len() as f64 / draws as f64);
+            match outcomes.last_mut() {
+                Some(last) if (last.n_b, last.share) == (n_b, share) && last.edges[1] == cell => {
+                    last.edges[1] += 1;
+                }
+                _ => outcomes.push(Outcome { edges: [cell, cell + 1], n_b, share }),
+            }
+        }
+    }
+    outcomes
+}
