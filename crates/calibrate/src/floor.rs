@@ -50,6 +50,11 @@ impl Floor {
         self.0.length_recip()
     }
 
+    #[cfg(feature = "opencv")]
+    pub(crate) fn down(self) -> DVec3 {
+        self.0.normalize()
+    }
+
     pub(crate) fn angle_to_deg(self, other: Self) -> f64 {
         self.0.angle_between(other.0).to_degrees()
     }
@@ -102,7 +107,7 @@ impl Floor {
     }
 
     /// The share by which a reading is deeper than the plane.
-    fn excess(self, reading: &Reading) -> f64 {
+    pub(crate) fn excess(self, reading: &Reading) -> f64 {
         self.0.dot(reading.ray) * reading.depth_m - 1.0
     }
 

@@ -3,5 +3,6 @@
 // A helper that cannot set a test up should stop it.
 #![allow(clippy::unwrap_used)]
 
+mod site_text;
 mod stage;
 mod watching;

@@ -1,0 +1,58 @@
+//! Writes mended poses into the text of a site file, leaving the rest as the user wrote it.
+
+use pedway_core::{Camera, Site};
+use toml_edit::{Array, DocumentMut, Item, TableLike, Value};
+
+/// `text`, which describes `before`, changed to describe the poses, mirroring, depth units and
+/// weights file of `after`. Comments, order and spelling stay. `None` if it is not such a text.
+pub fn amend_site_text(text: &str, before: &Site, after: &Site) -> Option<String> {
+    let mut document: DocumentMut = text.parse().ok()?;
+    for (index, (before, after)) in before.cameras.iter().zip(&after.cameras).enumerate() {
+        let table = document.get_mut("camera")?.get_mut(index)?.as_table_like_mut()?;
+        amend_camera(table, before, after)?;
+    }
+    if let Some(weights) = after.detect.weights.as_ref().filter(|_| after.detect != before.detect) {
+        set(document.get_mut("detect")?.as_table_like_mut()?, "weights", weights.to_str()?.into());
+    }
+    Some(document.to_string())
+}
+
+fn amend_camera(table: &mut dyn TableLike, before: &Camera, after: &Camera) -> Option<()> {
+    let triples = [
+        ("position", before.position, after.position),
+        ("rotation_deg", before.rotation_deg, after.rotation_deg),
+    ];
+    for (key, before, after) in triples.into_iter().filter(|(_, before, after)| before != after) {
+        let Some(item) = table.get_mut(key) else {
+            set(table, key, Array::from_iter(after).into());
+            continue;
+        };
+        for (value, (before, after)) in
+            item.as_array_mut()?.iter_mut().zip(before.into_iter().zip(after))
+        {
+            if before != after {
+                replace(value, after.into());
+            }
+        }
+    }
+    if after.depth_unit_mm != before.depth_unit_mm {
+        set(table, "depth_unit_mm", after.depth_unit_mm.into());
+    }
+    if after.mirrored != before.mirrored {
+        set(table, "mirrored", after.mirrored.into());
+    }
+    Some(())
+}
+
+fn set(table: &mut dyn TableLike, key: &str, new: Value) {
+    match table.get_mut(key).and_then(Item::as_value_mut) {
+        Some(value) => replace(value, new),
+        None => drop(table.insert(key, Item::Value(new))),
+    }
+}
+
+/// Keeps the spaces and the comment round a value.
+fn replace(value: &mut Value, mut new: Value) {
+    *new.decor_mut() = value.decor().clone();
+    *value = new;
+}

@@ -1,0 +1,139 @@
+//! A site as a file for people to edit, with a comment on each thing that they must check.
+
+use std::fmt::{self, Write};
+
+use pedway_core::site::{Flow, Route};
+use pedway_core::{Camera, Intrinsics, Site};
+use toml_edit::{DocumentMut, Value};
+
+/// The text of a site file, without the settings that are at their defaults.
+pub fn commented_site(site: &Site) -> String {
+    let mut text = String::new();
+    write_site(&mut text, site).expect("a string takes any text");
+    text
+}
+
+fn write_site(out: &mut String, site: &Site) -> fmt::Result {
+    writeln!(
+        out,
+        "# A pedway site. Lengths are metres in a right-handed world, with z up and the floor at z = 0.\n\
+         # Correct the cameras' positions to about 15 cm and their yaw to about 5 degrees, record people\n\
+         # walking under them, and let `pedway calibrate` find the rest. `pedway init --draw FILE` draws\n\
+         # this file again. config/glow-2019.toml explains the keys that are left at their defaults.\n\n\
+         version = 1 # of the site format\n\
+         name = {} # shown in reports\n\
+         fps = {} # frame sets a second\n\n\
+         # People are reported while their head is inside this rectangle.\n\
+         [area]\nx = {:?}\ny = {:?}",
+        Value::from(&site.name),
+        site.fps,
+        site.area.x,
+        site.area.y
+    )?;
+    if let Some(Flow { direction }) = site.flow {
+        writeln!(
+            out,
+            "\n# The way that people are meant to walk.\n[flow]\ndirection = {direction:?}"
+        )?;
+    }
+    for (index, Route { name, zone }) in site.routes.iter().enumerate() {
+        let comment = "# The ways out: first path A, then path B. A trajectory takes the route whose polygon holds\n\
+                       # its downstream end. Delete them if there is no choice to measure.\n";
+        let comment = if index == 0 { comment } else { "" };
+        writeln!(out, "\n{comment}[[route]]\nname = {}\nzone = {zone:?}", Value::from(name))?;
+    }
+    for (index, camera) in site.cameras.iter().enumerate() {
+        write_camera(out, camera, index == 0)?;
+    }
+    write!(out, "{}", changed_settings(site))
+}
+
+/// The tables such as `[track]` that differ from a new site's.
+fn changed_settings(site: &Site) -> DocumentMut {
+    let document = |site: &Site| site.to_toml().parse::<DocumentMut>().expect("a site is TOML");
+    let (defaults, mut settings) = (document(&Site::new(site.area)), document(site));
+    settings.retain(|key, item| {
+        item.is_table()
+            && defaults.get(key).is_some_and(|default| default.to_string() != item.to_string())
+    });
+    settings
+}
+
+fn write_camera(out: &mut String, camera: &Camera, is_first: bool) -> fmt::Result {
+    if is_first {
+        writeln!(
+            out,
+            "\n# The first camera is the reference: calibration keeps its x, y and yaw, so measure it best."
+        )?;
+    } else {
+        writeln!(out)?;
+    }
+    writeln!(out, "[[camera]]")?;
+    // Only the first camera has comments, and shows the keys that it leaves out.
+    let mut key = |key: &str, value: Option<String>, example: &str, comment: &str| match value {
+        Some(value) if is_first => writeln!(out, "{key} = {value} # {comment}"),
+        Some(value) => writeln!(out, "{key} = {value}"),
+        None if is_first && !example.is_empty() => writeln!(out, "# {key} = {example} # {comment}"),
+        None => Ok(()),
+    };
+    let quoted = |text: &str| Value::from(text).to_string();
+    let unless = |value: f64, default: f64| (value != default).then(|| format!("{value:?}"));
+    key("id", Some(quoted(&camera.id)), "", "names its folder in a recording, and its topic")?;
+    key("position", Some(format!("{:?}", camera.position)), "", "x, y and height of the lens")?;
+    let rotation = Some(format!("{:?}", camera.rotation_deg));
+    key(
+        "rotation_deg",
+        rotation,
+        "",
+        "tilt, tilt and yaw; at yaw 0 image right is +x, at 90 it is +y",
+    )?;
+    key("intrinsics", camera.intrinsics.as_ref().map(inline_table), "", "in pixels")?;
+    key(
+        "depth_unit_mm",
+        unless(camera.depth_unit_mm, 1.0),
+        "1.0",
+        "millimetres in one step of a pixel's value",
+    )?;
+    key(
+        "mirrored",
+        camera.mirrored.then(|| "true".to_owned()),
+        "false",
+        "true if the images are flipped left to right",
+    )?;
+    key(
+        "time_offset_secs",
+        unless(camera.time_offset_secs, 0.0),
+        "",
+        "added to its times in a recording",
+    )?;
+    key("topic", camera.topic.as_deref().map(quoted), "", "in a ROS recording")?;
+    key(
+        "file",
+        camera.file.as_ref().map(|file| quoted(&file.to_string_lossy())),
+        "",
+        "in the recording's folder",
+    )?;
+    key(
+        "serial",
+        camera.serial.as_deref().map(quoted),
+        "\"17121810154\"",
+        "live: the device that hangs here",
+    )?;
+    key(
+        "usb_port",
+        camera.usb_port.as_deref().map(quoted),
+        "\"2-1.3\"",
+        "live: the same, by USB port",
+    )
+}
+
+fn inline_table(&Intrinsics { width, height, fx, fy, cx, cy, distortion }: &Intrinsics) -> String {
+    let terms = if distortion == [0.0; 5] {
+        String::new()
+    } else {
+        format!(", distortion = {distortion:?}")
+    };
+    format!(
+        "{{ width = {width}, height = {height}, fx = {fx:?}, fy = {fy:?}, cx = {cx:?}, cy = {cy:?}{terms} }}"
+    )
+}

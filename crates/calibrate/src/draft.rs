@@ -1,0 +1,109 @@
+//! A first site: cameras in a grid, and the area that they see.
+
+use pedway_capture::{CaptureError, Decoder, Recording};
+use pedway_core::site::{Flow, Route};
+use pedway_core::{Area, Camera, DepthImage, MissingIntrinsics, Site};
+
+use crate::coverage::HEAD_HEIGHT_M;
+use crate::view::{View, bounds_of};
+
+/// By default neighbours share this much at head height: a head, and room for hanging them roughly.
+const OVERLAP_M: f64 = 0.45;
+/// The area stops this far short of the edge of the views, where a head is cut.
+const EDGE_M: f64 = 0.15;
+/// Route zones reach this far past the area.
+const ZONE_MARGIN_M: f64 = 1.0;
+/// A camera that has given no frame after this many sets is taken to have none.
+const SETS_TO_WAIT: usize = 300;
+
+/// Rows of cameras that look straight down. People walk along x, and each row runs across, along y.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Grid {
+    /// Cameras in a row.
+    pub across: usize,
+    /// Above the floor.
+    pub height_m: f64,
+    /// Across the flow and along it. If `None`, as wide as leaves a good overlap.
+    pub spacing_m: Option<[f64; 2]>,
+}
+
+impl Grid {
+    /// At the default spacing.
+    pub fn new(across: usize, height_m: f64) -> Self {
+        Self { across, height_m, spacing_m: None }
+    }
+
+    /// A site with `cameras` hung row by row, the area that they see, and a route on either half.
+    pub fn site(&self, mut cameras: Vec<Camera>) -> Result<Site, MissingIntrinsics> {
+        let mut views = Vec::new();
+        for camera in &mut cameras {
+            // The long side of the image lies across the flow.
+            (camera.position, camera.rotation_deg) = ([0.0, 0.0, self.height_m], [0.0, 0.0, 90.0]);
+            views.push(View::of(camera)?);
+        }
+        let reach_m = |axis: usize| {
+            let of_view = |view: &View| {
+                // Where the sides bulge in, as distortion makes them, the middle of a side counts.
+                let outline = view.outline(HEAD_HEIGHT_M);
+                let far_m = outline.iter().map(|at_m| at_m[axis].abs()).fold(0.0, f64::max);
+                let beside =
+                    outline.iter().filter(|at_m| at_m[1 - axis].abs() < 0.3 * at_m[axis].abs());
+                beside.map(|at_m| at_m[axis].abs()).fold(far_m, f64::min)
+            };
+            views.iter().map(of_view).fold(f64::INFINITY, f64::min)
+        };
+        let (reach_x_m, reach_y_m) = (reach_m(0), reach_m(1));
+        let widest =
+            |reach_m: f64| ((2.0 * reach_m - OVERLAP_M).max(reach_m) * 20.0).floor() / 20.0;
+        let [across_m, along_m] = self.spacing_m.unwrap_or([widest(reach_y_m), widest(reach_x_m)]);
+        for (index, camera) in cameras.iter_mut().enumerate() {
+            camera.position[0] = rounded((index / self.across) as f64 * along_m);
+            camera.position[1] = rounded((index % self.across) as f64 * across_m);
+        }
+
+        let hung = bounds_of(cameras.iter().map(|camera| [camera.position[0], camera.position[1]]));
+        let widen = |[low, high]: [f64; 2], reach_m: f64| {
+            let by_m = (reach_m - EDGE_M).max(reach_m / 2.0);
+            [rounded(low - by_m), rounded(high + by_m)]
+        };
+        let mut site = Site::new(Area { x: widen(hung.x, reach_x_m), y: widen(hung.y, reach_y_m) });
+        site.cameras = cameras;
+        site.flow = Some(Flow { direction: [1.0, 0.0] });
+        site.routes = halves(site.area);
+        Ok(site)
+    }
+}
+
+fn halves(area: Area) -> Vec<Route> {
+    let Area { x: [left, right], y: [low, high] } = area.grown(ZONE_MARGIN_M);
+    let middle = f64::midpoint(low, high);
+    let route = |(name, from, to): (&str, f64, f64)| {
+        let zone = [[left, from], [right, from], [right, to], [left, to]];
+        Route { name: name.to_owned(), zone: zone.map(|corner| corner.map(rounded)).into() }
+    };
+    [("A", low, middle), ("B", middle, high)].map(route).into()
+}
+
+fn rounded(length_m: f64) -> f64 {
+    (length_m * 100.0).round() / 100.0 + 0.0
+}
+
+/// The width and height of each camera's images, by its intrinsics or else its first whole frame.
+pub fn image_sizes(recording: &mut Recording) -> Result<Vec<Option<[usize; 2]>>, CaptureError> {
+    let stated = |camera: &Camera| camera.intrinsics.map(|k| [k.width, k.height]);
+    let mut sizes: Vec<_> = recording.site().cameras.iter().map(stated).collect();
+    let (mut decoder, mut image) = (Decoder::new(), DepthImage::default());
+    for _ in 0..SETS_TO_WAIT {
+        if !sizes.contains(&None) {
+            break;
+        }
+        let Some(set) = recording.next_set()? else { break };
+        for (size, frame) in sizes.iter_mut().zip(&set.frames).filter(|(size, _)| size.is_none()) {
+            let is_whole =
+                frame.as_ref().is_some_and(|frame| decoder.decode(frame, &mut image).is_ok());
+            *size = is_whole.then(|| [image.width(), image.height()]);
+        }
+    }
+    Ok(sizes)
+}
