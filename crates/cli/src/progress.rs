@@ -25,7 +25,10 @@ pub(crate) fn start_logging() {
     // Zenoh reports every connection that it retries; pedway's own lines say what matters.
     let levels =
         Targets::new().with_default(LevelFilter::INFO).with_target("zenoh", LevelFilter::ERROR);
-    let lines = tracing_subscriber::fmt::layer().with_writer(|| LogWriter).with_target(false);
+    let lines = tracing_subscriber::fmt::layer()
+        .with_writer(|| LogWriter)
+        .with_ansi(false)
+        .with_target(false);
     tracing_subscriber::registry().with(lines).with(levels).init();
 }
 
