@@ -22,6 +22,7 @@
 mod assign;
 mod link;
 mod motion;
+mod rejoin;
 mod report;
 mod rules;
 mod smooth;

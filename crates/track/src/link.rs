@@ -3,6 +3,9 @@
 //!
 //! A cost is minus the logarithm of how much likelier the link is than its alternative, that the
 //! track was missed and the head is new. So only a negative cost makes a link.
+//!
+//! The gate is narrow, since one position says little about whose head it is. A head that turns
+//! up outside it starts a track, which may [rejoin](crate::rejoin) once its velocity is known.
 
 use kiddo::{ImmutableKdTree, SquaredEuclidean};
 use pedway_core::Detection;
@@ -11,25 +14,22 @@ use sprs::CsMatView;
 use crate::assign::Assigner;
 use crate::distance_m;
 use crate::motion::huber;
-use crate::report::Boundary;
 use crate::rules::Rules;
 use crate::track::Track;
 
-/// The gate's radius is this plus [`GATE_SDS`] times the spread of the prediction.
-const GATE_M: f64 = 0.25;
-const GATE_SDS: f64 = 3.0;
-/// Further off than this, a head is as likely to be someone else's however long the gap.
-const MAX_GATE_M: f64 = 1.2;
+/// The gate's radius is this many times the spread of the prediction, within these bounds.
+const GATE_SDS: f64 = 3.5;
+const GATE_M: [f64; 2] = [0.25, 0.4];
+/// After one sighting the speed is unknown, and may be a cyclist's.
+const FIRST_GATE_M: [f64; 2] = [0.2, 1.2];
 /// At a low frame rate the gate must still hold one step of a fast walker.
 const MIN_GATE_SPEED_MPS: f64 = 3.0;
 
 /// No crowd puts more plausible heads in one gate; a heap of bad detections might.
 const MAX_CANDIDATES: usize = 16;
 
-/// The alternative: one miss in 20, and 0.002 new heads per m² and frame.
-const ALTERNATIVE_COST: f64 = 9.2;
-/// At the edge both new heads and vanished ones are common.
-const EDGE_COST: f64 = 3.0;
+/// The alternative: one miss in 15, and 0.1 new heads per m² and frame, as at a busy entrance.
+const ALTERNATIVE_COST: f64 = 5.0;
 /// The longer a track is unseen, the likelier it is gone.
 const UNSEEN_COST_PER_SEC: f64 = 2.0;
 const WEAK_COST: f64 = 3.0;
@@ -39,10 +39,8 @@ const HEIGHT_SD_M: f64 = 0.04;
 /// People do stoop and raise their arms, so height can tip a choice but not forbid a link.
 const MAX_HEIGHT_COST: f64 = 4.0;
 
-/// How much a link of an unconfirmed track is worth, against one of a confirmed track. One that
-/// began mid-area is most likely a stray detection, or a confirmed track's own head after a jump.
-const NEWCOMER_WEIGHT: f64 = 0.6;
-const STRAY_WEIGHT: f64 = 0.1;
+/// What a link of an unconfirmed track is worth, against one of a confirmed track.
+const TENTATIVE_WEIGHT: f64 = 0.7;
 
 /// What became of one track.
 #[derive(Clone, Copy)]
@@ -111,9 +109,8 @@ impl Linker {
         self.costs.clear();
         self.row_starts.clear();
         self.row_starts.push(0);
-        let widest_m = MAX_GATE_M.max(MIN_GATE_SPEED_MPS * rules.period_secs);
         for track in tracks {
-            let gate_m = widest_m.min(GATE_M + GATE_SDS * track.motion.spread_m());
+            let gate_m = gate_m(track, rules);
             self.candidates.clear();
             let query = tree.query(&track.motion.position_m);
             query.within::<SquaredEuclidean<f64>>(gate_m * gate_m).unsorted().visit(|found| {
@@ -136,14 +133,22 @@ impl Linker {
     }
 }
 
+fn gate_m(track: &Track, rules: &Rules) -> f64 {
+    let spread_m = GATE_SDS * track.motion.spread_m();
+    let (gate_m, widest_m) = match track.sightings() {
+        [_] => (FIRST_GATE_M[0] + spread_m, FIRST_GATE_M[1]),
+        _ => (GATE_M[0].max(spread_m), GATE_M[1]),
+    };
+    let noisy_m = 1.5 * GATE_SDS * track.motion.noise_m();
+    gate_m.min(widest_m.max(noisy_m).max(MIN_GATE_SPEED_MPS * rules.period_secs))
+}
+
 /// `None` if the track may not take this head at all.
 fn cost(frame: u64, track: &Track, head: &Detection, rules: &Rules) -> Option<f64> {
-    let is_weak = head.score < rules.strong_score;
-    let weight = match track.began {
-        _ if track.is_confirmed() => 1.0,
-        _ if is_weak => return None,
-        Boundary::MidArea => STRAY_WEIGHT,
-        Boundary::Edge | Boundary::Cut => NEWCOMER_WEIGHT,
+    let (is_weak, missed) = (head.score < rules.strong_score, track.missed_before(frame));
+    let weight = match track.is_confirmed() {
+        true => (missed <= rules.max_gap_frames).then_some(1.0)?,
+        false => (!is_weak).then_some(TENTATIVE_WEIGHT)?,
     };
     let seen_m = [head.x_m, head.y_m];
     let mut cost = track.motion.surprise(seen_m) - ALTERNATIVE_COST;
@@ -154,9 +159,6 @@ fn cost(frame: u64, track: &Track, head: &Detection, rules: &Rules) -> Option<f6
     if is_weak {
         cost += WEAK_COST;
     }
-    let unseen_secs = track.missed_before(frame) as f64 * rules.period_secs;
-    if unseen_secs > 0.0 && rules.is_at_edge(seen_m, 0.0) {
-        cost += EDGE_COST;
-    }
+    let unseen_secs = missed as f64 * rules.period_secs;
     Some(weight * (cost + UNSEEN_COST_PER_SEC * unseen_secs.min(1.0)))
 }

@@ -2,7 +2,6 @@
 
 use pedway_core::Detection;
 
-use crate::distance_m;
 use crate::motion::Motion;
 use crate::report::{Boundary, Person};
 use crate::rules::Rules;
@@ -13,9 +12,6 @@ const GONE_M: f64 = 0.3;
 
 /// The mean height follows about this many sightings, so that it can follow someone who stoops.
 const HEIGHT_MEMORY: u32 = 20;
-
-/// A link is a jump if it misses the prediction by this much more than its spread.
-const JUMP_M: f64 = 0.25;
 
 /// Two heads are seldom this close for long.
 const DOUBLED_M: f64 = 0.25;
@@ -29,8 +25,10 @@ pub(crate) struct Track {
     pub(crate) height_m: f64,
     height_count: u32,
     /// `Cut` for a head that was in view when the input began.
-    pub(crate) began: Boundary,
+    began: Boundary,
     last_seen: Sample,
+    /// Bit `k` says whether it was seen `k` frames before `last_seen`, once confirmed.
+    seen_bits: u64,
     last_strong_frame: u64,
     /// The sightings so far of a track that is not confirmed; empty once it is.
     tentative: Vec<Sample>,
@@ -51,6 +49,7 @@ impl Track {
             height_count: u32::from(head.height_m.is_finite()),
             began,
             last_seen: first,
+            seen_bits: 1,
             last_strong_frame: frame,
             tentative: vec![first],
             visit: None,
@@ -59,6 +58,21 @@ impl Track {
 
     pub(crate) fn is_confirmed(&self) -> bool {
         self.tentative.is_empty()
+    }
+
+    /// So far, if it is not confirmed; otherwise none.
+    pub(crate) fn sightings(&self) -> &[Sample] {
+        &self.tentative
+    }
+
+    pub(crate) fn last_seen_frame(&self) -> u64 {
+        self.last_seen.frame
+    }
+
+    /// Also true of a frame too long ago to remember.
+    pub(crate) fn may_have_been_seen_in(&self, frame: u64) -> bool {
+        let ago = self.last_seen.frame.checked_sub(frame);
+        ago.is_some_and(|ago| ago >= u64::BITS.into() || self.seen_bits >> ago & 1 == 1)
     }
 
     /// How many frames just before `frame` it went unseen.
@@ -73,7 +87,8 @@ impl Track {
             let is_mostly_seen = frame - first.frame <= 2 * self.tentative.len() as u64;
             return missed <= rules.tentative_gap_frames && is_mostly_seen;
         }
-        missed <= rules.max_gap_frames
+        // A head that turns up at the end of the longest gap needs this long to rejoin.
+        missed <= rules.max_gap_frames + 2 * rules.confirm_hits as u64
             && self.last_seen.frame - self.last_strong_frame < rules.max_weak_frames
             && (missed == 0 || rules.depth_m(self.motion.position_m) > -GONE_M)
     }
@@ -91,8 +106,6 @@ impl Track {
             return;
         }
         let mut seen = sample(frame, head);
-        let miss_m = distance_m(seen.position_m, self.motion.position_m);
-        seen.jumped = self.is_confirmed() && miss_m > JUMP_M + self.motion.spread_m();
         seen.doubled = elder_m < DOUBLED_M;
         self.motion.correct(seen.position_m);
         self.learn_height(head.height_m);
@@ -104,8 +117,16 @@ impl Track {
         }
         self.last_seen = seen;
         self.tentative.push(seen);
-        if self.tentative.len() >= rules.confirm_hits {
-            self.confirm(rules, ledger);
+    }
+
+    /// Goes on as `newcomer`, an unconfirmed track that was seen only when this one was not.
+    pub(crate) fn absorb(&mut self, newcomer: Self, rules: &Rules, ledger: &mut Ledger) {
+        let mut jumped = self.motion.is_jump_to(newcomer.motion.position_m);
+        self.motion.move_to(&newcomer.motion);
+        self.last_strong_frame = newcomer.last_strong_frame;
+        let last_frame = self.last_seen.frame;
+        for seen in newcomer.tentative.into_iter().filter(|seen| seen.frame > last_frame) {
+            self.bridge_to(Sample { jumped: std::mem::take(&mut jumped), ..seen }, rules, ledger);
         }
     }
 
@@ -134,7 +155,8 @@ impl Track {
         // The rows go by the detection, and the live count should agree with them.
         let is_seen = self.last_seen.frame == frame;
         let counted_at_m = if is_seen { self.last_seen.position_m } else { position_m };
-        (rules.depth_m(counted_at_m) >= 0.0).then_some(Person {
+        let is_expected = frame - self.last_seen.frame <= rules.max_gap_frames;
+        (is_expected && rules.depth_m(counted_at_m) >= 0.0).then_some(Person {
             id: visit.id,
             position_m,
             velocity_mps,
@@ -151,7 +173,7 @@ impl Track {
         }
     }
 
-    fn confirm(&mut self, rules: &Rules, ledger: &mut Ledger) {
+    pub(crate) fn confirm(&mut self, rules: &Rules, ledger: &mut Ledger) {
         let sightings = std::mem::take(&mut self.tentative);
         let first = sightings[0];
         // Only now is the speed known, and a fast head is first seen further in.
@@ -172,6 +194,7 @@ impl Track {
     /// Reports every frame after the last sighting up to `seen`, filling a gap linearly.
     fn bridge_to(&mut self, seen: Sample, rules: &Rules, ledger: &mut Ledger) {
         let from = std::mem::replace(&mut self.last_seen, seen);
+        self.seen_bits = self.seen_bits.unbounded_shl((seen.frame - from.frame) as u32) | 1;
         for frame in from.frame + 1..seen.frame {
             let share = (frame - from.frame) as f64 / (seen.frame - from.frame) as f64;
             let between = |from: f64, to: f64| from + (to - from) * share;

@@ -3,6 +3,7 @@
 use pedway_core::{Detection, Site};
 
 use crate::link::Linker;
+use crate::rejoin::confirm_or_rejoin;
 use crate::report::{Finished, Person, Row};
 use crate::rules::Rules;
 use crate::track::Track;
@@ -72,6 +73,7 @@ impl Tracker {
                 track.follow(frame, &heads[link.head], link.elder_m, rules, ledger);
             }
         }
+        confirm_or_rejoin(tracks, rules, ledger);
         for (index, head) in heads.iter().enumerate() {
             if !linker.is_taken(index) && head.score >= rules.strong_score {
                 tracks.push(Track::new(frame, head, frame < self.opening_until, rules));

@@ -47,15 +47,18 @@ fn opposed_lanes_at_four_people_a_square_metre_do_not_mix() {
 }
 
 #[test]
-fn a_head_that_slips_to_its_rim_and_is_often_missed_is_one_track() {
-    let (mut jitter, mut chance) = (noise(0.04, 6), noise(1.0, 7));
-    let tracks = track(&site(30.0), 3000, |frame| {
-        let (sin, cos) = (frame as f64 / 30.0).sin_cos();
-        let slip_m = if chance() > 1.5 { 0.15 } else { 0.0 };
-        let seen = head(5.0 + cos + jitter() + slip_m, 5.0 + sin + jitter());
-        Vec::from_iter((frame % 50 < 42 && chance() < 1.3).then_some(seen))
-    });
-    assert_eq!(tracks.len(), 1);
+fn a_head_that_jitters_slips_to_its_rim_and_is_often_missed_is_one_track() {
+    for (fps, noise_m, rim_m) in [(30.0, 0.04, 0.15), (60.0, 0.02, 0.2), (15.0, 0.05, 0.0)] {
+        let (mut jitter, mut chance, mut is_on_rim) = (noise(noise_m, 6), noise(1.0, 7), false);
+        let tracks = track(&site(fps), 3000, |frame| {
+            let secs = frame as f64 / fps;
+            is_on_rim ^= chance() > 1.0;
+            let x_m = 5.0 + secs.cos() + jitter() + rim_m * f64::from(is_on_rim);
+            let seen = head(x_m, 5.0 + secs.sin() + jitter());
+            Vec::from_iter((secs % 2.0 < 1.75 && chance() < 1.6).then_some(seen))
+        });
+        assert_eq!(tracks.len(), 1, "{noise_m} m at {fps} Hz");
+    }
 }
 
 #[test]
@@ -89,4 +92,23 @@ fn a_second_track_on_a_shoulder_is_marked_as_doubled() {
     });
     let doubled: Vec<_> = tracks.iter().map(|track| track.finished.doubled).collect();
     assert_eq!(doubled, [false, true, false]);
+}
+
+#[test]
+fn someone_who_enters_where_another_has_just_left_the_view_is_someone_else() {
+    let tracks = track(&site(30.0), 130, |frame| {
+        let x_m = 6.0 - (frame as f64 - 65.0).abs() / 30.0;
+        Vec::from_iter((x_m < 5.8).then(|| head(x_m, if frame < 65 { 5.0 } else { 5.5 })))
+    });
+    assert_eq!(tracks.len(), 2);
+}
+
+#[test]
+fn someone_who_is_missed_does_not_take_the_head_of_a_newcomer_beside_them() {
+    let tracks = track(&site(16.0), 40, |frame| {
+        let heads = [(frame != 20, 5.0), (frame >= 20, 5.3)].into_iter();
+        heads.filter(|&(is_seen, _)| is_seen).map(|(_, y_m)| head(5.0, y_m)).collect()
+    });
+    assert_eq!(spans(&tracks), [[0, 39], [20, 39]]);
+    assert!(tracks.iter().all(|track| width_m(track) == 0.0));
 }
