@@ -5,7 +5,7 @@ use pedway_core::Site;
 
 use crate::dice::{Dice, Purpose};
 use crate::layout::Walkway;
-use crate::{Kind, Motion, Walker};
+use crate::{Cast, Kind, Motion, Walker};
 
 /// People appear and vanish this far outside the area, where no camera sees their head.
 const RUN_UP_M: f64 = 2.0;
@@ -25,7 +25,7 @@ pub struct Crowd {
     mean_people: f64,
     frame_secs: f64,
     counterflow_share: f64,
-    featured: Option<Kind>,
+    cast: Cast,
     dice: Dice,
     members: Vec<Member>,
     next_id: u64,
@@ -61,7 +61,7 @@ impl Crowd {
             mean_people,
             frame_secs: 1.0 / site.fps,
             counterflow_share: 0.03,
-            featured: None,
+            cast: Cast::default(),
             dice: Dice::new(seed, Purpose::Crowd, 0),
             members: Vec::new(),
             next_id: 0,
@@ -76,10 +76,10 @@ impl Crowd {
         Self { counterflow_share, ..self }
     }
 
-    /// Makes one kind of person common.
+    /// Sets who is in the crowd.
     #[must_use]
-    pub fn featuring(self, featured: Option<Kind>) -> Self {
-        Self { featured, ..self }
+    pub fn with_cast(self, cast: Cast) -> Self {
+        Self { cast, ..self }
     }
 
     fn mean_speed_mps(&self) -> f64 {
@@ -123,7 +123,7 @@ impl Crowd {
         let mean_speed_mps = self.mean_speed_mps();
         let lane_m = self.draw_lane();
         let dice = &mut self.dice;
-        let first = Kind::draw(dice, self.featured, |_| 1.0);
+        let first = self.cast.draw(dice, |_| 1.0);
         let (size, spacing_m) = match first {
             Kind::Embrace => (2, dice.between(0.3, 0.38)),
             _ if first.needs_room() => (1, 0.0),
@@ -143,11 +143,7 @@ impl Crowd {
             let beside_m = (index as f64 - (size - 1) as f64 / 2.0) * spacing_m;
             let kind = match index == 0 || first == Kind::Embrace {
                 true => first,
-                false => {
-                    Kind::draw(dice, self.featured.filter(|kind| !kind.needs_room()), |kind| {
-                        f64::from(!kind.needs_room())
-                    })
-                }
+                false => self.cast.draw(dice, |kind| f64::from(!kind.needs_room())),
             };
             let mut member = Member {
                 id: self.next_id + index as u64,

@@ -61,24 +61,31 @@ const KINDS: [(Kind, &str, f64); 16] = [
     (Kind::DarkHair, "dark-hair", 6.0),
 ];
 
-/// How much of a crowd is of the kind that it features.
-const FEATURED_SHARE: f64 = 0.35;
+/// Who is in a crowd. By default it is an everyday mix of all kinds.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Cast {
+    featured: Option<(Kind, f64)>,
+}
 
-impl Kind {
-    /// Draws from an everyday crowd in which `featured` is common and each share is multiplied
-    /// by `weight`.
-    pub(crate) fn draw(
-        dice: &mut Dice,
-        featured: Option<Self>,
-        weight: impl Fn(Self) -> f64,
-    ) -> Self {
-        if let Some(kind) = featured.filter(|_| dice.chance(FEATURED_SHARE)) {
+impl Cast {
+    /// `share` of the people are of `kind`, and the rest are the everyday mix.
+    pub fn featuring(kind: Kind, share: f64) -> Self {
+        Self { featured: Some((kind, share)) }
+    }
+
+    /// Each kind's everyday share is multiplied by `weight`, and none is drawn whose weight is 0.
+    pub(crate) fn draw(self, dice: &mut Dice, weight: impl Fn(Kind) -> f64) -> Kind {
+        if let Some((kind, _)) =
+            self.featured.filter(|&(kind, share)| weight(kind) > 0.0 && dice.chance(share))
+        {
             return kind;
         }
         let shares = KINDS.iter().map(|&(kind, _, share)| (kind, share * weight(kind)));
-        dice.weighted(shares).unwrap_or(Self::Adult)
+        dice.weighted(shares).unwrap_or(Kind::Adult)
     }
+}
 
+impl Kind {
     /// Whether the neighbours must make room, which people in a recorded crowd cannot do.
     pub(crate) fn needs_room(self) -> bool {
         matches!(self, Self::TallPack | Self::Embrace | Self::Umbrella | Self::Pram | Self::Cyclist)

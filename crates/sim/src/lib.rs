@@ -33,7 +33,7 @@ mod solid;
 mod studio;
 
 pub use crowd::Crowd;
-pub use kind::{Kind, UnknownName};
+pub use kind::{Cast, Kind, UnknownName};
 pub use layout::true_routes;
 pub use motion::{Motion, Walker};
 pub use recorded::{Placement, RecordedMotion, Sighting};

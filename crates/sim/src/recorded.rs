@@ -7,7 +7,7 @@ use pedway_core::{Area, Site};
 
 use crate::dice::{Dice, Purpose};
 use crate::layout::Walkway;
-use crate::{Kind, Motion, Walker};
+use crate::{Cast, Motion, Walker};
 
 /// People farther than this outside the area are seen by no camera.
 const VIEW_MARGIN_M: f64 = 2.0;
@@ -55,12 +55,12 @@ struct Path {
 }
 
 impl RecordedMotion {
-    /// `seed` decides what each person looks like; `featured` makes one kind common.
+    /// `seed` decides who of the cast plays whom. Kinds that need room, such as prams, are left out.
     pub fn new(
         site: &Site,
         sightings: &[Sighting],
         placement: Placement,
-        featured: Option<Kind>,
+        cast: Cast,
         seed: u64,
     ) -> Self {
         let middle = Walkway::of(site).world_point(DVec2::ZERO);
@@ -76,7 +76,7 @@ impl RecordedMotion {
             points.sort_by(|a, b| a.0.total_cmp(&b.0));
             points.dedup_by_key(|point| point.0);
             let mut dice = Dice::new(seed, Purpose::Crowd, id);
-            let kind = Kind::draw(&mut dice, featured, |kind| f64::from(!kind.needs_room()));
+            let kind = cast.draw(&mut dice, |kind| f64::from(!kind.needs_room()));
             let walker = Walker {
                 id,
                 position_m: [0.0; 2],

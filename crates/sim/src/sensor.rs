@@ -112,8 +112,8 @@ impl Sensor {
             wander_px: up_to(0.7, focal_px as f32 / 250.0),
             outline_loss: up_to(0.8, 1.0),
             outline_blend: up_to(0.8, typical.outline_blend * 2.0),
-            pixel_loss: up_to(0.15, 0.6),
-            blotch_loss: up_to(0.3, 0.3),
+            pixel_loss: up_to(0.1, 0.55),
+            blotch_loss: up_to(0.2, 0.25),
             spike_share: up_to(0.3, 5e-4),
             depth_scale: 1.0,
         }

@@ -10,7 +10,7 @@ use crate::dice::{Dice, Purpose};
 use crate::sensor::Sensor;
 use crate::simulation::{Figure, RigCamera};
 use crate::solid::Solid;
-use crate::{Kind, Moment, Rig, SensorType, TrueHead, scenery};
+use crate::{Cast, Kind, Moment, Rig, SensorType, TrueHead, scenery};
 
 /// What a studio must never show, so that a detector can be tested on it unseen.
 #[derive(Clone, Debug, Default)]
@@ -39,13 +39,13 @@ impl Studio {
             (Some(SensorType::TimeOfFlight), _) | (None, true) => SensorType::StructuredLight,
             _ => SensorType::TimeOfFlight,
         };
-        let depth_scale = 1.0 + dice.sign() * dice.sometimes(0.25, 0.0, 0.17);
-        let floor_darkness = dice.sometimes(0.06, 0.3, 1.5);
-        let misplacement_m = dice.sometimes(0.6, 0.0, 0.03);
+        let depth_scale = 1.0 + dice.sign() * dice.sometimes(0.4, 0.0, 0.17);
+        let floor_darkness = dice.sometimes(0.03, 0.5, 2.0);
+        let misplacement_m = dice.sometimes(0.5, 0.0, 0.025);
         let mut sensor =
             Sensor::draw(sensor_type, site.cameras[0].intrinsics.map_or(0.0, |k| k.fx), dice);
         // Several cameras with a wrong scale would disagree by more than any detector can mend.
-        let depth_scale = if site.cameras.len() == 1 { depth_scale } else { depth_scale.powf(0.3) };
+        let depth_scale = if site.cameras.len() == 1 { depth_scale } else { 1.0 };
         sensor.depth_scale = depth_scale as f32;
         let rig_camera = |listed: &Camera| {
             let mut actual = listed.clone();
@@ -77,11 +77,8 @@ impl Studio {
 
     /// A head as the cameras report it, which with a wrong depth scale is not where it is.
     pub fn apparent(&self, head: TrueHead) -> TrueHead {
-        let mut eyes = self.site.cameras.iter().map(|camera| camera.pose().position_m);
-        let top = glam::DVec3::new(head.x_m, head.y_m, head.height_m);
-        let first = eyes.next().unwrap_or(top);
-        let eye = eyes.fold(first, |a, b| if a.distance(top) < b.distance(top) { a } else { b });
-        let seen = eye.lerp(top, self.depth_scale);
+        let eye = self.site.cameras[0].pose().position_m;
+        let seen = eye.lerp([head.x_m, head.y_m, head.height_m].into(), self.depth_scale);
         TrueHead { x_m: seen.x, y_m: seen.y, height_m: seen.z, ..head }
     }
 
@@ -91,8 +88,9 @@ impl Studio {
         let floor = self.site.area.grown(0.3);
         let mut taken = Vec::new();
         let scenery = draw_scenery(&floor, dice, &mut taken);
+        // A crush yields ten times the examples of a quiet scene, so it is drawn seldom.
         let density =
-            if dice.chance(0.5) { dice.between(0.2, 1.5) } else { dice.between(1.5, 5.0) };
+            if dice.chance(0.7) { dice.between(0.2, 2.0) } else { dice.between(2.0, 4.5) };
         let wanted = (density * floor.size_m().iter().product::<f64>()).ceil() as usize;
         let (stream_rad, disorder_rad) = (dice.angle(), dice.between(0.1, 2.0));
         // In a real crush, heads come within 0.2 m of each other.
@@ -128,7 +126,7 @@ impl Studio {
     }
 
     fn draw_kind(&self, density: f64, dice: &mut Dice) -> Kind {
-        Kind::draw(dice, None, |kind| match kind {
+        Cast::default().draw(dice, |kind| match kind {
             _ if self.variety.without_kinds.contains(&kind) => 0.0,
             _ if kind.needs_room() && density > 2.5 => 0.2,
             Kind::Adult => 0.5,
@@ -142,9 +140,9 @@ impl Studio {
 fn draw_site(dice: &mut Dice) -> Site {
     let height_m = dice.between(2.4, 5.0);
     // Half the usual resolution, as the stitcher thins anything finer.
-    let (width, height, focal) = match dice.below(8) {
+    let (width, height, focal) = match dice.below(16) {
         0 => (160, 120, dice.between(100.0, 145.0)),
-        1..=3 => (256, 212, dice.between(150.0, 260.0)),
+        1..=6 => (256, 212, dice.between(150.0, 260.0)),
         _ => (320, 240, dice.between(220.0, 330.0)),
     };
     let (cx, cy) = (width as f64 / 2.0, height as f64 / 2.0);
@@ -153,7 +151,7 @@ fn draw_site(dice: &mut Dice) -> Site {
     let view_m = DVec2::new(cx, cy) / focal * (height_m - 1.6).max(1.0) * 2.0;
     let pitch_m = view_m * DVec2::new(dice.between(0.55, 0.95), dice.between(0.55, 0.95));
     let (columns, rows) = [(1, 1), (1, 1), (2, 1), (1, 2), (2, 2), (2, 2)][dice.below(6)];
-    let tilt_deg = if dice.chance(0.2) { 22.0 } else { 4.0 };
+    let tilt_deg = if dice.chance(0.12) { 20.0 } else { 4.0 };
     let yaw = DVec2::from_angle(dice.sometimes(0.5, 0.0, 6.3));
 
     let spread_m = pitch_m * DVec2::new(f64::from(columns - 1), f64::from(rows - 1));

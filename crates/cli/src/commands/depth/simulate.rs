@@ -4,7 +4,9 @@ use anyhow::{Result, ensure};
 use pedway_core::Site;
 use pedway_dataset::Points;
 use pedway_pipeline::{SITE_FILE, Shoot};
-use pedway_sim::{Crowd, Kind, Look, Motion, Placement, RecordedMotion, SensorType, Sighting};
+use pedway_sim::{
+    Cast, Crowd, Kind, Look, Motion, Placement, RecordedMotion, SensorType, Sighting,
+};
 
 use super::{Threads, number_in};
 use crate::commands::study::DatasetFlags;
@@ -32,6 +34,9 @@ pub(crate) struct Args {
     /// Make one kind of person common, such as child, hood, umbrella or dark-hair
     #[arg(long, value_name = "KIND")]
     feature: Option<Kind>,
+    /// The share of people of that kind
+    #[arg(long, default_value_t = 0.35, value_parser = number_in(0.0..=1.0), requires = "feature")]
+    feature_share: f64,
     #[command(flatten)]
     threads: Threads,
     /// Replace a recording that is there
@@ -114,11 +119,15 @@ impl Args {
                     Crowd::new(&site, self.people, self.seed).with_counterflow(self.counterflow);
                 self.record(
                     &site,
-                    crowd.featuring(self.feature),
+                    crowd.with_cast(self.cast()),
                     frames_in(self.secs.unwrap_or(DEFAULT_SECS)),
                 )
             }
         }
+    }
+
+    fn cast(&self) -> Cast {
+        self.feature.map(|kind| Cast::featuring(kind, self.feature_share)).unwrap_or_default()
     }
 
     fn read_motion(&self, site: &Site, path: &Path) -> Result<RecordedMotion> {
@@ -134,7 +143,7 @@ impl Args {
         placement.turn_deg = self.recorded.turn_deg;
         placement.skip_secs = self.recorded.skip_secs;
         let sightings: Vec<_> = file.points.iter().map(sighting).collect();
-        Ok(RecordedMotion::new(site, &sightings, placement, self.feature, self.seed))
+        Ok(RecordedMotion::new(site, &sightings, placement, self.cast(), self.seed))
     }
 
     fn record(&self, site: &Site, motion: impl Motion + Clone + Send, frames: u64) -> Result<()> {
