@@ -1,0 +1,236 @@
+"""Scores pedway and the baseline on the same frames. The match radius is 0.2 m throughout."""
+
+import argparse
+import json
+import re
+import shutil
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import walker
+from scipy.spatial import KDTree
+from tools import DATA, SHARED, Word, baseline, evaluate, pedway, print_row, require_shared, start_table
+
+GLOW_SITE = Path(__file__).absolute().parents[2] / "config" / "glow-2019.toml"
+KINDS = [
+    *("child", "short", "stooping", "hood", "hat", "backpack", "tall-pack", "raised-arm", "phone"),
+    *("embrace", "child-on-shoulders", "umbrella", "pram", "cyclist", "dark-hair"),
+]
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    simulate_flags: tuple[Word, ...]
+    camera_height_m: float = 4.2
+
+
+def measured(name: str, skip_secs: float, secs: float, *flags: Word) -> Case:
+    motion = DATA / "trajectories" / f"{name}.txt"
+    timing = ("--skip-secs", skip_secs, "--secs", secs)
+    # These people never knew of the simulator's wall and pillar, and would walk through them.
+    return Case(f"{name} from {skip_secs} s", ("--motion", motion, "--no-scenery", *timing, *flags))
+
+
+def generated(name: str, *flags: Word, camera_height_m: float = 4.2) -> Case:
+    return Case(name, ("--people", 25, "--secs", 5, *flags), camera_height_m)
+
+
+DENSITIES = [
+    measured("bi_corr_400_b_03", 30, 10, "--turn-deg", 90),
+    measured("AO_300", 41, 6),
+    measured("AO_300", 34, 5),
+    measured("040_c_56_h-", 20, 5),
+]
+HARD_CASES = [generated(kind, "--feature", kind) for kind in KINDS] + [
+    generated("poles and signs", "--street-furniture", 10),
+    generated("time of flight", "--sensor", "time-of-flight"),
+    generated("shutters out of step", "--shutters-out-of-step"),
+    generated("depth 5% too far", "--depth-scale", 1.05),
+    generated("depth 15% too far", "--depth-scale", 1.15),
+    generated("mounted at 2.4 m", camera_height_m=2.4),
+    generated("mounted at 5 m", camera_height_m=5.0),
+]
+
+
+def site_at(height_m: float) -> str:
+    """The Glow grid, shrunk or spread about its middle so that its overlap at head height holds."""
+    scale = min((height_m - 1.9) / (4.2 - 1.9), 1.0)
+
+    def x(value: str | float) -> float:
+        return round(2.925 + (float(value) - 2.925) * scale, 3)
+
+    def y(value: str | float) -> float:
+        return round(5.5 + (float(value) - 5.5) * scale, 3)
+
+    site = GLOW_SITE.read_text()
+    site = re.sub(r"\[([\d.]+), ([\d.]+), 4.2\]", lambda at: f"[{x(at[1])}, {y(at[2])}, {height_m}]", site)
+    return site.replace("[1.3, 4.55]", f"[{x(1.3)}, {x(4.55)}]").replace(
+        "[1.5, 9.5]", f"[{y(1.5)}, {y(9.5)}]"
+    )
+
+
+class Contest:
+    """Recordings in a scratch folder, and everyone's scores on them."""
+
+    def __init__(self, args: argparse.Namespace, scratch: Path) -> None:
+        self.args, self.scratch = args, scratch
+        self.entrants: dict[str, Path | None] = {"pedway": None} | {path.stem: path for path in args.weights}
+
+    def folder(self, name: str) -> Path:
+        return self.scratch / re.sub(r"\W+", "-", name)
+
+    def render(self, case: Case, seed: int) -> Path:
+        folder = self.folder(case.name)
+        if not folder.exists():
+            site = self.scratch / "site.toml"
+            site.write_text(site_at(case.camera_height_m))
+            flags = case.simulate_flags
+            if case.camera_height_m < 3:
+                # The same density on a far smaller floor, for longer.
+                flags = ("--people", 1.2, "--secs", 15, "--no-scenery")
+            pedway("simulate", "--site", site, "--seed", seed, "--out", folder, *flags)
+        return folder
+
+    def scores(self, recording: Path, command: str) -> dict[str, Any]:
+        truth, site = recording / "truth.csv", recording / "site.toml"
+        out = self.scratch / ("out" if command == "replay" else "out.csv")
+        scores = {}
+        for name, weights in self.entrants.items():
+            own_site = self.scratch / "own-site.toml"
+            text = site.read_text()
+            if weights:
+                key = f"[detect]\nweights = {json.dumps(str(weights.absolute()))}\n"
+                text = text.replace("[detect]\n", key) if "[detect]" in text else f"{text}\n{key}"
+            own_site.write_text(text)
+            pedway(command, recording, "--site", own_site, "--out", out, "--force")
+            scores[name] = evaluate(out, truth, site)
+        if not self.args.no_baseline:
+            baseline(command, recording, "--out", out)
+            scores["baseline"] = evaluate(out, truth, site)
+        if not self.args.keep:
+            shutil.rmtree(recording)
+        return scores
+
+    def start_table(self, title: str, columns: list[str]) -> None:
+        names = [*self.entrants, *([] if self.args.no_baseline else ["baseline"])]
+        start_table(f"{title}; each cell is {' / '.join(names)}", columns)
+
+
+def side_by_side(scores: dict[str, Any], key: str, spec: str = ".4f", scale: float = 1) -> str:
+    return " / ".join("-" if one[key] is None else format(one[key] * scale, spec) for one in scores.values())
+
+
+def tracking_cells(scores: dict[str, Any]) -> list[str]:
+    shares = [side_by_side(scores, key) for key in ("precision", "recall", "idf1")]
+    return [*shares, side_by_side(scores, "position_error_m", ".1f", 100)]
+
+
+def recall_of(kind: str, scores: dict[str, Any]) -> str:
+    of_kind = {name: one["kinds"][kind] for name, one in scores.items() if kind in one["kinds"]}
+    return side_by_side(of_kind, "recall")
+
+
+def local_density(truth_file: Path) -> float:
+    """People per square metre within 1 m of each person whose surroundings the truth covers."""
+    counts = []
+    for _, frame in pd.read_csv(truth_file).groupby("frame"):
+        points = frame[["x", "y"]].to_numpy()
+        inner = points[frame.x.between(1.8, 4.05) & frame.y.between(2.0, 9.0)]
+        counts += list(KDTree(points).query_ball_point(inner, 1.0, return_length=True) - 1)
+    return float(np.mean(counts) / np.pi)
+
+
+TRACKING_COLUMNS = ["Precision", "Recall", "IDF1", "Position error, cm"]
+
+
+def density_table(contest: Contest) -> None:
+    columns = ["Motion", "People/m²", "Bodies", *TRACKING_COLUMNS, "Recall of children"]
+    contest.start_table("Real motion, rendered", columns)
+    for bodies, flags in [("adults", ("--feature", "adult", "--feature-share", 1)), ("mixed", ())]:
+        for index, motion in enumerate(DENSITIES):
+            case = Case(f"{motion.name} {bodies}", (*motion.simulate_flags, *flags))
+            recording = contest.render(case, contest.args.seed + index)
+            density = local_density(recording / "truth.csv")
+            scores = contest.scores(recording, "replay")
+            children = recall_of("child", scores)
+            print_row([motion.name, f"{density:.1f}", bodies, *tracking_cells(scores), children])
+
+
+def hard_case_table(contest: Contest) -> None:
+    contest.start_table("Hard cases, rendered", ["Case", *TRACKING_COLUMNS, "Recall of that kind"])
+    for index, case in enumerate(HARD_CASES):
+        scores = contest.scores(contest.render(case, contest.args.seed + 100 + index), "replay")
+        print_row([case.name, *tracking_cells(scores), recall_of(case.name, scores)])
+
+
+def walker_table(contest: Contest) -> None:
+    contest.start_table("Real frames, untracked", ["walker-kinect", "Heads", "Found", "False heads"])
+    stills = walker.labelled_stills()
+    for variant in walker.variants(stills):
+        folder = contest.folder(f"walker {variant.name}")
+        if not folder.exists():
+            walker.write(variant, stills, folder)
+        scores = contest.scores(folder, "detect")
+        heads = scores["pedway"]["truth_rows"]
+        print_row(
+            [
+                variant.name,
+                heads,
+                side_by_side(scores, "recall"),
+                side_by_side(scores, "false_positives", "d"),
+            ]
+        )
+
+
+def glow_table(contest: Contest) -> None:
+    columns = [
+        "Seed",
+        "Mean N",
+        "MOTA",
+        "IDF1",
+        "Final routes right",
+        "Live N_B error",
+        "The same by position",
+    ]
+    start_table("Generated Glow crowds of 30 s, rendered", columns)
+    recording, out = contest.scratch / "glow.mcap", contest.scratch / "out"
+    for index, people in enumerate([10, 15, 20]):
+        seed = contest.args.seed + 200 + index
+        pedway("simulate", "--people", people, "--secs", 30, "--seed", seed, "--out", recording, "--force")
+        pedway("replay", recording, "--out", out, "--force")
+        scores = evaluate(out, recording.with_suffix(".truth.csv"), GLOW_SITE)
+        mean_n = pd.read_csv(out / "occupancy.csv").n.mean()
+        routes, live = scores["routes"], scores["live_n_b"]
+        right = f"{round(routes['accuracy'] * routes['whole_walks'])} of {routes['whole_walks']}"
+        shares = [f"{scores[key]:.4f}" for key in ("mota", "idf1")]
+        errors = [f"{live[key]:.2f}" for key in ("error_people", "by_position_error_people")]
+        print_row([seed, f"{mean_n:.1f}", *shares, right, *errors])
+    recording.unlink()
+
+
+TABLES = {"glow": glow_table, "density": density_table, "hard": hard_case_table, "walker": walker_table}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--tables", nargs="+", choices=TABLES, default=list(TABLES))
+    parser.add_argument("--seed", type=int, default=7000, help="of the first crowd and its bodies")
+    parser.add_argument("--weights", nargs="+", type=Path, default=[], help="score these too")
+    parser.add_argument("--no-baseline", action="store_true", help=f"skip {SHARED.name}/baseline")
+    parser.add_argument("--keep", type=Path, help="keep the recordings here, and use them again")
+    args = parser.parse_args()
+    require_shared()
+    with tempfile.TemporaryDirectory() as temporary:
+        scratch = args.keep or Path(temporary)
+        scratch.mkdir(parents=True, exist_ok=True)
+        for table in args.tables:
+            TABLES[table](Contest(args, scratch))
+
+
+if __name__ == "__main__":
+    main()

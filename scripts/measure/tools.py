@@ -1,0 +1,49 @@
+"""Running pedway and the baseline, and printing tables."""
+
+import json
+import os
+import subprocess
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+SHARED = Path(__file__).absolute().parents[2].parent / "shared"
+DATA = SHARED / "data"
+
+Word = str | int | float | Path
+
+
+def run(*words: Word) -> str:
+    """Standard output of a command that must succeed."""
+    done = subprocess.run([str(word) for word in words], capture_output=True, text=True)
+    if done.returncode != 0:
+        sys.exit(f"{' '.join(map(str, words))} failed:\n{done.stderr}")
+    return done.stdout
+
+
+def pedway(*words: Word) -> str:
+    return run(os.environ["PEDWAY"], *words)
+
+
+def baseline(*words: Word) -> str:
+    return run(sys.executable, SHARED / "baseline" / "baseline.py", *words)
+
+
+def require_shared() -> None:
+    if not DATA.is_dir():
+        sys.exit(f"{DATA} is missing; this measurement reads its recordings and its baseline")
+
+
+def evaluate(result: Path, truth: Path, site: Path) -> Any:
+    return json.loads(pedway("evaluate", result, "--truth", truth, "--site", site, "--format", "json"))
+
+
+def start_table(title: str, columns: Sequence[str]) -> None:
+    print(f"\n### {title}\n")
+    print_row(columns)
+    print_row(["---"] * len(columns))
+
+
+def print_row(cells: Sequence[object]) -> None:
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
