@@ -25,7 +25,7 @@ pub struct DetectSettings {
 impl Default for DetectSettings {
     fn default() -> Self {
         Self {
-            threshold: 0.5,
+            threshold: 0.7,
             weak_threshold: 0.1,
             min_height_m: 0.8,
             max_height_m: 2.7,

@@ -1,0 +1,56 @@
+use pedway_core::{DepthImage, Site};
+use pedway_detect::{Detector, Network, WeightsError};
+use pedway_sim::{Crowd, Look, Simulation};
+use pedway_stitch::Stitcher;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+fn version_1() -> Vec<u8> {
+    std::fs::read(pedway_testkit::in_checkout("fixtures/weights-1.hahog")).unwrap()
+}
+
+#[test]
+fn weights_of_version_1_open_whole_and_still_find_heads() {
+    let network = Network::from_bytes(&version_1()).unwrap();
+    assert_eq!(network.to_bytes(), version_1());
+
+    // They do only while the descriptor means what it meant when they were trained.
+    let site = Site::glow();
+    let mut simulation =
+        Simulation::new(&site, Crowd::new(&site, 15.0, 3), &Look::default(), 3).unwrap();
+    let (moment, mut stitcher) = (simulation.advance().unwrap(), Stitcher::new(&site).unwrap());
+    let (background, mut map, mut image) =
+        (stitcher.bare_floor(), stitcher.blank_map(), DepthImage::default());
+    for camera in 0..site.cameras.len() {
+        simulation.rig().photograph(&moment, camera, &mut image);
+        stitcher.add(camera, &image, &background, &mut map).unwrap();
+    }
+    let mut heads = Vec::new();
+    Detector::new(&site.detect, network).detect(&map, &mut heads);
+    heads.retain(|head| head.score > 0.5 && site.area.contains(head.x_m, head.y_m));
+    let on_people = heads
+        .iter()
+        .filter(|head| moment.truth().any(|p| (p.x_m - head.x_m).hypot(p.y_m - head.y_m) < 0.1));
+    assert!(heads.len() >= 10 && on_people.count() + 2 >= heads.len(), "{heads:?}");
+}
+
+#[test]
+fn other_files_and_later_versions_are_told_apart() {
+    assert!(matches!(Network::from_bytes(b"frame,x,y\n"), Err(WeightsError::NotWeights)));
+    let mut later = version_1();
+    later[6] = 2;
+    assert!(matches!(Network::from_bytes(&later), Err(WeightsError::Version(2))));
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 200, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn a_changed_or_cut_file_is_refused(at: prop::sample::Index, in_header: bool, change in 1..=255_u8) {
+        let mut bytes = version_1();
+        let at = at.index(if in_header { 16 } else { bytes.len() });
+        prop_assert!(Network::from_bytes(&bytes[..at]).is_err());
+        bytes[at] ^= change;
+        prop_assert!(Network::from_bytes(&bytes).is_err());
+    }
+}

@@ -1,0 +1,56 @@
+use pedway_core::{Camera, DepthImage, Intrinsics};
+use pedway_stitch::Stitcher;
+
+use crate::scene::{LENS, disc, overhead, points, site_of, stitch};
+
+fn unlike_cameras() -> [Camera; 4] {
+    let tilted = Camera::new("tilted", LENS, [1.2, -0.5, 3.6], [12.0, 20.0, 35.0]);
+    let distortion = [0.09, -0.27, 0.003, -0.002, 0.09];
+    let mut odd = Camera::new(
+        "odd",
+        Intrinsics { distortion, ..LENS },
+        [-0.5, 0.6, 4.4],
+        [-3.0, 2.0, -100.0],
+    );
+    (odd.mirrored, odd.depth_unit_mm) = (true, 0.1);
+    [overhead(), tilted, odd, Camera::new("low", LENS, [0.3, 0.1, 2.4], [0.0, 0.0, 180.0])]
+}
+
+#[test]
+fn every_camera_alone_and_all_together_put_a_head_in_one_place() {
+    let cameras = unlike_cameras();
+    for cameras in cameras.chunks(1).chain([&cameras[..]]) {
+        let points = points(&stitch(cameras, &[disc([0.31, 0.17, 1.7], 0.1)]));
+        let mean =
+            |axis: usize| points.iter().map(|point| point[axis]).sum::<f64>() / points.len() as f64;
+        // A disc of five cells' radius covers about 80, and its rim some more.
+        assert!((70..120).contains(&points.len()), "{}: {} cells", cameras[0].id, points.len());
+        for (axis, expected_m) in [0.31, 0.17, 1.7].into_iter().enumerate() {
+            assert!((mean(axis) - expected_m).abs() < 0.005, "{}: axis {axis}", cameras[0].id);
+        }
+    }
+}
+
+#[test]
+fn the_floor_and_a_lamp_overhead_leave_the_map_empty() {
+    assert!(points(&stitch(&unlike_cameras()[..3], &[disc([0.0, 0.0, 3.2], 0.1)])).is_empty());
+}
+
+#[test]
+fn an_image_of_another_size_is_refused_by_name() {
+    let mut stitcher = Stitcher::new(&site_of(&[overhead()])).unwrap();
+    let (background, mut map) = (stitcher.bare_floor(), stitcher.blank_map());
+    let error = stitcher.add(0, &DepthImage::blank(640, 480), &background, &mut map).unwrap_err();
+    assert!(
+        error.to_string().contains("\"above\" gave a 640x480 image where the site says 320x240")
+    );
+}
+
+#[test]
+fn a_site_whose_cameras_hang_elsewhere_is_refused() {
+    let far = Camera::new("far", LENS, [40.0, 0.0, 4.0], [0.0; 3]);
+    assert!(
+        Stitcher::new(&site_of(&[far]))
+            .is_err_and(|error| error.to_string().contains("sees its [area]"))
+    );
+}
