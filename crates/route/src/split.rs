@@ -55,7 +55,8 @@ mod tests {
     #[test]
     fn doubts_add_up_to_a_person_and_the_count_does_not_waver() {
         let mut split = Split::new(3);
-        let mut counts = |p_b: f64| split.update([[1.0 - p_b, p_b, 0.0].as_slice(); 3].into_iter()).to_vec();
+        let mut counts =
+            |p_b: f64| split.update([[1.0 - p_b, p_b, 0.0].as_slice(); 3].into_iter()).to_vec();
         assert_eq!(counts(0.4), [2, 1, 0]);
         assert_eq!([counts(0.49), counts(0.51), counts(0.49)], [[2, 1, 0]; 3]);
         assert_eq!(counts(0.55), [1, 2, 0]);
