@@ -83,10 +83,6 @@ impl Scales {
         let lacks = |field: Field| {
             cells.error(format!("has no `{}`; fill it in, or remove the row", field.own_name()))
         };
-        let length = |field: Field| self.length_m(cells, field);
-        let pair = |x, y| Ok::<_, DatasetError>(length(x)?.zip(length(y)?).map(<[f64; 2]>::from));
-        let coordinate = |field| length(field)?.ok_or_else(|| lacks(field));
-
         let (time, frame) = (cells.time()?, cells.count(Field::Frame)?);
         for (field, is_filled) in [(Field::Time, time.is_some()), (Field::Frame, frame.is_some())] {
             if !is_filled && cells.has(field) {
@@ -99,24 +95,40 @@ impl Scales {
             time: time.or_else(|| Some(Timestamp::of_untimed_frame(frame?, self.fps?))),
             frame,
             id: cells.count(Field::Id)?.ok_or_else(|| lacks(Field::Id))?,
-            position_m: [coordinate(Field::X)?, coordinate(Field::Y)?],
-            smoothed_m: pair(Field::SmoothX, Field::SmoothY)?,
-            velocity_m_per_s: pair(Field::VelocityX, Field::VelocityY)?,
+            position_m: [
+                self.length_m(cells, Field::X)?.ok_or_else(|| lacks(Field::X))?,
+                self.length_m(cells, Field::Y)?.ok_or_else(|| lacks(Field::Y))?,
+            ],
+            smoothed_m: self.pair_m(cells, [Field::SmoothX, Field::SmoothY])?,
+            velocity_m_per_s: self.pair_m(cells, [Field::VelocityX, Field::VelocityY])?,
             // Files without heights fill the column with zeros.
-            height_m: length(Field::Height)?.filter(|&height| height != 0.0),
+            height_m: self.length_m(cells, Field::Height)?.filter(|&height| height != 0.0),
             route,
             interpolated: cells.interpolated()?,
         })
     }
 
-    #[inline]
+    #[inline(always)]
+    fn pair_m(
+        &self,
+        cells: &impl Cells,
+        [x, y]: [Field; 2],
+    ) -> Result<Option<[f64; 2]>, DatasetError> {
+        Ok(self.length_m(cells, x)?.zip(self.length_m(cells, y)?).map(Into::into))
+    }
+
+    #[inline(always)]
     fn length_m(&self, cells: &impl Cells, field: Field) -> Result<Option<f64>, DatasetError> {
         let Some(value) = cells.number(field)? else { return Ok(None) };
         let metres = value / self.units[field as usize].per_metre();
         if metres.abs() <= MAX_COORDINATE_M {
             return Ok(Some(metres));
         }
-        let name = field.own_name();
-        Err(cells.error(format!("`{name}` is {value:e}, past the limit of {MAX_COORDINATE_M:e} m")))
+        Err(cells.error(too_far(field, value)))
     }
+}
+
+#[cold]
+fn too_far(field: Field, value: f64) -> String {
+    format!("`{}` is {value:e}, past the limit of {MAX_COORDINATE_M:e} m", field.own_name())
 }

@@ -23,6 +23,7 @@ mod convert;
 mod error;
 mod field;
 mod options;
+mod parallel;
 mod parquet;
 mod points;
 mod reader;

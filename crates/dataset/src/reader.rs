@@ -2,11 +2,13 @@
 
 use std::fmt::Display;
 use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 
 use pedway_core::limits::MAX_FPS;
 
 use crate::field::{FIELD_COUNT, Field, Scales};
+use crate::parallel::{self, Outcome};
 use crate::parquet::ParquetFile;
 use crate::text::TextFile;
 use crate::{DatasetError, Format, Points, ReadOptions, Row, Unit};
@@ -49,6 +51,26 @@ impl Reader {
             let (file, stated) = TextFile::open(file, path, format)?;
             (Source::Text(Box::new(file)), stated)
         };
+        Self::new(source, &stated, format, path, options)
+    }
+
+    /// For part of the file at `path`.
+    pub(crate) fn of_csv(
+        text: impl Read + Send + 'static,
+        path: &Path,
+        options: ReadOptions,
+    ) -> Result<Self, DatasetError> {
+        let (file, stated) = TextFile::open(text, path, Format::Csv)?;
+        Self::new(Source::Text(Box::new(file)), &stated, Format::Csv, path, options)
+    }
+
+    fn new(
+        source: Source,
+        stated: &Stated,
+        format: Format,
+        path: &Path,
+        options: ReadOptions,
+    ) -> Result<Self, DatasetError> {
         let scales = stated.scales(format, options).map_err(|e| DatasetError::in_file(path, e))?;
         Ok(Self { source, has: stated.has, scales, route: String::new() })
     }
@@ -64,7 +86,8 @@ impl Reader {
     }
 
     /// Gives `visit` every row of a file, each with its time. A file without velocities is read
-    /// whole, smoothed, and visited in time order; any other is streamed.
+    /// whole, smoothed, and visited in time order; any other is streamed, and a large CSV is parsed
+    /// on several threads.
     ///
     /// An error from `visit` is returned with the file and the place added.
     pub fn visit_smoothed(
@@ -77,6 +100,15 @@ impl Reader {
             let points = Points::read(path, options)?;
             let outcome = points.smoothed_rows()?.try_for_each(|row| visit(&row));
             return outcome.map_err(|cause| DatasetError::in_file(path, cause));
+        }
+        let Outcome::Stopped(taken, refusal) = parallel::visit(path, options, &mut visit) else {
+            return Ok(());
+        };
+        for _ in 0..taken + u64::from(refusal.is_some()) {
+            reader.next_row()?;
+        }
+        if let Some(cause) = refusal {
+            return Err(reader.row_error(cause));
         }
         while let Some(row) = reader.next_row()? {
             if let Err(cause) = visit(&row) {

@@ -65,6 +65,23 @@ impl Row<'_> {
         line.push(b'\n');
     }
 
+    /// The rest of the row, which borrows nothing.
+    pub(crate) fn without_route(self) -> Row<'static> {
+        let Self { time, frame, id, position_m, smoothed_m, velocity_m_per_s, height_m, .. } = self;
+        let (route, interpolated) = ("", self.interpolated);
+        Row {
+            time,
+            frame,
+            id,
+            position_m,
+            smoothed_m,
+            velocity_m_per_s,
+            height_m,
+            route,
+            interpolated,
+        }
+    }
+
     /// The columns from `x` to `vy_sav`.
     pub(crate) fn planar_values(&self) -> impl Iterator<Item = Option<f64>> {
         let pairs = [Some(self.position_m), self.smoothed_m, self.velocity_m_per_s];

@@ -1,6 +1,6 @@
 //! CSV and PeTrack text: both are tables, with the unit and frame rate in headings or comments.
 
-use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 
 use pedway_core::Timestamp;
@@ -20,7 +20,7 @@ pub(crate) struct TextFile {
 
 impl TextFile {
     pub(crate) fn open(
-        file: File,
+        file: impl Read + Send + 'static,
         path: &Path,
         format: Format,
     ) -> Result<(Self, Stated), DatasetError> {
@@ -110,41 +110,42 @@ pub(crate) struct TextCells<'a> {
     columns: &'a [Option<Column>; FIELD_COUNT],
 }
 
-impl<'a> TextCells<'a> {
-    #[inline]
-    fn read<T>(
-        &self,
-        field: Field,
-        read: impl FnOnce(pedway_table::Row<'a>, Column) -> Result<T, TableError>,
-    ) -> Result<Option<T>, DatasetError> {
-        let filled = self.columns[field as usize].filter(|&column| !self.row.is_missing(column));
-        Ok(filled.map(|column| read(self.row, column)).transpose()?)
+impl TextCells<'_> {
+    #[inline(always)]
+    fn filled(&self, field: Field) -> Option<Column> {
+        let column = self.columns[field as usize]?;
+        if self.row.is_missing(column) { None } else { Some(column) }
     }
 }
 
+// These run several hundred million times for a week's data, and closures here are not inlined.
 impl Cells for TextCells<'_> {
     fn has(&self, field: Field) -> bool {
         self.columns[field as usize].is_some()
     }
 
-    #[inline]
+    #[inline(always)]
     fn number(&self, field: Field) -> Result<Option<f64>, DatasetError> {
-        self.read(field, pedway_table::Row::number)
+        let Some(column) = self.filled(field) else { return Ok(None) };
+        Ok(Some(self.row.number(column)?))
     }
 
-    #[inline]
+    #[inline(always)]
     fn count(&self, field: Field) -> Result<Option<u64>, DatasetError> {
-        self.read(field, pedway_table::Row::count)
+        let Some(column) = self.filled(field) else { return Ok(None) };
+        Ok(Some(self.row.count(column)?))
     }
 
-    #[inline]
+    #[inline(always)]
     fn time(&self) -> Result<Option<Timestamp>, DatasetError> {
-        self.read(Field::Time, pedway_table::Row::time)
+        let Some(column) = self.filled(Field::Time) else { return Ok(None) };
+        Ok(Some(self.row.time(column)?))
     }
 
-    #[inline]
+    #[inline(always)]
     fn interpolated(&self) -> Result<Option<bool>, DatasetError> {
-        self.read(Field::Interpolated, pedway_table::Row::flag)
+        let Some(column) = self.filled(Field::Interpolated) else { return Ok(None) };
+        Ok(Some(self.row.flag(column)?))
     }
 
     #[inline]

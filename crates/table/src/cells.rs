@@ -45,23 +45,35 @@ impl Separator {
     }
 }
 
-/// Eight bytes at a time: cells are too short for a `memchr` call each to pay.
+/// Marks 64 bytes at a time: cells are too short for a `memchr` call each to pay.
 fn split_unquoted(line: &[u8], separator: u8, spans: &mut Vec<Range<usize>>) {
-    const LOW_BITS: u64 = u64::from_ne_bytes([0x7f; 8]);
-    let (words, rest) = line.as_chunks::<8>();
     let mut start = 0;
-    let mut cut = |end: usize| spans.push(std::mem::replace(&mut start, end + 1)..end);
-    for (index, word) in words.iter().enumerate() {
-        let differences = u64::from_le_bytes(*word) ^ u64::from_ne_bytes([separator; 8]);
-        // The top bit of each byte that is zero.
-        let mut hits = !(((differences & LOW_BITS) + LOW_BITS) | differences | LOW_BITS);
-        while hits != 0 {
-            cut(index * 8 + hits.trailing_zeros() as usize / 8);
-            hits &= hits - 1;
-        }
+    for (block, bytes) in line.chunks(64).enumerate() {
+        let mut marks = marks_of(separator, bytes);
+        spans.extend((0..marks.count_ones()).map(|_| {
+            let end = block * 64 + marks.trailing_zeros() as usize;
+            marks &= marks - 1;
+            std::mem::replace(&mut start, end + 1)..end
+        }));
     }
-    (line.len() - rest.len()..line.len()).filter(|&at| line[at] == separator).for_each(&mut cut);
-    cut(line.len());
+    spans.push(start..line.len());
+}
+
+/// One bit for each of up to 64 `bytes`, set where it is `wanted`.
+#[inline(always)]
+fn marks_of(wanted: u8, bytes: &[u8]) -> u64 {
+    /// Multiplying by this gathers the lowest bit of every byte into the top byte.
+    const GATHER: u64 = 0x0102_0408_1020_4080;
+    let mut padded = [!wanted; 64];
+    padded[..bytes.len()].copy_from_slice(bytes);
+    let mut marks = 0;
+    for byte in &mut padded {
+        *byte = u8::from(*byte == wanted);
+    }
+    for (index, word) in padded.as_chunks::<8>().0.iter().enumerate() {
+        marks |= u64::from_le_bytes(*word).wrapping_mul(GATHER) >> 56 << (8 * index);
+    }
+    marks
 }
 
 fn split_quoted(
@@ -83,8 +95,11 @@ fn split_quoted(
 }
 
 /// A cell without the blanks and quotes round it.
-#[inline]
+#[inline(always)]
 pub(crate) fn bare(cell: &[u8]) -> &[u8] {
+    if let [b'#'..=b'~', .., b'#'..=b'~'] | [b'#'..=b'~'] = cell {
+        return cell;
+    }
     match cell.trim_ascii() {
         [b'"', inner @ .., b'"'] => inner.trim_ascii(),
         plain => plain,

@@ -56,7 +56,7 @@ impl Lines {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn current(&self) -> &[u8] {
         &self.buffer[self.current.clone()]
     }

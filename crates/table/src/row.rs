@@ -14,8 +14,15 @@ pub struct Row<'a>(pub(crate) &'a Table);
 
 impl<'a> Row<'a> {
     /// A finite number.
-    #[inline]
+    #[inline(always)]
     pub fn number(self, column: Column) -> Result<f64, TableError> {
+        match number::parse_own(self.written(column)) {
+            Some(value) => Ok(value),
+            None => self.any_number(column),
+        }
+    }
+
+    fn any_number(self, column: Column) -> Result<f64, TableError> {
         self.0.marks.number(self.bare(column)).map_err(|cause| self.cell_error(column, cause))
     }
 
@@ -53,7 +60,13 @@ impl<'a> Row<'a> {
     /// Text without the blanks round it, and without the mark that [`crate::text_cell`] adds.
     #[inline]
     pub fn text(self, column: Column) -> Result<Cow<'a, str>, TableError> {
-        let text = cells::text(self.written(column))
+        let written = self.written(column);
+        if written.iter().all(u8::is_ascii_alphanumeric)
+            && let Ok(word) = str::from_utf8(written)
+        {
+            return Ok(word.into());
+        }
+        let text = cells::text(written)
             .ok_or_else(|| self.cell_error(column, "is not UTF-8; save the file as UTF-8"))?;
         Ok(match text.strip_prefix('\'') {
             Some(name) if write::needs_mark(name) => name.to_owned().into(),
@@ -70,9 +83,9 @@ impl<'a> Row<'a> {
     }
 
     /// Whether the cell is empty, or says that it has no value.
-    #[inline]
+    #[inline(always)]
     pub fn is_missing(self, column: Column) -> bool {
-        number::is_missing(self.bare(column))
+        !matches!(self.written(column), [.., b'0'..=b'9']) && number::is_missing(self.bare(column))
     }
 
     /// The line of the file on which the row begins, counted from 1.
@@ -104,12 +117,12 @@ impl<'a> Row<'a> {
         time.map_err(|cause| self.cell_error(column, cause))
     }
 
-    #[inline]
+    #[inline(always)]
     fn written(self, column: Column) -> &'a [u8] {
         &self.0.lines.current()[self.0.spans[column.0].clone()]
     }
 
-    #[inline]
+    #[inline(always)]
     fn bare(self, column: Column) -> &'a [u8] {
         cells::bare(self.written(column))
     }

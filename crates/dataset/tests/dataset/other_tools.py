@@ -20,8 +20,7 @@ def check_pedpy(originals, exports):
         ours = pedpy.load_trajectory(trajectory_file=export)
         assert ours.frame_rate == theirs.frame_rate, export.name
         found, expected = (
-            loaded.data.sort_values(["id", "frame"])[["id", "frame", "x", "y"]]
-            for loaded in (ours, theirs)
+            loaded.data.sort_values(["id", "frame"])[["id", "frame", "x", "y"]] for loaded in (ours, theirs)
         )
         # We write six decimals. PedPy drops the heights, so NumPy reads those.
         np.testing.assert_allclose(found, expected, rtol=0, atol=5.1e-7)

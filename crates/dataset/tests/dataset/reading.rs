@@ -1,6 +1,6 @@
-use pedway_dataset::{ReadOptions, Unit};
+use pedway_dataset::{ReadOptions, Reader, Unit};
 
-use crate::{AS_STATED, read};
+use crate::{AS_STATED, read, saved};
 
 const CM_AT_25: ReadOptions = ReadOptions { unit: Some(Unit::Centimetres), fps: Some(25.0) };
 
@@ -64,4 +64,32 @@ fn a_rate_that_is_not_round_is_kept() {
     let rows = (0..300).map(|frame| format!("{frame},{:.6},1,0,0\n", f64::from(frame) / 29.97));
     let content = format!("frame,time,id,x,y\n{}", rows.collect::<String>());
     assert_eq!(read("a.csv", content, AS_STATED).unwrap().fps().unwrap(), 29.97);
+}
+
+#[test]
+fn a_large_file_gives_every_row_once_and_in_order_whatever_is_found_late_in_it() {
+    const ROWS: u64 = 12_000;
+    let padding = "p".repeat(400);
+    let row =
+        |id: u64| format!("{id},{id},1,2,3,4,{},{padding}\n", ["A", "", "B2"][id as usize % 3]);
+    let start: String = (0..ROWS).map(row).collect();
+    for (end, refused_id, expected) in [
+        ("12000,12000,1,2,3,4,A,", None, Ok(ROWS + 1)),
+        ("12000,12000,1,2,3,4,A,\"two\nlines\"\n", None, Ok(ROWS + 1)),
+        ("12000,12000,oops,2,3,4,A,\n", None, Err("line 12002: \"oops\"")),
+        ("", Some(9000), Err("line 9002: refused")),
+    ] {
+        let (_folder, path) =
+            saved("a.csv", format!("time,id,x,y,vx_sav,vy_sav,route,z2\n{start}{end}"));
+        let mut next_id = 0;
+        let outcome = Reader::visit_smoothed(&path, AS_STATED, |row| {
+            assert_eq!((row.id, row.route), (next_id, ["A", "", "B2"][next_id as usize % 3]));
+            next_id += 1;
+            if refused_id == Some(row.id) { Err("refused".to_owned()) } else { Ok(()) }
+        });
+        match expected {
+            Ok(rows) => assert_eq!(outcome.map(|()| next_id).unwrap(), rows),
+            Err(words) => assert!(outcome.unwrap_err().to_string().contains(words), "{words}"),
+        }
+    }
 }

@@ -19,6 +19,14 @@ proptest! {
     }
 
     #[test]
+    fn eight_characters_are_read_as_the_standard_parser_reads_them(
+        text in "[-+1]?[0-9/:][./-][0-9]{2}[0-9/:e][0-9]{3}",
+    ) {
+        let ours = heads(format!("frame,x\n0,{text}")).ok().map(|rows| rows[0].1);
+        prop_assert_eq!(ours, text.parse().ok().filter(|value: &f64| value.is_finite()));
+    }
+
+    #[test]
     fn written_decimals_equal_the_standard_formatter(millionths in -(1i64 << 52)..1 << 52, shift in 0..52) {
         let (value, mut line) = ((millionths >> shift) as f64 / 1e6, Vec::new());
         push_decimal(&mut line, value);

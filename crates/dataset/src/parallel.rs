@@ -1,0 +1,115 @@
+//! Parsing a large, plain CSV on several threads.
+//!
+//! This is only a shortcut. At the first quote, error or anything else unusual it stops, and one
+//! [`Reader`] goes on from there with the exact line numbers and all that earlier rows settled.
+
+use std::fs::File;
+use std::io::{BufRead, BufReader, Cursor, Read, Seek, SeekFrom};
+use std::path::Path;
+use std::sync::mpsc::sync_channel;
+use std::thread;
+
+use pedway_core::limits::MAX_LINE_BYTES;
+
+use crate::{Format, ReadOptions, Reader, Row};
+
+const PIECE_BYTES: usize = 1 << 20;
+
+/// The one thread that takes the rows keeps up with about this many that parse them.
+const MAX_THREADS: usize = 4;
+
+/// How far the shortcut got.
+pub(crate) enum Outcome {
+    Done,
+    /// After this many rows were taken. `visit` may have refused the next, and then says why.
+    Stopped(u64, Option<String>),
+}
+
+/// The rows of one piece, each with the end of its route in `routes`.
+struct Batch {
+    rows: Vec<(Row<'static>, usize)>,
+    routes: String,
+}
+
+struct Pieces<'a> {
+    path: &'a Path,
+    options: ReadOptions,
+    header: Vec<u8>,
+    count: usize,
+}
+
+/// Gives `visit` the first rows of the file, in order, or all of them.
+pub(crate) fn visit(
+    path: &Path,
+    options: ReadOptions,
+    visit: &mut impl FnMut(&Row) -> Result<(), String>,
+) -> Outcome {
+    let threads = thread::available_parallelism().map_or(1, |count| count.get().min(MAX_THREADS));
+    let Some(pieces) = &Pieces::of(path, options) else { return Outcome::Stopped(0, None) };
+    thread::scope(|scope| {
+        let start = |first: usize| {
+            let (sender, receiver) = sync_channel(2);
+            let mut own = (first..pieces.count).step_by(threads);
+            scope.spawn(move || own.try_for_each(|index| sender.send(pieces.parse(index)?).ok()));
+            receiver
+        };
+        let (receivers, mut taken): (Vec<_>, _) = ((0..threads).map(start).collect(), 0);
+        for receiver in receivers.iter().cycle().take(pieces.count) {
+            let Ok(batch) = receiver.recv() else { return Outcome::Stopped(taken, None) };
+            let mut route_start = 0;
+            for &(row, route_end) in &batch.rows {
+                if let Err(cause) =
+                    visit(&Row { route: &batch.routes[route_start..route_end], ..row })
+                {
+                    return Outcome::Stopped(taken, Some(cause));
+                }
+                (route_start, taken) = (route_end, taken + 1);
+            }
+        }
+        Outcome::Done
+    })
+}
+
+impl<'a> Pieces<'a> {
+    /// For a large file whose first line is a header of names and commas.
+    fn of(path: &'a Path, options: ReadOptions) -> Option<Self> {
+        let metadata = path.metadata().ok().filter(|_| Format::of(path) == Some(Format::Csv))?;
+        let count = usize::try_from(metadata.len().div_ceil(PIECE_BYTES as u64)).ok();
+        let (count, mut header) = (count.filter(|&count| count > 1)?, Vec::new());
+        let start = File::open(path).ok()?.take(MAX_LINE_BYTES as u64);
+        BufReader::new(start).read_until(b'\n', &mut header).ok()?;
+        let names = header.strip_suffix(b"\r\n").or(header.strip_suffix(b"\n"))?;
+        let is_plain =
+            names.iter().all(|byte| byte.is_ascii_alphanumeric() || b"_,".contains(byte));
+        let is_header = Reader::of_csv(Cursor::new(header.clone()), path, options).is_ok();
+        (is_plain && is_header).then_some(Self { path, options, header, count })
+    }
+
+    /// A piece runs from the first line break in its bytes to the first in the next piece's.
+    fn parse(&self, index: usize) -> Option<Batch> {
+        const READ_BYTES: usize = PIECE_BYTES + MAX_LINE_BYTES;
+        let (mut file, mut bytes) = (File::open(self.path).ok()?, Vec::with_capacity(READ_BYTES));
+        file.seek(SeekFrom::Start(index as u64 * PIECE_BYTES as u64)).ok()?;
+        file.take(READ_BYTES as u64).read_to_end(&mut bytes).ok()?;
+        let after_break = |from: usize| {
+            let found = bytes.get(from..).and_then(|rest| memchr::memchr(b'\n', rest));
+            found.map(|at| from + at + 1).or((bytes.len() < READ_BYTES).then_some(bytes.len()))
+        };
+        let (start, end) = (after_break(0)?, after_break(PIECE_BYTES)?);
+        bytes.truncate(end);
+        if memchr::memchr(b'"', &bytes).is_some() {
+            return None;
+        }
+
+        let mut lines = Cursor::new(bytes);
+        lines.set_position(start as u64);
+        let text = Cursor::new(self.header.clone()).chain(lines);
+        let mut reader = Reader::of_csv(text, self.path, self.options).ok()?;
+        let mut batch = Batch { rows: Vec::with_capacity(PIECE_BYTES / 80), routes: String::new() };
+        while let Some(row) = reader.next_row().ok()? {
+            batch.routes.push_str(row.route);
+            batch.rows.push((row.without_route(), batch.routes.len()));
+        }
+        Some(batch)
+    }
+}
