@@ -55,9 +55,16 @@ impl Analysis {
     ) -> Result<Self, AnalysisError> {
         let dataset = Dataset::load(inputs, site, options.read, progress)?;
         let refined = Refined::of(&dataset, site, options);
-        let (tally, floor) = (Tally::of(&refined), Floor::of(&refined));
+        let (tally, timelines, floor) = std::thread::scope(|scope| {
+            let floor = scope.spawn(|| Floor::of(&refined));
+            (
+                Tally::of(&refined),
+                Timeline::of(&refined),
+                floor.join().expect("summing does not panic"),
+            )
+        });
         let summary = Summary::of(inputs, site, options, &refined, &tally, floor.as_ref());
-        Ok(Self { site: site.clone(), summary, tally, floor, timelines: Timeline::of(&refined) })
+        Ok(Self { site: site.clone(), summary, tally, floor, timelines })
     }
 
     /// The main results.

@@ -3,7 +3,7 @@
 use pedway_model::{Diagram, LambdaDistribution};
 use serde::Serialize;
 
-use crate::tally::{Block, Histogram, Moments};
+use crate::tally::{AtCount, Block, Histogram, Moments};
 
 /// A mean split of fewer decorrelated frames says nothing.
 pub(crate) const MIN_FRAMES_AT_N: f64 = 5.0;
@@ -14,7 +14,7 @@ pub(crate) const MIN_TRAJECTORIES: usize = 20;
 /// Decorrelated frames that a fit of λ's three parameters, or an interval, needs.
 pub(crate) const MIN_FRAMES_FOR_FIT: f64 = 50.0;
 
-/// The least-squares line through every speed against the count on its path.
+/// A line for speed against the count on its path.
 #[derive(Clone, Copy, Debug, Serialize)]
 pub(crate) struct SpeedFit {
     pub(crate) v0: f64,
@@ -26,32 +26,57 @@ pub(crate) struct SpeedFit {
 }
 
 impl SpeedFit {
+    /// The paper's fit: least squares over every speed on these `paths`.
     pub(crate) fn of(block: &Block, paths: &[usize]) -> Option<Self> {
-        let mut points: Vec<(f64, f64, Moments)> = Vec::new();
-        for (n, at_n) in block.at_count.iter().enumerate() {
-            let speeds = paths.iter().map(|&path| at_n.local[path]);
-            points.extend(speeds.filter_map(|speeds| Some((n as f64, speeds.mean()?, speeds))));
-        }
+        let rows = local_speeds(block, paths);
+        Self::through(&rows, &rows)
+    }
+
+    /// From each crowd size's mean speed and mean company. Crowds that sort themselves by speed, as
+    /// the model's do, bend the paper's fit but not this one.
+    pub(crate) fn by_crowd_size(block: &Block) -> Option<Self> {
+        let of_size = |at_n: &AtCount| {
+            let (mut speeds, mut counts) = (at_n.global[0], at_n.on_path[0]);
+            speeds += at_n.global[1];
+            counts += at_n.on_path[1];
+            Some((counts.self_weighted_mean()?, speeds)).filter(|_| speeds.count > 0.0)
+        };
+        let points: Vec<_> = block.at_count.iter().filter_map(of_size).collect();
+        Self::through(&points, &local_speeds(block, &[0, 1]))
+    }
+
+    /// The line through `points`, and the spread of `rows` about it. Both pair a count with speeds.
+    fn through(points: &[(f64, Moments)], rows: &[(f64, Moments)]) -> Option<Self> {
         if points.chunk_by(|a, b| a.0 == b.0).count() < 3 {
             return None;
         }
-        let rows: f64 = points.iter().map(|point| point.2.count).sum();
+        let count: f64 = points.iter().map(|point| point.1.count).sum();
         let average = |term: &dyn Fn(f64, f64) -> f64| {
-            points.iter().map(|&(n, v, speeds)| speeds.count * term(n, v)).sum::<f64>() / rows
+            let weighted =
+                |&(n, speeds): &(f64, Moments)| Some(speeds.count * term(n, speeds.mean()?));
+            points.iter().filter_map(weighted).sum::<f64>() / count
         };
         let (mean_n, mean_v) = (average(&|n, _| n), average(&|_, v| v));
         let covariance = average(&|n, v| (n - mean_n) * (v - mean_v));
         let kappa = -covariance / average(&|n, _| (n - mean_n).powi(2));
         let v0 = mean_v + kappa * mean_n;
         let variance = average(&|_, v| (v - mean_v).powi(2));
-        let squares = points.iter().map(|&(n, _, speeds)| speeds.squares_about(v0 - kappa * n));
+        let squares = rows.iter().map(|&(n, speeds)| speeds.squares_about(v0 - kappa * n));
         let r_squared = (variance > 1e-12).then(|| -kappa * covariance / variance);
-        Some(Self { v0, kappa, sigma: (squares.sum::<f64>() / rows).sqrt(), r_squared })
+        Some(Self { v0, kappa, sigma: (squares.sum::<f64>() / count).sqrt(), r_squared })
     }
 
     pub(crate) fn diagram(self) -> Diagram {
         Diagram { v0: self.v0, kappa: self.kappa }
     }
+}
+
+/// By rising count on the path.
+fn local_speeds(block: &Block, paths: &[usize]) -> Vec<(f64, Moments)> {
+    let by_count = block.at_count.iter().enumerate();
+    let all =
+        by_count.flat_map(|(n, at_n)| paths.iter().map(move |&path| (n as f64, at_n.local[path])));
+    all.filter(|(_, speeds)| speeds.count > 0.0).collect()
 }
 
 /// What was seen at one N, in decorrelated frames.

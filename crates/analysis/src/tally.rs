@@ -31,6 +31,11 @@ impl Moments {
         (self.count > 0.0).then(|| self.sum / self.count)
     }
 
+    /// Of group sizes: the size of the group that the average member is in.
+    pub(crate) fn self_weighted_mean(self) -> Option<f64> {
+        (self.sum > 0.0).then(|| self.sum_of_squares / self.sum)
+    }
+
     /// The sum of squared differences from `centre`.
     pub(crate) fn squares_about(self, centre: f64) -> f64 {
         (self.sum_of_squares - 2.0 * centre * self.sum + self.count * centre * centre).max(0.0)

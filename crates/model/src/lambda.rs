@@ -25,16 +25,16 @@ impl LambdaDistribution {
     pub fn cdf(self, lambda: f64) -> f64 {
         let above = lambda - self.mu;
         if self.sigma == 0.0 {
-            return if above <= 0.0 { 0.0 } else { 1.0 - libm::exp(-above / self.beta) };
+            return if above <= 0.0 { 0.0 } else { 1.0 - (-above / self.beta).exp() };
         }
         let (z, ratio) = (above / self.sigma, self.sigma / self.beta);
         let gap = ratio - z;
         // The share that the exponential carries past `lambda`. Its usual form is infinity times
         // zero for a large gap, where the normal's tail is replaced by its asymptote.
         let carried = if gap < 25.0 {
-            libm::exp(ratio * (ratio / 2.0 - z)) * normal_cdf(-gap)
+            (ratio * (ratio / 2.0 - z)).exp() * normal_cdf(-gap)
         } else {
-            libm::exp(-z * z / 2.0) / (TAU.sqrt() * (gap + 1.0 / gap))
+            (-z * z / 2.0).exp() / (TAU.sqrt() * (gap + 1.0 / gap))
         };
         (normal_cdf(z) - carried).clamp(0.0, 1.0)
     }
@@ -78,7 +78,12 @@ impl LambdaDistribution {
 }
 
 fn normal_cdf(z: f64) -> f64 {
-    libm::erfc(-z * FRAC_1_SQRT_2) / 2.0
+    match z {
+        // A fit asks mostly about the far ends, where `erfc` has little or nothing to add.
+        8.5.. => 1.0,
+        ..-38.0 => 0.0,
+        _ => libm::erfc(-z * FRAC_1_SQRT_2) / 2.0,
+    }
 }
 
 #[cfg(test)]

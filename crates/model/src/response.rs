@@ -29,8 +29,8 @@ impl Response {
     /// Tabulates `model`, whose own λ plays no part, for crowds of these `sizes`.
     pub fn new(model: &Model, sizes: &[usize]) -> Self {
         let mut largest = Crowds::new(model, sizes.iter().copied().max().unwrap_or(0));
-        let mut reach = 0.02;
-        while reach < MAX_LOG_LAMBDA && (0..16).any(|_| largest.next_n_b(libm::exp(reach)) > 0) {
+        let mut reach = 0.02f64;
+        while reach < MAX_LOG_LAMBDA && (0..16).any(|_| largest.next_n_b(reach.exp()) > 0) {
             reach *= 1.25;
         }
         let sizes = sizes.iter().map(|&n| (n, outcomes(model, n, reach))).collect();
@@ -64,7 +64,7 @@ impl Response {
 }
 
 fn lambda_at(edge: f64, reach: f64) -> f64 {
-    libm::exp(reach * (2.0 * edge / CELLS as f64 - 1.0))
+    (reach * (2.0 * edge / CELLS as f64 - 1.0)).exp()
 }
 
 fn outcomes(model: &Model, n: usize, reach: f64) -> Vec<Outcome> {

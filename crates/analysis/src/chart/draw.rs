@@ -21,7 +21,9 @@ impl Chart {
         let series = self.panels.iter().flat_map(|panel| &panel.series);
         let (mut body, legend_rows) = legend(series, [LEFT, width - 4.0]);
 
-        let top = legend_rows as f64 * ROW_HEIGHT + 6.0;
+        // Two halves that stand side by side should line up.
+        let least_rows = if self.layout == Layout::Half { 2 } else { 0 };
+        let top = legend_rows.max(least_rows) as f64 * ROW_HEIGHT + 6.0;
         let above =
             if self.panels.iter().any(|panel| !panel.title.is_empty()) { 32.0 } else { 10.0 };
         let (column_width, row_height) = (width / columns as f64, above + size[1] + BELOW);

@@ -45,7 +45,7 @@ pub(super) fn distribution(subject: &Subject) -> Drawn {
     let caption = format!(
         "A crowd that minimises its summed travel time would show λ_p equal to the ratio of the \
          lengths it perceives. From frames with people on both paths, the fit has μ = {mu:.2}, \
-         σ = {sigma:.2} and β = {beta:.2}. It also holds the chance differences of speed, so it is \
+         σ = {sigma:.2} and β = {beta:.2}. It also holds the chance differences of speed, so it tends to be \
          wider than the λ that the model needs."
     );
     Ok(Figure::new(Layout::SideBySide, [whole, sized], sheet, caption))

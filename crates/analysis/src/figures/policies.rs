@@ -14,7 +14,7 @@ const N_STAR_REACH: usize = 60;
 /// The paper's self-consistency check: its spread of speeds, and its λ for each policy.
 const CHECK_SIGMA: f64 = 0.1;
 const CHECK_LAMBDAS: [f64; 2] = [1.3, 1.7];
-const CHECK_N_MAX: usize = 30;
+const CHECK_N_MAX: usize = 36;
 const CHECK_DRAWS: usize = 300;
 
 const TITLES: [&str; 2] = ["Least sum of times", "Least longest time (min-max)"];
@@ -67,19 +67,16 @@ pub(super) fn velocity(subject: &Subject) -> Drawn {
     subject.need_two_paths()?;
     let diagram = Diagram::of(&subject.analysis.site.model);
     let mut sheet = Sheet::new("policy,lambda_g,path,n_path,speed_mean");
-    let line = along(diagram, CHECK_N_MAX - 5);
+    let line = along(diagram, CHECK_N_MAX * 2 / 3);
     let ends = [diagram.v0 + 2.0 * CHECK_SIGMA, line[line.len() - 1][1] - CHECK_SIGMA];
     let mut panels = Vec::new();
     for ((policy, lambda), title) in Policy::ALL.into_iter().zip(CHECK_LAMBDAS).zip(TITLES) {
-        let speeds = simulated_speeds(&model(subject, policy, CHECK_SIGMA, lambda));
+        let diagrams = simulated_diagrams(&model(subject, policy, CHECK_SIGMA, lambda));
         let (x, y) = (Axis::counts(LOCAL_LABEL, line.len() - 1), Axis::around(SPEED_LABEL, ends));
         let mut panel = Panel::new(format!("{title}, λ_g = {lambda}"), x, y);
         panel.add(Mark::Dashes(line.clone()), INK, "the diagram that they walk by");
         for (path, name) in subject.paths() {
-            // The largest count on a path is a rare draw, and its mean is noise.
-            let common = speeds.iter().enumerate().filter(|(_, at_n)| at_n[path].count >= 100.0);
-            let means = common.filter_map(|(n, at_n)| Some([n as f64, at_n[path].mean()?]));
-            let means: Vec<Point> = means.collect();
+            let means = diagrams[path].clone();
             means
                 .iter()
                 .for_each(|[n, speed]| sheet.row(&[&policy.name(), &lambda, &name, n, speed]));
@@ -95,15 +92,23 @@ pub(super) fn velocity(subject: &Subject) -> Drawn {
     Ok(Figure::new(Layout::SideBySide, panels, sheet, caption))
 }
 
-/// By the count on a path, and by path.
-fn simulated_speeds(model: &Model) -> Vec<[Moments; 2]> {
-    let mut speeds = vec![[Moments::default(); 2]; CHECK_N_MAX + 1];
+/// For each path, the mean speed at each count on it. Counts that the largest crowds reach are left
+/// off, since still larger ones would add to them.
+fn simulated_diagrams(model: &Model) -> [Vec<Point>; 2] {
+    let mut speeds = [[Moments::default(); CHECK_N_MAX + 1]; 2];
+    let mut complete_below = [CHECK_N_MAX; 2];
     for n in 1..=CHECK_N_MAX {
         model.simulate(n, CHECK_DRAWS, |paths| {
             for (path, on_path) in paths.into_iter().enumerate() {
-                on_path.iter().for_each(|&speed| speeds[on_path.len()][path].add(speed));
+                on_path.iter().for_each(|&speed| speeds[path][on_path.len()].add(speed));
+                if n == CHECK_N_MAX {
+                    complete_below[path] = complete_below[path].min(on_path.len());
+                }
             }
         });
     }
-    speeds
+    [0, 1].map(|path| {
+        let mean = |n: usize| Some([n as f64, speeds[path][n].mean()?]);
+        (1..complete_below[path]).filter_map(mean).collect()
+    })
 }

@@ -53,11 +53,11 @@ pub(super) fn local(subject: &Subject) -> Drawn {
         let (x, y) = (Axis::counts(LOCAL_LABEL, n_max), Axis::between(SPEED_LABEL, [0.0, 1.8]));
         let (label, colour) = (subject.path_label(path), PATH_COLOURS[path]);
         let mut panel = Panel::new(&label, x, y);
-        panel.add(Mark::Heat(cells, [0.005, 0.5]), colour, format!("speeds, {label}"));
+        panel.add(Mark::Heat(cells, [0.005, 0.5]), colour, &label);
         if let Ok(diagram) = fitted {
-            panel.add(Mark::line(along(diagram, n_max)), INK, "fit to all, v_0 − κ N_J");
+            panel.add(Mark::Dashes(along(diagram, n_max)), INK, "v_0 − κ N_J");
         }
-        panel.add(Mark::Dots(means), colour, format!("mean, {label}"));
+        panel.add(Mark::Dots(means), INK, "mean");
         panels.push(panel);
     }
     let fit = match (fitted, summary.r_squared) {
@@ -90,10 +90,7 @@ pub(super) fn global(subject: &Subject) -> Drawn {
     for (path, name) in subject.paths() {
         let (mut means, mut derived) = (Vec::new(), Vec::new());
         for &(n, speeds, mean) in &by_path[path] {
-            // The count that the average walker has round them, which exceeds the average count.
-            let counts = total.at_count[n].on_path[path];
-            let company =
-                counts.mean().map(|mean| counts.squares_about(0.0) / (mean * counts.count));
+            let company = total.at_count[n].on_path[path].self_weighted_mean();
             let from_local = fitted.zip(company).map(|(diagram, count)| diagram.speed(count, 0.0));
             sheet.row(&[&name, &n, &speeds.count, &mean, &from_local]);
             means.push([n as f64, mean]);

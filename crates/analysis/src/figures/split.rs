@@ -17,10 +17,9 @@ pub(super) fn means(subject: &Subject) -> Drawn {
             cells.push(([[n - 0.5, n_b as f64 - 0.5], [n + 0.5, n_b as f64 + 0.5]], share));
         }
     }
-    let highest = means.iter().flatten().map(|point| point[1]).fold(0.0, f64::max);
-    let x = Axis::counts(N_LABEL, splits[splits.len() - 1].n);
-    let mut panel =
-        Panel::new("", x, Axis::counts("people on the path", highest.ceil() as usize + 1));
+    let n_max = splits[splits.len() - 1].n;
+    let x = Axis::counts(N_LABEL, n_max);
+    let mut panel = Panel::new("", x, Axis::counts("people on the path", n_max));
     panel.add(Mark::Heat(cells, [0.01, 1.0]), PATH_COLOURS[1], "P(N_B | N)");
     subject.mark_n_star(&mut panel);
     for (path, points) in means.into_iter().enumerate() {

@@ -4,13 +4,14 @@ use pedway_core::site::Variant;
 use pedway_model::Diagram;
 
 use super::search::{Evidence, Found, Prediction, Search, weighted_mean};
-use super::{Estimate, Fit, Score, rounded};
-use crate::bootstrap::resamples;
+use super::{Estimate, Fit, NEGLIGIBLE, Score, rounded};
+use crate::bootstrap::{interval, resamples};
 use crate::estimate::{MIN_FRAMES_FOR_FIT, SpeedFit, Split};
-use crate::tally::Block;
+use crate::tally::{Block, Tally};
 use crate::{Analysis, AnalysisError};
 
-/// Consecutive stretches of time, each of which is predicted from the others.
+/// Consecutive stretches of time, each of which is predicted from the others. It divides the
+/// number of blocks.
 const FOLDS: usize = 5;
 
 /// Decorrelated frames with someone on each path, without which nothing places λ.
@@ -22,8 +23,8 @@ const MIN_BLOCKS: usize = 30;
 impl Fit {
     /// Fits every parameter to a dataset. The policy and the seed stay as the site has them.
     pub fn of_dataset(analysis: &Analysis) -> Result<Self, AnalysisError> {
-        let (blocks, summary) = (&analysis.tally.blocks, &analysis.summary);
-        let splits: Vec<Split> = Split::all(&analysis.tally.total).collect();
+        let (Tally { blocks, total, .. }, summary) = (&analysis.tally, &analysis.summary);
+        let splits: Vec<Split> = Split::all(total).collect();
         let speed = fittable(analysis, &splits).map_err(AnalysisError::NoFit)?;
         let mut site = analysis.site.clone();
         [site.model.v0, site.model.kappa, site.model.sigma] =
@@ -34,44 +35,22 @@ impl Fit {
         let slope = |diagram: Diagram| diagram.kappa.max(1e-9) / diagram.speed(on_a_path, 0.0);
         let evidence = |block: Block| Evidence {
             splits: Split::all(&block).collect(),
-            steepness: slope(SpeedFit::of(&block, &[0, 1]).unwrap_or(speed).diagram())
+            steepness: slope(SpeedFit::by_crowd_size(&block).unwrap_or(speed).diagram())
                 / slope(Diagram::of(&site.model)),
         };
-        let whole = evidence(Block::sum(blocks));
-        let found = search.find(&whole, None);
+        let found = search.find(&evidence(total.clone()), None);
         let replicates: Vec<Found> = resamples(blocks)
             .map(|drawn| search.find(&evidence(Block::sum(drawn)), Some(found.full)))
             .collect();
 
-        let folds: Vec<(Evidence, Block)> = (0..FOLDS)
-            .map(|fold| {
-                let part = |is_held: bool| {
-                    let is_in =
-                        move |index: &usize| (index * FOLDS / blocks.len() == fold) == is_held;
-                    Block::sum((0..blocks.len()).filter(is_in).map(|index| &blocks[index]))
-                };
-                (evidence(part(false)), part(true))
-            })
-            .collect();
-        let mut scores = Vec::from(Variant::ALL.map(|variant| {
-            let refits: Vec<_> =
-                folds.iter().map(|fold| search.refit(variant, &fold.0, found)).collect();
-            let held = refits.iter().zip(folds.iter().map(|fold| &fold.1));
-            score(variant.name(), &search.refit(variant, &whole, found), held, &splits)
-        }));
         let before = Prediction::solved(&analysis.site.model, &search.sizes);
-        scores.push(score(
-            "before",
-            &before,
-            [(&before, &analysis.tally.total)].into_iter(),
-            &splits,
-        ));
+        let mut scores = Vec::from(cross_validate(&search, blocks, found, evidence));
+        scores.push(score("before", &before, std::iter::once((&before, total)), &splits));
 
-        let observed = |name, value| Estimate { name, value, interval: summary.intervals[name] };
-        let of_speed = [("v0", speed.v0), ("kappa", speed.kappa), ("sigma", speed.sigma)];
-        let mut estimates = Vec::from(of_speed.map(|(name, value)| observed(name, Some(value))));
+        let mut estimates = Vec::from(speed_estimates(speed, blocks));
         estimates.extend(found.estimates(&replicates));
-        estimates.push(observed("n_star", summary.n_star.map(|n| n as f64)));
+        let value = summary.n_star.map(|n| n as f64);
+        estimates.push(Estimate { name: "n_star", value, interval: summary.intervals["n_star"] });
         Ok(Self {
             basis: format!(
                 "{} trajectories and {} decorrelated frames, in {} blocks of time",
@@ -80,11 +59,42 @@ impl Fit {
                 blocks.len()
             ),
             model: found.settings(&site, splits[splits.len() - 1].n)?,
+            warnings: warnings(analysis, &estimates),
             estimates,
             scores,
-            warnings: warnings(analysis),
         })
     }
+}
+
+fn speed_estimates(speed: SpeedFit, blocks: &[Block]) -> [Estimate; 3] {
+    let replicates: Vec<_> =
+        resamples(blocks).map(|drawn| SpeedFit::by_crowd_size(&Block::sum(drawn))).collect();
+    let estimate = |name, value: fn(SpeedFit) -> f64| Estimate {
+        name,
+        value: Some(value(speed)),
+        interval: interval(replicates.iter().map(|fit| fit.map(value))),
+    };
+    [estimate("v0", |s| s.v0), estimate("kappa", |s| s.kappa), estimate("sigma", |s| s.sigma)]
+}
+
+fn cross_validate(
+    search: &Search,
+    blocks: &[Block],
+    found: Found,
+    evidence: impl Fn(Block) -> Evidence,
+) -> [Score; 3] {
+    let whole = evidence(Block::sum(blocks));
+    let size = blocks.len() / FOLDS;
+    let folds: [(Evidence, Block); FOLDS] = std::array::from_fn(|fold| {
+        let (start, end) = (fold * size, (fold + 1) * size);
+        let rest = Block::sum(blocks[..start].iter().chain(&blocks[end..]));
+        (evidence(rest), Block::sum(&blocks[start..end]))
+    });
+    Variant::ALL.map(|variant| {
+        let refits = folds.each_ref().map(|(rest, _)| search.refit(variant, rest, found));
+        let held = refits.iter().zip(folds.iter().map(|fold| &fold.1));
+        score(variant.name(), &search.refit(variant, &whole, found), held, &whole.splits)
+    })
 }
 
 /// The diagram, or why the data bear no fit.
@@ -104,12 +114,12 @@ fn fittable(analysis: &Analysis, splits: &[Split]) -> Result<SpeedFit, String> {
         let name = &analysis.site.routes[path].name;
         return Err(format!("hardly anyone takes route {name:?}; record larger crowds"));
     }
-    SpeedFit::of(&analysis.tally.total, &[0, 1]).filter(|speed| speed.kappa > 1e-6).ok_or_else(
-        || {
+    SpeedFit::by_crowd_size(&analysis.tally.total)
+        .filter(|speed| speed.kappa > NEGLIGIBLE)
+        .ok_or_else(|| {
             "speed does not fall as a path fills, and the model rests on that; record larger crowds"
                 .into()
-        },
-    )
+        })
 }
 
 /// `held` pairs each stretch of time with what was predicted without it.
@@ -149,9 +159,10 @@ fn ranked_probability_score(predicted: &[f64], seen: &[f64]) -> f64 {
     score
 }
 
-fn warnings(analysis: &Analysis) -> Vec<String> {
+fn warnings(analysis: &Analysis, estimates: &[Estimate]) -> Vec<String> {
     let summary = &analysis.summary;
-    let is_flat = summary.intervals["kappa"].is_none_or(|[least, _]| least <= 0.0);
+    let kappa = estimates.iter().find(|estimate| estimate.name == "kappa");
+    let is_flat = kappa.and_then(|kappa| kappa.interval).is_none_or(|[least, _]| least <= 0.0);
     let doubts = [
         (
             analysis.tally.blocks.len() < MIN_BLOCKS,

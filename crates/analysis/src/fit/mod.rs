@@ -9,6 +9,9 @@ use std::fmt;
 use pedway_core::site::ModelSettings;
 use serde::Serialize;
 
+/// A parameter below this is zero, for all that any dataset can tell.
+const NEGLIGIBLE: f64 = 5e-5;
+
 /// One fitted quantity.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
@@ -94,6 +97,6 @@ impl fmt::Display for Fit {
 
 /// To four significant digits, which is more than any dataset fixes.
 fn rounded(value: f64) -> f64 {
-    let value = if value.abs() < 1e-6 { 0.0 } else { value };
+    let value = if value.abs() < NEGLIGIBLE { 0.0 } else { value };
     format!("{value:.3e}").parse().unwrap_or(value)
 }

@@ -6,6 +6,7 @@ use pedway_core::site::ModelSettings;
 
 use super::prose;
 use crate::chart::escaped;
+use crate::estimate::SpeedFit;
 use crate::refine::Rule;
 use crate::{Analysis, CounterflowRule, Summary};
 
@@ -135,10 +136,19 @@ fn speed_fits(summary: &Summary) -> String {
     };
     let overall = [summary.v0, summary.kappa, summary.sigma, summary.r_squared];
     let mut rows = vec![row("Everyone", summary.trajectories_kept, overall)];
-    for path in summary.paths.iter().filter(|_| summary.paths.len() == 2) {
-        let fit =
-            path.speed.map(|fit| [Some(fit.v0), Some(fit.kappa), Some(fit.sigma), fit.r_squared]);
-        rows.push(row(&format!("Path {}", path.name), path.trajectories, fit.unwrap_or_default()));
+    if let [on_a, on_b] = &summary.paths[..] {
+        let values = |fit: Option<SpeedFit>| {
+            fit.map_or([None; 4], |f| [Some(f.v0), Some(f.kappa), Some(f.sigma), f.r_squared])
+        };
+        rows.extend([on_a, on_b].map(|path| {
+            row(&format!("Path {}", path.name), path.trajectories, values(path.speed))
+        }));
+        let whole_crowds = "Whole crowds, whoever takes which path";
+        rows.push(row(
+            whole_crowds,
+            summary.trajectories_kept,
+            values(summary.speed_by_crowd_size),
+        ));
     }
     let headings =
         ["Fit of v_0 − κ N_J", "trajectories", "v_0 (m/s)", "κ (m/s a person)", "σ (m/s)", "R²"];

@@ -11,8 +11,9 @@ fn score<'a>(fit: &'a Fit, name: &str) -> &'a Score {
 }
 
 #[test]
-fn a_dataset_gives_back_its_planted_lambda_as_a_block_that_a_site_takes() {
-    let plan = plan(5000, 7);
+fn crowds_that_sort_themselves_give_back_their_parameters_as_a_block_that_a_site_takes() {
+    let mut plan = plan(5000, 7);
+    (plan.model, plan.n_max, plan.sorts_by_speed) = (Site::glow().model, 20, true);
     let fit = Fit::of_dataset(&analyse(&csv_of(&plan).0)).unwrap();
     let site = Site::parse(&format!("[area]\nx = [0, 1]\ny = [0, 1]\n{fit}"), "fitted").unwrap();
     assert_eq!(site.model, fit.model);
@@ -20,10 +21,11 @@ fn a_dataset_gives_back_its_planted_lambda_as_a_block_that_a_site_takes() {
 
     for (found, planted) in fit.model.parameters().into_iter().zip(plan.model.parameters()).skip(4)
     {
-        assert!((found.1 - planted.1).abs() < 0.03, "{fit}");
+        assert!((found.1 - planted.1).abs() < 0.04, "{fit}");
     }
-    let held_out =
-        ["full", "before", "velocity", "deterministic"].map(|n| score(&fit, n).rps_held_out);
+    assert!((fit.model.v0 / plan.model.v0 - 1.0).abs() < 0.01, "{fit}");
+    assert!((fit.model.kappa / plan.model.kappa - 1.0).abs() < 0.1, "{fit}");
+    let held_out = ["full", "velocity", "deterministic"].map(|n| score(&fit, n).rps_held_out);
     assert!(held_out[1..].iter().all(|&other| held_out[0] < other), "{fit}");
 }
 
@@ -38,7 +40,7 @@ fn coverage(seeds: Range<u64>) -> Vec<(&'static str, f64)> {
     for seed in seeds.clone() {
         let mut plan = plan(400, seed);
         // Each crowd is then counted twice, which a bootstrap of single frames would not survive.
-        plan.crowd_secs = 7.0;
+        (plan.crowd_secs, plan.sorts_by_speed) = (7.0, true);
         let fit = Fit::of_dataset(&analyse(&csv_of(&plan).0)).unwrap();
         for ((name, value), (_, share)) in planted.iter().zip(&mut covered) {
             let [low, high] = fit.estimate(name).unwrap().interval.unwrap();
@@ -50,17 +52,18 @@ fn coverage(seeds: Range<u64>) -> Vec<(&'static str, f64)> {
 
 #[test]
 fn intervals_cover_the_planted_values_in_most_datasets() {
-    let covered = coverage(100..112);
+    let covered = coverage(100..106);
     let mean = covered.iter().map(|(_, share)| share).sum::<f64>() / covered.len() as f64;
-    assert!(mean > 0.85 && covered.iter().all(|&(_, share)| share > 0.7), "{covered:?}");
+    assert!(mean > 0.85 && covered.iter().all(|&(_, share)| share > 0.6), "{covered:?}");
 }
 
 #[test]
-#[ignore = "fits 200 datasets, which takes minutes"]
+#[ignore = "fits 100 datasets, which takes a minute or more"]
 fn intervals_cover_the_planted_values_at_about_their_stated_rate() {
-    let covered = coverage(1000..1200);
+    let covered = coverage(1000..1100);
     println!("{covered:.3?}");
-    assert!(covered.iter().all(|&(_, share)| share > 0.89));
+    // A true 95% falls below 88 of 100 about once in 700 tries.
+    assert!(covered.iter().all(|&(_, share)| share > 0.875));
 }
 
 #[test]

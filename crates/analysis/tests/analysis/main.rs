@@ -24,7 +24,7 @@ fn plan(crowds: usize, seed: u64) -> Plan {
     let mut model = ModelSettings::default();
     (model.v0, model.kappa, model.sigma) = (1.1, 0.03, 0.1);
     (model.lambda_mu, model.lambda_sigma, model.lambda_beta) = (1.25, 0.12, 0.25);
-    Plan { model, seed, crowds, n_max: 14, fps: 1.0, crowd_secs: 3.0 }
+    Plan { model, seed, crowds, n_max: 14, fps: 1.0, crowd_secs: 3.0, sorts_by_speed: false }
 }
 
 /// The CSV of `plan`, and how many of its trajectories should be kept.

@@ -26,6 +26,9 @@ pub(crate) struct Plan {
     pub(crate) fps: f64,
     /// How long each crowd is in view.
     pub(crate) crowd_secs: f64,
+    /// Whether people take the paths that the model gives them, or only its counts stand and their
+    /// speeds have nothing to do with their paths, as the paper found.
+    pub(crate) sorts_by_speed: bool,
 }
 
 /// Someone who walks straight, at a steady speed, to `end_m`.
@@ -69,8 +72,12 @@ impl Plan {
         let lambda = model.lambda_mu + model.lambda_beta * rng.sample::<f64, _>(Exp1);
         let mut normal = |sigma: f64| sigma * rng.sample::<f64, _>(StandardNormal);
         let lambda = lambda + normal(model.lambda_sigma);
-        let mut offsets: Vec<f64> = (0..n).map(|_| normal(model.sigma)).collect();
-        let (on_a, on_b) = Solver::new(diagram, model.policy).split(&mut offsets, lambda);
+        let offsets: Vec<f64> = (0..n).map(|_| normal(model.sigma)).collect();
+        let mut sorted = offsets.clone();
+        let (mut on_a, mut on_b) = Solver::new(diagram, model.policy).split(&mut sorted, lambda);
+        if !self.sorts_by_speed {
+            (on_a, on_b) = offsets.split_at(on_a.len());
+        }
         let mut crowd = Vec::new();
         for (offsets, end_y_m, veer) in [(on_a, 3.7, -0.12), (on_b, 6.9, 0.55)] {
             crowd.extend(offsets.iter().map(|&offset| Walker {

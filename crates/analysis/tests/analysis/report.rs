@@ -17,7 +17,7 @@ fn a_full_dataset_gets_every_figure_and_names_stay_text() {
     let mut site = Site::glow();
     site.name = "<script>alert('&')</script>\u{1}".to_owned();
     site.routes[0].name = "=1+<b>\"A\"".to_owned();
-    let mut plan = plan(600, 5);
+    let mut plan = plan(400, 5);
     plan.fps = 5.0;
     let analysis = analyse_with(&csv_of(&plan).0, &site, &Options::default());
     let files = BTreeMap::from_iter(analysis.report(&[4, 9]));
