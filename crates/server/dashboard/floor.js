@@ -3,38 +3,41 @@
 import { begin, colour, fill, label, stroke, trace } from "./canvas.js";
 
 const TRAIL_SECS = 4;
-const HEAD_RADIUS_M = 0.19;
-const MARGIN_M = 0.3;
+const HEAD_RADIUS_M = 0.17;
+const MARGIN_M = 0.2;
 
 const routeColour = (index) => colour(["a", "b"][index] ?? (index < 0 ? "text" : "other"));
 
+/** A pixel for each height in centimetres: nothing for the floor, and ever brighter to a head. */
+const SHADES = Uint32Array.from({ length: 256 }, (_, cm) => {
+  const light = Math.min(Math.max((cm - 60) / 135, 0), 1) ** 2;
+  const [r, g, b] = [[38, 205], [48, 216], [66, 232]].map(([low, high]) => low + light * (high - low));
+  return cm === 0 ? 0 : (255 << 24) | (b << 16) | (g << 8) | r;
+});
+
 export class Floor {
-  #trails = new Map();
-  #people = [];
-  #heights = null;
+  /** The people of the last seconds, so that those of the height map's own frame can be drawn. */
+  #frames = [];
+  #heights = new OffscreenCanvas(1, 1);
 
   constructor(canvas, site) {
     this.canvas = canvas;
     this.site = site;
   }
 
-  setHeights(image, extent) {
-    this.#heights?.image.close();
-    this.#heights = { image, extent };
+  addPeople(frame, people) {
+    const isRecent = (other) => other.frame < frame && frame - other.frame < 2 * TRAIL_SECS * this.site.fps;
+    this.#frames = [...this.#frames.filter(isRecent), { frame, people }];
   }
 
-  setPeople(people) {
-    const longest = TRAIL_SECS * this.site.fps;
-    const grown = ({ id, x, y }) => [id, [...(this.#trails.get(id) ?? []).slice(-longest), [x, y]]];
-    this.#trails = new Map(people.map(grown));
-    this.#people = people;
-  }
-
-  draw() {
+  draw(frame, image, extent) {
     const view = this.#view(begin(this.canvas));
-    this.#drawHeights(view);
     this.#drawZones(view);
-    for (const person of this.#people) this.#drawPerson(view, person);
+    this.#drawHeights(view, image, extent);
+    const past = this.#frames.filter((other) => other.frame <= frame).slice(-TRAIL_SECS * this.site.fps);
+    const trails = new Map(past.at(-1)?.people.map(({ id }) => [id, []]));
+    for (const { id, x, y } of past.flatMap(({ people }) => people)) trails.get(id)?.push(view.at([x, y]));
+    for (const { id, route } of past.at(-1)?.people ?? []) this.#drawPerson(view, trails.get(id), route);
     this.#drawScale(view);
     this.#drawFlow(view);
   }
@@ -46,9 +49,12 @@ export class Floor {
     const fit = (across, down) => Math.min(width / across, (height - 2 * rem) / down);
     const isTurned = fit(alongY, alongX) > 1.15 * fit(alongX, alongY);
     const scale = isTurned ? fit(alongY, alongX) : fit(alongX, alongY);
+    // The first route goes to the left, where its count is.
+    const [a, b] = this.site.routes.map(({ zone }) => zone.reduce((sum, [, y]) => sum + y, 0) / zone.length);
+    const quarter = a < b ? 90 : -90;
     const matrix = new DOMMatrix()
       .translate(width / 2, height / 2 - rem)
-      .rotate(isTurned ? -90 : 0)
+      .rotate(isTurned ? quarter : 0)
       .scale(scale, -scale)
       .translate(-(x0 + x1) / 2, -(y0 + y1) / 2);
     const at = ([x, y]) => [matrix.a * x + matrix.c * y + matrix.e, matrix.b * x + matrix.d * y + matrix.f];
@@ -56,20 +62,25 @@ export class Floor {
     return { pen, width, height, rem, scale, matrix, at, outline };
   }
 
-  #drawHeights({ pen, matrix, outline }) {
-    fill(pen, outline, colour("page"));
-    if (!this.#heights) return;
-    const { image, extent: [x0, y0, x1, y1] } = this.#heights;
+  #drawHeights({ pen, matrix, outline }, image, [x0, y0, x1, y1]) {
+    const { width, height } = image;
+    const sheet = Object.assign(this.#heights, { width, height }).getContext("2d", { willReadFrequently: true });
+    sheet.drawImage(image, 0, 0);
+    const pixels = sheet.getImageData(0, 0, width, height);
+    new Uint32Array(pixels.data.buffer).forEach((grey, index, all) => (all[index] = SHADES[grey & 255]));
+    sheet.putImageData(pixels, 0, 0);
     pen.save();
+    trace(pen, outline);
+    pen.clip();
     pen.setTransform(pen.getTransform().multiply(matrix));
-    Object.assign(pen, { globalCompositeOperation: "lighter", globalAlpha: 0.62 });
-    pen.drawImage(image, x0, y0, x1 - x0, y1 - y0);
+    pen.drawImage(this.#heights, x0, y0, x1 - x0, y1 - y0);
     pen.restore();
   }
 
   #drawZones({ pen, rem, at, outline }) {
     const { area, routes } = this.site;
     const clamp = (value, [low, high]) => Math.min(Math.max(value, low), high);
+    fill(pen, outline, colour("page"));
     pen.save();
     trace(pen, outline);
     pen.clip();
@@ -84,17 +95,16 @@ export class Floor {
     stroke(pen, outline, colour("line"), 2);
   }
 
-  #drawPerson({ pen, scale, at }, { id, x, y, route }) {
+  #drawPerson({ pen, scale }, trail, route) {
     const tint = routeColour(this.site.routes.findIndex(({ name }) => name === route));
-    const [head, radius] = [at([x, y]), Math.max(3, HEAD_RADIUS_M * scale)];
-    const trail = this.#trails.get(id).map(at);
+    const [head, radius] = [trail.at(-1), Math.max(3, HEAD_RADIUS_M * scale)];
     // Each pass is shorter than the last, so the trail fades towards its tail.
     for (const share of [1, 0.75, 0.5, 0.25]) {
       stroke(pen, trail.slice(-Math.ceil(share * TRAIL_SECS * this.site.fps)), `${tint}48`, radius / 7);
     }
     pen.beginPath();
     pen.arc(...head, radius, 0, 2 * Math.PI);
-    Object.assign(pen, { fillStyle: `${tint}38`, strokeStyle: tint, lineWidth: radius / 7 });
+    Object.assign(pen, { fillStyle: `${tint}55`, strokeStyle: tint, lineWidth: radius / 7 });
     pen.fill();
     pen.stroke();
   }

@@ -37,16 +37,18 @@ function listen() {
   stream.onmessage = ({ data }) => {
     heardAt = performance.now();
     newest = JSON.parse(data);
-    floor.setPeople(newest.people);
+    floor.addPeople(newest.occupancy.frame, newest.people);
   };
 }
 
-async function refreshHeights() {
+async function refreshFloor() {
   if (document.hidden || !floor) return;
   const reply = await ask("api/heightmap.png");
   if (!reply.ok) return;
   const extent = reply.headers.get("pedway-extent").split(",").map(Number);
-  floor.setHeights(await createImageBitmap(await reply.blob()), extent);
+  const image = await createImageBitmap(await reply.blob());
+  floor.draw(Number(reply.headers.get("pedway-frame")), image, extent);
+  image.close();
 }
 
 /** Runs `task` for ever, one at a time, with `pauseMs` between. */
@@ -59,10 +61,9 @@ function paint() {
   requestAnimationFrame(paint);
   if (!newest) return;
   showCounts(newest, floor.site);
-  floor.draw();
   newest = null;
 }
 
 repeat(1000, refresh, () => showStatus("offline"));
-repeat(50, refreshHeights);
+repeat(30, refreshFloor);
 paint();

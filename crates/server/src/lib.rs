@@ -66,6 +66,8 @@ pub trait Subject: Send + Sync + 'static {
 /// Heights in centimetres, row by row from the least y, each row from the least x.
 #[derive(Clone, Debug, Default)]
 pub struct HeightPicture {
+    /// The frame set that it shows.
+    pub frame: u64,
     /// Cells in a row.
     pub columns: usize,
     /// 0 where there is only floor or scenery.

@@ -96,8 +96,11 @@ async fn height_map(State(sources): State<Sources>) -> Response {
         return StatusCode::SERVICE_UNAVAILABLE.into_response();
     };
     let extent = picture.extent_m.map(|edge_m| format!("{edge_m:.3}")).join(",");
-    let headers =
-        [(CONTENT_TYPE, "image/png"), (HeaderName::from_static("pedway-extent"), &extent)];
+    let headers = [
+        (CONTENT_TYPE, "image/png".to_owned()),
+        (HeaderName::from_static("pedway-extent"), extent),
+        (HeaderName::from_static("pedway-frame"), picture.frame.to_string()),
+    ];
     match encode(&picture) {
         Ok(png) => (headers, png).into_response(),
         Err(error) => (StatusCode::INTERNAL_SERVER_ERROR, error.to_string()).into_response(),

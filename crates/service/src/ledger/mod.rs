@@ -167,7 +167,7 @@ impl Ledger {
         let mut checkpoint = book.mark.checkpoint.clone();
         if book.mark.site != site_toml {
             book.tables.change_site(&site_toml)?;
-            (book.mark.site, checkpoint) = (site_toml, checkpoint /*FORGET*/);
+            (book.mark.site, checkpoint) = (site_toml, checkpoint.forgetting());
         }
         let journal = book.begin_journal(checkpoint)?;
         settle(path)?;

@@ -56,11 +56,14 @@ struct State {
     history: VecDeque<Sample>,
     events: VecDeque<Notice>,
     alerts: Vec<Alert>,
+    /// Cameras that are not where the site says. There are at most a few for each.
+    misplaced: Vec<Notice>,
     outages: Outages,
     latency: Latency,
     frame_sets: u64,
     is_recording_paused: bool,
-    map: Option<Arc<HeightMap>>,
+    /// With the number of its frame.
+    map: Option<(u64, Arc<HeightMap>)>,
     map_wanted_at: Option<Instant>,
 }
 
@@ -72,6 +75,7 @@ impl Monitor {
             history: VecDeque::new(),
             events: VecDeque::new(),
             alerts: alerts::of_site(site),
+            misplaced: Vec::new(),
             outages: Outages::new(site),
             latency: Latency::new(),
             frame_sets: 0,
@@ -103,6 +107,13 @@ impl Monitor {
             .iter()
             .for_each(|notice| push_bounded(&mut state.events, notice.clone(), EVENTS_LEN));
         notices
+    }
+
+    /// Shows an alert that only a restart with a mended site clears.
+    pub(crate) fn raise_for_good(&self, notice: Notice) {
+        let mut state = lock(&self.state);
+        push_bounded(&mut state.events, notice.clone(), EVENTS_LEN);
+        state.misplaced.push(notice);
     }
 
     /// One event of `/api/stream`.
@@ -143,6 +154,7 @@ impl Monitor {
             (state.outages.is_overloaded(), state.is_recording_paused);
         let is_degraded = overloaded
             || recording_paused
+            || !state.misplaced.is_empty()
             || disk_free_bytes.is_some_and(|free| free < LOW_DISK_BYTES)
             || cameras.iter().any(|camera| camera.status != CameraStatus::Ok);
         let stale = STALE.max(Duration::from_secs_f64(3.0 / self.site.fps));
@@ -173,7 +185,7 @@ impl State {
             push_bounded(&mut self.history, sample, HISTORY_LEN);
         }
         if is_new_second || self.map_wanted_at.is_some_and(|at| at.elapsed() < MAP_INTEREST) {
-            self.map = Some(Arc::new(map.clone()));
+            self.map = Some((sample.occupancy.frame, Arc::new(map.clone())));
         }
     }
 }
@@ -193,8 +205,8 @@ impl Subject for Monitor {
             }
             Document::Alerts => {
                 let state = lock(&self.state);
-                let active: Vec<_> =
-                    state.alerts.iter().filter_map(|it| it.raised.clone()).collect();
+                let raised = state.alerts.iter().filter_map(|alert| alert.raised.as_ref());
+ let active: Vec<_> = raised.chain(&state.misplaced).cloned().collect();
                 let events = state.events.clone();
                 drop(state);
                 Ok(json(&serde_json::json!({ "active": active, "events": events })))
@@ -213,9 +225,9 @@ impl Subject for Monitor {
     fn height_map(&self) -> Option<HeightPicture> {
         let mut state = lock(&self.state);
         state.map_wanted_at = Some(Instant::now());
-        let map = state.map.clone()?;
+        let (frame, map) = state.map.clone()?;
         drop(state);
-        Some(views::picture_of(&map))
+        Some(views::picture_of(frame, &map))
     }
 }
 

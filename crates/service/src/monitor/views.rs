@@ -109,13 +109,13 @@ pub(crate) struct CameraHealth {
     pub(super) link: CameraLink,
 }
 
-pub(super) fn picture_of(map: &HeightMap) -> HeightPicture {
+pub(super) fn picture_of(frame: u64, map: &HeightMap) -> HeightPicture {
     let (rows, columns) = map.cells().dim();
     let [x0, y0] = map.world_m(-0.5, -0.5);
     let [x1, y1] = map.world_m(columns as f64 - 0.5, rows as f64 - 0.5);
     let heights_cm =
         map.cells().iter().map(|cell| (cell.height_mm() / 10).clamp(0, 255) as u8).collect();
-    HeightPicture { columns, heights_cm, extent_m: [x0, y0, x1, y1] }
+    HeightPicture { frame, columns, heights_cm, extent_m: [x0, y0, x1, y1] }
 }
 
 /// Three decimals, which halve the stream.

@@ -3,7 +3,7 @@ use std::io::{BufRead, BufReader};
 use pedway_testkit::python;
 use serde_json::Value;
 
-use super::{Scene, whole_frames};
+use super::{Scene, column, whole_frames};
 use crate::support::{exits_with, fails_saying, read_csv};
 
 #[test]
@@ -30,11 +30,9 @@ fn occupancy_and_the_stream_say_what_the_dataset_then_holds() {
         assert_eq!(occupancy[name].to_string(), row[name]);
     }
     let people = event["people"].as_array().unwrap();
-    let on_b = people.iter().filter(|person| person["route"] == "B").count();
-    assert_eq!(
-        (&event["occupancy"]["n"], &event["occupancy"]["n_b_live"]),
-        (&people.len().into(), &on_b.into())
-    );
+    assert_eq!(event["occupancy"]["n"], people.len());
+    let ids = column(&scene.path("out/tracks.csv"), "tracked_object");
+    assert!(people.iter().all(|person| ids.contains(&person["id"].as_u64().unwrap())), "{event}");
 }
 
 #[test]

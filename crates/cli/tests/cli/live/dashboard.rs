@@ -37,7 +37,7 @@ fn the_dashboard_shows_a_live_crowd_its_alert_and_the_loss_of_the_service() {
     let (blue, amber, grey) = (
         "r == 0x4c && b == 0xff",
         "r == 0xff && b == 0x4d",
-        "r > 90 && g > 90 && b > 90 && b - r < 30",
+        "r > 60 && g > r && b > g && b - r < 30",
     );
     for expression in [
         format!("{} == '<i>Hall</i>' && location.search == ''", text("site")),
