@@ -70,7 +70,10 @@ fn main() -> ExitCode {
     let cli = Cli::parse();
     let levels =
         Targets::new().with_default(LevelFilter::INFO).with_target("zenoh", LevelFilter::ERROR);
-    let log = tracing_subscriber::fmt::layer().with_writer(std::io::stderr).with_target(false).with_ansi(false);
+    let log = tracing_subscriber::fmt::layer()
+        .with_writer(std::io::stderr)
+        .with_target(false)
+        .with_ansi(false);
     tracing_subscriber::registry().with(log).with(levels).init();
     match cli.run() {
         Ok(()) => ExitCode::SUCCESS,

@@ -2,6 +2,7 @@
 
 use pedway_core::Timestamp;
 use serde::{Serialize, Serializer};
+use tracing::Level;
 
 /// A frame set's number and time.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -21,16 +22,21 @@ pub(crate) struct Notice {
     pub(crate) subject: String,
     pub(crate) message: String,
     #[serde(skip)]
-    is_trouble: bool,
+    level: Option<Level>,
 }
 
 impl Moment {
     pub(crate) fn news(self, event: &'static str, subject: &str, message: String) -> Notice {
-        Notice { at: self, event, subject: subject.to_owned(), message, is_trouble: false }
+        Notice { at: self, event, subject: subject.to_owned(), message, level: Some(Level::INFO) }
     }
 
     pub(crate) fn trouble(self, event: &'static str, subject: &str, message: String) -> Notice {
-        Notice { is_trouble: true, ..self.news(event, subject, message) }
+        Notice { level: Some(Level::WARN), ..self.news(event, subject, message) }
+    }
+
+    /// For what a stage has put in the log itself.
+    pub(crate) fn logged(self, event: &'static str, subject: &str, message: String) -> Notice {
+        Notice { level: None, ..self.news(event, subject, message) }
     }
 }
 
@@ -46,10 +52,10 @@ impl Notice {
     }
 
     pub(crate) fn log(&self) {
-        if self.is_trouble {
-            tracing::warn!("{}", self.message);
-        } else {
-            tracing::info!("{}", self.message);
+        match self.level {
+            Some(Level::WARN) => tracing::warn!("{}", self.message),
+            Some(_) => tracing::info!("{}", self.message),
+            None => {}
         }
     }
 }

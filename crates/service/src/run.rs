@@ -140,6 +140,7 @@ fn with_losses<'a>(
 ) -> RunRecord<'a> {
     record
         .with("cameras", monitor.cameras())
+        .with("camera_findings", work.map(|work| &work.findings))
         .with("latency", monitor.latency())
         .with_dropped("sets_under_overload", monitor.dropped_sets())
         .with_dropped("in_assembly", dock.losses())

@@ -51,7 +51,7 @@ pub(super) struct Frame {
     pub(super) stride_bytes: c_int,
 }
 
-// The sizes that C gives `OniFrame`; `scripts/check-arm` holds the 32-bit one against the header.
+// The sizes that C gives `OniFrame`.
 const _: () = assert!(size_of::<Frame>() == 80 || !cfg!(target_pointer_width = "64"));
 const _: () = assert!(size_of::<Frame>() == 72 || !cfg!(target_arch = "arm"));
 

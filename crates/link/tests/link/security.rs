@@ -1,6 +1,6 @@
 use std::collections::BTreeSet;
 use std::path::Path;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, mpsc};
 use std::time::{Duration, Instant};
 
 use pedway_link::{Body, Endpoint, Header, Listener, Security, Uplink, issue_credentials};
@@ -11,14 +11,14 @@ fn holding(folder: &Path) -> Security {
     Security { credentials: Some(folder.to_owned()), insecure_link: false }
 }
 
-fn free_endpoint() -> Endpoint {
+fn free_endpoint(protocol: &str) -> Endpoint {
     let socket = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
-    format!("tls/{}", socket.local_addr().unwrap()).parse().unwrap()
+    format!("{protocol}/{}", socket.local_addr().unwrap()).parse().unwrap()
 }
 
 /// Lets each peer send frames and ask for counts. Gives who was heard, and who heard counts.
 fn exchange(service: &Path, peers: &[(&'static str, &Path)]) -> [Vec<String>; 2] {
-    let (endpoint, [heard, hearing]) = (free_endpoint(), <[Names; 2]>::default());
+    let (endpoint, [heard, hearing]) = (free_endpoint("tls"), <[Names; 2]>::default());
     let listener = Listener::open(std::slice::from_ref(&endpoint), &holding(service)).unwrap();
     let names = Arc::clone(&heard);
     listener.on_message(move |name, _| _ = names.lock().unwrap().insert(name.into())).unwrap();
@@ -67,11 +67,27 @@ fn only_this_sites_agents_are_heard_and_only_its_signs_hear_counts() {
 }
 
 #[test]
+fn a_sign_on_loopback_needs_no_certificate_beside_agents_that_do() {
+    let (folder, endpoints) = (tempfile::tempdir().unwrap(), ["tls", "tcp"].map(free_endpoint));
+    issue_credentials(folder.path()).unwrap();
+    let listener = Listener::open(&endpoints, &holding(&folder.path().join("service"))).unwrap();
+    let (sign, (heard, rows)) =
+        (Uplink::open(&endpoints[1], &Security::default()).unwrap(), mpsc::channel());
+    sign.on_occupancy(move |row| _ = heard.send(row.to_vec())).unwrap();
+    let row = (0..200).find_map(|_| {
+        listener.publish_occupancy("{}").unwrap();
+        rows.recv_timeout(Duration::from_millis(50)).ok()
+    });
+    assert_eq!(row.unwrap(), b"{}");
+}
+
+#[test]
 fn credentials_are_never_overwritten_and_a_wrong_folder_is_named() {
     let folder = tempfile::tempdir().unwrap();
     issue_credentials(folder.path()).unwrap();
     assert!(issue_credentials(folder.path()).unwrap_err().to_string().contains("exists"));
 
-    let error = Uplink::open(&free_endpoint(), &holding(folder.path())).err().unwrap().to_string();
+    let error =
+        Uplink::open(&free_endpoint("tls"), &holding(folder.path())).err().unwrap().to_string();
     assert!(error.contains("ca.pem") && error.contains("one of the folders"), "{error}");
 }

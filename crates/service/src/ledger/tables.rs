@@ -19,6 +19,7 @@ const HOUR_MICROS: i64 = 3_600_000_000;
 /// Files younger than this at the top of the hour go on for the next, so a short run stays in one.
 const SHORTEST_SECS: f64 = 900.0;
 
+const HOURS_FOLDER: &str = "hours";
 const HOUR_FILE: &str = "hour.json";
 
 /// How far the files had been written at some moment.
@@ -124,7 +125,9 @@ impl State {
         results.iter().chain(&journals).try_for_each(|path| files::sync(path))?;
 
         let stamp = files::stamp(Timestamp::from_micros(began_micros));
-        self.hour.moving_to = stamp.split('.').next().map(str::to_owned);
+        let is_free = |name: &&str| !self.folder.join(HOURS_FOLDER).join(name).exists();
+        let to_the_second = stamp.split('.').next().filter(is_free);
+        self.hour.moving_to = Some(to_the_second.unwrap_or(&stamp).to_owned());
         self.hour.rotations += 1;
         self.hour.store(&self.folder)?;
         self.hour.complete_move(&self.folder, &self.site_toml)?;
@@ -155,7 +158,7 @@ impl Hour {
 
     fn complete_move(&mut self, folder: &Path, site_toml: &str) -> io::Result<()> {
         let Some(name) = self.moving_to.take() else { return Ok(()) };
-        let hour = folder.join("hours").join(name);
+        let hour = folder.join(HOURS_FOLDER).join(name);
         fs::create_dir_all(&hour).map_err(at(&hour))?;
         for name in RESULTS.into_iter().filter(|name| folder.join(name).exists()) {
             fs::rename(folder.join(name), hour.join(name)).map_err(at(&hour))?;

@@ -56,7 +56,7 @@ struct State {
     history: VecDeque<Sample>,
     events: VecDeque<Notice>,
     alerts: Vec<Alert>,
-    /// Cameras that are not where the site says. There are at most a few for each.
+    /// Cameras that are not where the site says. Only a restart clears them.
     misplaced: Vec<Notice>,
     outages: Outages,
     latency: Latency,
@@ -99,6 +99,12 @@ impl Monitor {
             let counts = (&live.occupancy).into();
             notices.extend(state.alerts.iter_mut().filter_map(|alert| alert.observe(at, &counts)));
         }
+        for finding in &seen.findings {
+            let event = if finding.is_bump() { "camera_moved" } else { "camera_misplaced" };
+            let notice = at.logged(event, &finding.cameras.join(" "), finding.to_string());
+            state.misplaced.push(notice.clone());
+            notices.push(notice);
+        }
         if seen.cameras_ok() > 0 {
             state.seeing_at = Some(Instant::now());
             state.latency.add(arrived.elapsed());
@@ -107,13 +113,6 @@ impl Monitor {
             .iter()
             .for_each(|notice| push_bounded(&mut state.events, notice.clone(), EVENTS_LEN));
         notices
-    }
-
-    /// Shows an alert that only a restart with a mended site clears.
-    pub(crate) fn raise_for_good(&self, notice: Notice) {
-        let mut state = lock(&self.state);
-        push_bounded(&mut state.events, notice.clone(), EVENTS_LEN);
-        state.misplaced.push(notice);
     }
 
     /// One event of `/api/stream`.
@@ -206,7 +205,7 @@ impl Subject for Monitor {
             Document::Alerts => {
                 let state = lock(&self.state);
                 let raised = state.alerts.iter().filter_map(|alert| alert.raised.as_ref());
- let active: Vec<_> = raised.chain(&state.misplaced).cloned().collect();
+                let active: Vec<_> = raised.chain(&state.misplaced).cloned().collect();
                 let events = state.events.clone();
                 drop(state);
                 Ok(json(&serde_json::json!({ "active": active, "events": events })))

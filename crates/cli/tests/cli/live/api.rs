@@ -1,9 +1,10 @@
 use std::io::{BufRead, BufReader};
 
+use pedway_core::Site;
 use pedway_testkit::python;
 use serde_json::Value;
 
-use super::{Scene, column, whole_frames};
+use super::{Scene, column, events, eventually, small_site, whole_frames};
 use crate::support::{exits_with, fails_saying, read_csv};
 
 #[test]
@@ -75,4 +76,17 @@ fn an_open_address_with_no_token_or_no_site_stops_before_anything_is_written() {
     );
     assert!(exits_with(2, &[&"run", &"--out", &out, &"--listen=127.0.0.1:0"]).1.contains("--site"));
     assert!(!out.exists());
+}
+
+#[test]
+fn a_camera_that_hangs_elsewhere_than_the_site_says_is_an_alert_and_an_event() {
+    let (scene, mut site) = (Scene::new(), Site::load(&small_site()).unwrap());
+    site.cameras[1].position[2] -= 0.6;
+    std::fs::write(scene.path("site.toml"), site.to_toml()).unwrap();
+    let mut run = scene.run(&[&"--site", &scene.path("site.toml"), &"--speed=inf"]);
+    let alert = eventually("an alert", || run.json("/api/alerts")["active"].get(0).cloned());
+    assert_eq!([&alert["event"], &alert["subject"]], ["camera_misplaced", "cam1"]);
+    assert_eq!(run.json("/api/health")["status"], "degraded");
+    assert!(run.end_with("TERM"));
+    assert!(events(&scene.path("out")).contains(&"camera_misplaced cam1".to_owned()));
 }

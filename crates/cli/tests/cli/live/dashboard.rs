@@ -1,9 +1,8 @@
 use pedway_core::Site;
-use pedway_testkit::in_checkout;
 use serde_json::json;
 
 use super::browser::Browser;
-use super::{Scene, events};
+use super::{Scene, events, small_site};
 
 const TOKEN: &str = "0123456789abcdef";
 
@@ -23,8 +22,7 @@ fn text(id: &str) -> String {
 #[test]
 fn the_dashboard_shows_a_live_crowd_its_alert_and_the_loss_of_the_service() {
     let Some(mut browser) = Browser::start() else { return };
-    let (scene, mut site) =
-        (Scene::new(), Site::load(&in_checkout("fixtures/two-cameras.toml")).unwrap());
+    let (scene, mut site) = (Scene::new(), Site::load(&small_site()).unwrap());
     site.name = "<i>Hall</i>".to_owned();
     (site.live.max_density_per_m2, site.live.density_window_secs) = (0.01, 1.0);
     std::fs::write(scene.path("site.toml"), site.to_toml()).unwrap();

@@ -20,13 +20,16 @@ use crate::support::{Args, pedway, read_csv, succeeds};
 
 const FPS: u64 = 30;
 
+fn small_site() -> PathBuf {
+    in_checkout("fixtures/two-cameras.toml")
+}
+
 /// A scratch folder that holds four seconds of a crowd under two small cameras.
 struct Scene(TempDir);
 
 impl Scene {
     fn new() -> Self {
-        let (scene, site) =
-            (Self(tempfile::tempdir().unwrap()), in_checkout("fixtures/two-cameras.toml"));
+        let (scene, site) = (Self(tempfile::tempdir().unwrap()), small_site());
         succeeds(&[
             &"simulate",
             &"--site",
