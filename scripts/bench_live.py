@@ -114,6 +114,8 @@ def judge_grid(out: Path, secs: float, mbit: float) -> bool:
     tables = [*out.glob("hours/*/occupancy.csv"), out / "occupancy.csv"]
     rows = [row for table in tables for row in csv.DictReader(table.read_text().splitlines())]
     lost = CAMERAS * max(len(rows), round(secs * FPS)) - sum(int(row["cameras_ok"]) for row in rows)
+    if gaps := [row["frame"] for row in rows if int(row["cameras_ok"]) < CAMERAS]:
+        print("       incomplete sets:", *gaps[:20])
     latency, cameras = record["latency"], record["cameras"]
     shares = [(bound, sets / latency["sets"]) for bound, sets in latency["within"]]
     p99_secs = next((bound for bound, share in shares if share >= 0.99), float("inf"))

@@ -1,9 +1,10 @@
 //! The two ends of the link.
 
 use std::fmt::Display;
+use std::sync::{Mutex, PoisonError};
 
 use zenoh::bytes::Encoding;
-use zenoh::pubsub::Publisher;
+use zenoh::pubsub::{Publisher, Subscriber};
 use zenoh::qos::CongestionControl;
 use zenoh::{Session, Wait};
 
@@ -15,6 +16,8 @@ use crate::{
 
 /// The service's end.
 pub struct Listener {
+    /// Dropped before the session, which would log an error for each frame still under way.
+    cameras: Mutex<Option<Subscriber<()>>>,
     occupancy: Publisher<'static>,
     session: Session,
 }
@@ -26,7 +29,8 @@ impl Listener {
         let publisher =
             session.declare_publisher(OCCUPANCY_KEY).encoding(Encoding::APPLICATION_JSON);
         let occupancy = publisher.congestion_control(CongestionControl::Drop).express(true).wait();
-        Ok(Self { occupancy: occupancy.map_err(cannot("offer the counts"))?, session })
+        let occupancy = occupancy.map_err(cannot("offer the counts"))?;
+        Ok(Self { cameras: Mutex::default(), occupancy, session })
     }
 
     /// Calls `take` with each camera's id and message. It runs on the link's threads, and must not
@@ -41,7 +45,9 @@ impl Listener {
                 take(camera, Message::parse(&sample.payload().to_bytes()));
             }
         });
-        subscriber.background().wait().map_err(cannot("subscribe to the cameras"))
+        let subscriber = subscriber.wait().map_err(cannot("subscribe to the cameras"))?;
+        *self.cameras.lock().unwrap_or_else(PoisonError::into_inner) = Some(subscriber);
+        Ok(())
     }
 
     /// Sends an occupancy row to the signs. One that cannot keep up misses it.
