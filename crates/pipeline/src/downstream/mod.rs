@@ -26,6 +26,8 @@ mod live;
 mod output;
 mod spool;
 mod summary;
+#[cfg(test)]
+mod tests;
 mod writer;
 
 use std::collections::VecDeque;

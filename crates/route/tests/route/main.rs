@@ -1,0 +1,7 @@
+//! Routes from noisy detections of generated crowds. Run with `--nocapture` to see the figures.
+
+#![allow(clippy::unwrap_used)]
+
+mod crowds;
+mod support;
+mod verdicts;
