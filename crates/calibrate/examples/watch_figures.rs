@@ -13,29 +13,27 @@ use stage::Stage;
 
 type Change = fn(&mut Camera);
 
-const BUMPS: [(&str, Change); 7] = [
+const BUMPS: [(&str, Change); 5] = [
     ("tilt 2°", |camera| camera.rotation_deg[0] += 2.0),
     ("drop 12 cm", |camera| camera.position[2] -= 0.12),
     ("slide 10 cm", |camera| camera.position[1] += 0.1),
-    ("slide 20 cm", |camera| camera.position[0] += 0.2),
     ("turn 5°", |camera| camera.rotation_deg[2] += 5.0),
-    ("turn 10°", |camera| camera.rotation_deg[2] -= 10.0),
-    ("turn 30°", |camera| camera.rotation_deg[2] += 30.0),
+    ("turn 15°", |camera| camera.rotation_deg[2] -= 15.0),
 ];
 
 fn main() {
-    let minutes = std::env::args().nth(1).map_or(5.0, |text| text.parse().unwrap());
+    let minutes = std::env::args().nth(1).map_or(2.0, |text| text.parse().unwrap());
     let (site, mut look) = (Site::glow(), Look::default());
     (look.shutters_out_of_step, look.street_furniture) = (true, 4);
 
-    println!("seconds until a bumped camera is named, among 20 people");
+    println!("seconds until a bumped camera is named, among 20 people: in a corner, and inside");
     for (name, change) in BUMPS {
         let trial = |camera: usize| {
             let seed = 700 + camera as u64;
             let mut stage = Stage::new(&site, Crowd::new(&site, 20.0, seed), &look, seed);
-            let mut found = stage.run(15.0);
+            let mut found = stage.run(10.0);
             stage.disturb(camera, change);
-            for waited in 0..12 {
+            for waited in 0..8 {
                 if found.is_empty() {
                     found = stage.run(5.0);
                     found.iter_mut().for_each(|(secs, _)| *secs += 5.0 * f64::from(waited));
@@ -49,7 +47,7 @@ fn main() {
                 [(secs, first), ..] => format!("{secs} ({:?} {:?})", first.cameras, first.fault),
             }
         };
-        println!("  {name:12} {}", [0, 2, 5, 7].map(trial).join(", "));
+        println!("  {name:12} {}", [0, 6].map(trial).join(", "));
     }
 
     println!("findings in {minutes} minutes with nothing wrong, and the median cost of a look");

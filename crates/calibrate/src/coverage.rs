@@ -72,8 +72,8 @@ impl<'a> Coverage<'a> {
             plan.key(Colour::series(index), &format!("zone of route {}", route.name));
         }
         plan.note("");
-        plan.note("An arrow points to the top");
-        plan.note("of its camera's image.");
+        plan.note("Arrows point to the top");
+        plan.note("of each image.");
         plan.finish(&site.name, &format!("coverage {HEAD_HEIGHT_M} m above the floor"))
     }
 

@@ -19,9 +19,9 @@ const SHOULDER_DROP_M: f64 = 0.3;
 /// Two cameras' tops this close are of one body.
 const SAME_BODY_M: f64 = 0.3;
 
-/// The picture shows what is this high, with about this many points from each camera.
+/// The picture shows what is this high, with at most this many points from each camera.
 const PICTURED_HEIGHT_M: f64 = 1.15;
-const PICTURED_POINTS: usize = 3000;
+const PICTURED_POINTS: usize = 10_000;
 
 /// Someone whom two cameras should both see.
 #[derive(Clone, Copy)]

@@ -142,15 +142,20 @@ impl<'a> Survey<'a> {
 fn best_flips(cameras: usize, seams: &[([usize; 2], [[i32; 2]; 2])]) -> Vec<bool> {
     // The cost grows with the evidence, so that noise cannot settle a layout that is symmetric.
     let mut costs = vec![COST_OF_MIRRORING; cameras];
+    // One setting of a driver mirrors them all, so that is one fault and not many.
+    let mut cost_of_all = COST_OF_MIRRORING;
     for (pair, scores) in seams {
         let best = scores.as_flattened().iter().max().unwrap_or(&0);
         pair.iter().for_each(|&camera| costs[camera] += best / 12);
+        cost_of_all += best / 12;
     }
     let worth = |flips: &[bool]| {
         let side = |camera: usize| usize::from(flips[camera]);
         let score: i32 = seams.iter().map(|([a, b], scores)| scores[side(*a)][side(*b)]).sum();
-        score
-            - (0..cameras).filter(|&camera| flips[camera]).map(|camera| costs[camera]).sum::<i32>()
+        let cost_of = |flip: bool| -> i32 {
+            flips.iter().zip(&costs).filter(|(is, _)| **is == flip).map(|(_, cost)| cost).sum()
+        };
+        score - cost_of(true).min(cost_of_all + cost_of(false))
     };
     let climb = |start: bool| {
         let mut flips = vec![start; cameras];

@@ -1,6 +1,6 @@
 //! How two cameras lie to each other, from the tops that both may have seen.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use glam::{DAffine2, DVec2, DVec3};
 use opencv::calib3d::{RANSAC, estimate_affine_partial_2d};
@@ -23,6 +23,7 @@ const YAW_PRIOR_M2: f64 = 0.2;
 
 const MAX_CANDIDATES: usize = 1500;
 const MAX_TRIALS: usize = 5000;
+const MAX_ATTEMPTS: usize = 12;
 
 /// A top this far inside the other camera's view should have been seen by it.
 const WELL_INSIDE_M: f64 = 0.12;
@@ -57,12 +58,21 @@ impl Pair<'_> {
 
     /// The best link at any distance and turn. Among so many, chance can line up a person or two.
     pub(super) fn link_anywhere(&self, min_score: i32) -> opencv::Result<Option<Link>> {
-        let candidates = self.alike(|a, b| {
+        let mut candidates = self.alike(|a, b| {
             (a.velocity_mps.length() - b.velocity_mps.length()).abs() < SAME_VELOCITY_MPS / 2.0
         });
-        let link = consensus(&candidates, DAffine2::IDENTITY)?
-            .map(|inliers| self.settle(&inliers, DAffine2::IDENTITY, 0.0));
-        Ok(link.filter(|link| link.score >= min_score))
+        for _ in 0..MAX_ATTEMPTS {
+            let Some(inliers) = consensus(&candidates, DAffine2::IDENTITY)? else { break };
+            let link = self.settle(&inliers, DAffine2::IDENTITY, 0.0);
+            if link.score >= min_score {
+                return Ok(Some(link));
+            }
+            // Strangers who walk in step across a whole view outnumber the tops in an overlap.
+            let people = |[a, b]: &[Top; 2]| [a.person, b.person];
+            let strangers: BTreeSet<_> = inliers.iter().map(people).collect();
+            candidates.retain(|tops| !strangers.contains(&people(tops)));
+        }
+        Ok(None)
     }
 
     /// The tops of one moment and one height that `could_meet`.

@@ -1,7 +1,7 @@
 //! One moment as each camera sees it, before and after, with the error at each seam.
 
 use glam::DVec2;
-use pedway_core::Site;
+use pedway_core::{Area, Site};
 use pedway_picture::{Canvas, Colour, Plan};
 
 use super::Calibration;
@@ -9,6 +9,8 @@ use crate::coverage::{HEAD_HEIGHT_M, draw_cameras, frame_round};
 use crate::view::View;
 
 const LONG_SIDE_PX: u32 = 960;
+/// The snapshot is drawn in squares about as wide as its points are apart.
+const SQUARE_M: f64 = 0.02;
 
 /// A seam is drawn as good up to the first, and as fair up to the second.
 const GRADES: [(f64, Colour, &str); 3] = [
@@ -28,17 +30,12 @@ impl Calibration {
         let site: &Site = sites[side];
         let cameras = sites.iter().flat_map(|site| &site.cameras);
         let views: Vec<_> = cameras.filter_map(|camera| View::of(camera).ok()).collect();
-        let mut plan = Plan::new(frame_round(site.area, &views, HEAD_HEIGHT_M), LONG_SIDE_PX);
-        let radius_px = (0.008 * plan.px_per_m()).max(0.6);
-        for (camera, points_m) in self.snapshot_m.iter().enumerate() {
-            for point_m in points_m.iter().map(|both| both[side]) {
-                let at_px = plan.px(point_m.truncate().into());
-                plan.canvas().disc(at_px, radius_px, Colour::series(camera).faded(0.8));
-            }
-        }
+        let frame = frame_round(site.area, &views, HEAD_HEIGHT_M);
+        let mut plan = Plan::new(frame, LONG_SIDE_PX);
+        self.draw_snapshot(&mut plan, frame, side);
         draw_cameras(&mut plan, site, HEAD_HEIGHT_M);
         self.draw_seams(&mut plan, site, side);
-        plan.note("Dots: heads and shoulders");
+        plan.note("Heads and shoulders");
         plan.note("at one moment, in the");
         plan.note("colour of their camera.");
         if side == 1 {
@@ -51,6 +48,25 @@ impl Calibration {
             |worst_m| format!("the worst seam is {:.1} cm out", worst_m * 100.0),
         );
         plan.finish(&format!("{title}: {}", site.name), &subtitle)
+    }
+
+    /// Squares that several cameras see take the mean of their colours.
+    fn draw_snapshot(&self, plan: &mut Plan, frame: Area, side: usize) {
+        let square_m = SQUARE_M.max(1.0 / plan.px_per_m());
+        let [columns, rows] = frame.size_m().map(|side_m| (side_m / square_m) as usize + 1);
+        let square_of = |[x_m, y_m]: [f64; 2]| {
+            let [column, row] =
+                [x_m - frame.x[0], y_m - frame.y[0]].map(|m| (m / square_m) as usize);
+            frame.contains(x_m, y_m).then_some(row * columns + column)
+        };
+        let mut squares: Vec<Option<Colour>> = vec![None; columns * rows];
+        for (camera, points_m) in self.snapshot_m.iter().enumerate() {
+            let colour = Colour::series(camera);
+            for at in points_m.iter().filter_map(|both| square_of(both[side].truncate().into())) {
+                squares[at] = Some(squares[at].map_or(colour, |other| other.mixed(colour, 0.5)));
+            }
+        }
+        plan.paint(|point_m| Some(Colour::FLOOR.mixed(squares[square_of(point_m)?]?, 0.75)));
     }
 
     fn draw_seams(&self, plan: &mut Plan, site: &Site, side: usize) {

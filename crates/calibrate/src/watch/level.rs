@@ -81,16 +81,17 @@ impl Level {
                 self.at_start = Some(self.lately);
                 (!FROM_SITE.admits(self.lately, self.of_site)).then(|| self.fault_of_site())
             }
-            Some(start)
-                if self.streak == LOOKS_TO_MOVE && !SINCE_START.admits(self.lately, start) =>
-            {
-                Some(Fault::Tipped {
-                    tilt_deg: thousandths(self.lately.angle_to_deg(start)),
-                    drop_m: thousandths(start.height_m() - self.lately.height_m()),
-                })
-            }
-            _ => None,
+            _ => self.tipping().filter(|_| self.streak == LOOKS_TO_MOVE),
         }
+    }
+
+    /// How the floor has moved since the start, if two looks or more agree that it has.
+    pub(super) fn tipping(&self) -> Option<Fault> {
+        let start = self.at_start.filter(|&start| !SINCE_START.admits(self.lately, start))?;
+        (self.streak >= LOOKS_TO_START).then(|| Fault::Tipped {
+            tilt_deg: thousandths(self.lately.angle_to_deg(start)),
+            drop_m: thousandths(start.height_m() - self.lately.height_m()),
+        })
     }
 
     fn floor_in(&mut self, image: &DepthImage) -> Option<Floor> {

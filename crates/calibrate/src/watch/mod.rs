@@ -93,7 +93,9 @@ impl Watch {
         }
         self.compare_heads(&by_camera, heads);
         while let Some((cameras, fault)) = self.blame_a_camera().or_else(|| self.blame_a_seam()) {
-            self.report(time, &cameras, fault);
+            // In heavy traffic the seams are quicker than the floor, which says more.
+            let tipping = self.cameras[cameras[0]].level.tipping().filter(|_| cameras.len() == 1);
+            self.report(time, &cameras, tipping.unwrap_or(fault));
         }
         &self.findings[known..]
     }

@@ -1,15 +1,25 @@
 use pedway_calibrate::{Fault, Finding};
-use pedway_core::{Camera, Site};
+use pedway_core::{Camera, Intrinsics, Site};
 use pedway_sim::{Crowd, Look};
 
 use crate::stage::Stage;
 
-/// Glow's first four cameras that form a square, with their shutters out of step.
+/// A square of Glow's cameras, with a quarter of the pixels and their shutters out of step.
 fn stage(people: f64, seed: u64) -> Stage {
     let (mut site, mut look) = (Site::glow(), Look::default());
     site.cameras.retain(|camera| camera.position[1] < 5.0);
     (site.area.y[1], look.shutters_out_of_step) = (5.5, true);
     site.routes.clear();
+    let small = Intrinsics {
+        width: 320,
+        height: 240,
+        fx: 285.0,
+        fy: 285.0,
+        cx: 159.5,
+        cy: 119.5,
+        ..Intrinsics::ASTRA
+    };
+    site.cameras.iter_mut().for_each(|camera| camera.intrinsics = Some(small));
     Stage::new(&site, Crowd::new(&site, people, seed), &look, seed)
 }
 

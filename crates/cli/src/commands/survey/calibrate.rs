@@ -1,7 +1,5 @@
 use std::path::PathBuf;
 
-use anyhow::Result;
-
 /// Mend the cameras' poses from a recording of people walking under them
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -20,7 +18,7 @@ pub(crate) struct Args {
 
 #[cfg(not(feature = "opencv"))]
 impl Args {
-    pub(super) fn run(self) -> Result<()> {
+    pub(super) fn run(self) -> anyhow::Result<()> {
         anyhow::bail!(
             "this pedway was built without OpenCV, which only `calibrate` needs; run \
              `scripts/setup build` in its source folder and build it again with the default features"
