@@ -8,7 +8,7 @@
 mod stage;
 
 use pedway_core::{Camera, Site};
-use pedway_sim::{Crowd, Kind, Look, SensorType};
+use pedway_sim::{Cast, Crowd, Look, SensorType};
 use stage::Stage;
 
 type Change = fn(&mut Camera);
@@ -59,8 +59,8 @@ fn main() {
     ];
     for (seed, (people, kind, sensor)) in (800..).zip(crowds) {
         look.sensor = sensor;
-        let featured = kind.map(|name| name.parse::<Kind>().unwrap());
-        let crowd = Crowd::new(&site, people, seed).featuring(featured);
+        let cast = kind.map(|name| Cast::featuring(name.parse().unwrap(), 0.35));
+        let crowd = Crowd::new(&site, people, seed).with_cast(cast.unwrap_or_default());
         let mut stage = Stage::new(&site, crowd, &look, seed);
         let alarms = stage.run(minutes * 60.0).len();
         stage.costs.sort();

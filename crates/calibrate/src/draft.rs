@@ -36,30 +36,21 @@ impl Grid {
 
     /// A site with `cameras` hung row by row, the area that they see, and a route on either half.
     pub fn site(&self, mut cameras: Vec<Camera>) -> Result<Site, MissingIntrinsics> {
-        let mut views = Vec::new();
+        let [mut reach_x_m, mut reach_y_m] = [f64::INFINITY; 2];
         for camera in &mut cameras {
             // The long side of the image lies across the flow.
             (camera.position, camera.rotation_deg) = ([0.0, 0.0, self.height_m], [0.0, 0.0, 90.0]);
-            views.push(View::of(camera)?);
+            let outline_m = View::of(camera)?.outline(HEAD_HEIGHT_M);
+            reach_x_m = reach_x_m.min(reach_m(&outline_m, 0));
+            reach_y_m = reach_y_m.min(reach_m(&outline_m, 1));
         }
-        let reach_m = |axis: usize| {
-            let of_view = |view: &View| {
-                // Where the sides bulge in, as distortion makes them, the middle of a side counts.
-                let outline = view.outline(HEAD_HEIGHT_M);
-                let far_m = outline.iter().map(|at_m| at_m[axis].abs()).fold(0.0, f64::max);
-                let beside =
-                    outline.iter().filter(|at_m| at_m[1 - axis].abs() < 0.3 * at_m[axis].abs());
-                beside.map(|at_m| at_m[axis].abs()).fold(far_m, f64::min)
-            };
-            views.iter().map(of_view).fold(f64::INFINITY, f64::min)
-        };
-        let (reach_x_m, reach_y_m) = (reach_m(0), reach_m(1));
         let widest =
             |reach_m: f64| ((2.0 * reach_m - OVERLAP_M).max(reach_m) * 20.0).floor() / 20.0;
         let [across_m, along_m] = self.spacing_m.unwrap_or([widest(reach_y_m), widest(reach_x_m)]);
+        let across = self.across.max(1);
         for (index, camera) in cameras.iter_mut().enumerate() {
-            camera.position[0] = rounded((index / self.across) as f64 * along_m);
-            camera.position[1] = rounded((index % self.across) as f64 * across_m);
+            camera.position[0] = rounded((index / across) as f64 * along_m);
+            camera.position[1] = rounded((index % across) as f64 * across_m);
         }
 
         let hung = bounds_of(cameras.iter().map(|camera| [camera.position[0], camera.position[1]]));
@@ -73,6 +64,14 @@ impl Grid {
         site.routes = halves(site.area);
         Ok(site)
     }
+}
+
+/// How far a view reaches along an axis on its shorter side. Distortion bends a side, so its middle
+/// is what counts.
+fn reach_m(outline_m: &[[f64; 2]], axis: usize) -> f64 {
+    let far_m = outline_m.iter().map(|at_m| at_m[axis].abs()).fold(0.0, f64::max);
+    let middles = outline_m.iter().filter(|at_m| at_m[1 - axis].abs() < 0.3 * at_m[axis].abs());
+    middles.map(|at_m| at_m[axis].abs()).fold(far_m, f64::min)
 }
 
 fn halves(area: Area) -> Vec<Route> {
