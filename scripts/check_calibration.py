@@ -97,7 +97,7 @@ def trial(pedway: str, name: str, recording: Path, truth: Site, seed: int, folde
     secs = time.monotonic() - start
     pairs = list(zip(truth["camera"], load(out)["camera"], strict=True))
     errors_cm = [100 * math.dist(true["position"], found["position"]) for true, found in pairs]
-    turns = [[b - a for a, b in zip(t["rotation_deg"], f["rotation_deg"])] for t, f in pairs]
+    turns = [[f["rotation_deg"][i] - t["rotation_deg"][i] for i in range(3)] for t, f in pairs]
     tilt_deg = max(math.hypot(x, y) for x, y, _ in turns)
     yaw_deg = max(abs(yaw) for *_, yaw in turns)
     each = " ".join(f"{error:.1f}" for error in errors_cm)

@@ -27,6 +27,7 @@ const MAX_ATTEMPTS: usize = 12;
 
 /// A top this far inside the other camera's view should have been seen by it.
 const WELL_INSIDE_M: f64 = 0.12;
+const SHOULDER_REACH_M: f64 = 0.35;
 /// However long someone is in view, they count for this many tops at most.
 pub(super) const SCORE_OF_A_PERSON: i32 = 6;
 const MIN_SCORE: i32 = 3;
@@ -104,11 +105,15 @@ impl Pair<'_> {
         Link { a_from_b, hits, score }
     }
 
-    /// The score of one side's tops that have none near them in the other's full view.
+    /// The score of one side's tops that have none near or over them in the other's full view.
     fn misses(&self, side: usize, other_from_side: DAffine2) -> i32 {
         let is_miss = |top: &&Top| {
             let there_m = carry(other_from_side, top.position_m);
-            let is_far = |other: &Top| other.position_m.distance(there_m) > 2.0 * SAME_PLACE_M;
+            // At the edge of a view a shoulder is the top, while the other camera has the head.
+            let is_far = |other: &Top| {
+                let offset_m = other.position_m - there_m;
+                offset_m.truncate().length() > SHOULDER_REACH_M || offset_m.z < -2.0 * SAME_HEIGHT_M
+            };
             self.passers[1 - side].at(top.set).is_some_and(|others| others.iter().all(is_far))
                 && self.views[1 - side].shows(there_m, WELL_INSIDE_M)
         };
