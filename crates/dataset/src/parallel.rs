@@ -10,8 +10,9 @@ use std::sync::mpsc::sync_channel;
 use std::thread;
 
 use pedway_core::limits::MAX_LINE_BYTES;
+use pedway_table::Scanner;
 
-use crate::{Format, ReadOptions, Reader, Row};
+use crate::{CSV_HEADER, Format, ReadOptions, Reader, Row};
 
 const PIECE_BYTES: usize = 1 << 20;
 
@@ -31,6 +32,18 @@ struct Batch {
     routes: String,
 }
 
+impl Batch {
+    fn new() -> Self {
+        Self { rows: Vec::with_capacity(PIECE_BYTES / 80), routes: String::new() }
+    }
+
+    #[inline(always)]
+    fn push(&mut self, row: Row) {
+        self.routes.push_str(row.route);
+        self.rows.push((row.without_route(), self.routes.len()));
+    }
+}
+
 struct Pieces<'a> {
     path: &'a Path,
     options: ReadOptions,
@@ -48,7 +61,7 @@ pub(crate) fn visit(
     let Some(pieces) = &Pieces::of(path, options) else { return Outcome::Stopped(0, None) };
     thread::scope(|scope| {
         let start = |first: usize| {
-            let (sender, receiver) = sync_channel(2);
+            let (sender, receiver) = sync_channel(4);
             let mut own = (first..pieces.count).step_by(threads);
             scope.spawn(move || own.try_for_each(|index| sender.send(pieces.parse(index)?).ok()));
             receiver
@@ -97,18 +110,36 @@ impl<'a> Pieces<'a> {
         };
         let (start, end) = (after_break(0)?, after_break(PIECE_BYTES)?);
         bytes.truncate(end);
+        self.scan(&bytes[start..]).or_else(|| self.read(bytes, start))
+    }
+
+    /// Lines exactly as pedway writes them.
+    fn scan(&self, lines: &[u8]) -> Option<Batch> {
+        let names = self.header.strip_suffix(b"\n")?;
+        let is_whole = match CSV_HEADER.as_bytes().strip_prefix(names)? {
+            [] => true,
+            lacking if lacking.starts_with(b",frame,") => false,
+            _ => return None,
+        };
+        let (mut text, mut batch) = (Scanner::new(lines), Batch::new());
+        while text.peek().is_some() {
+            batch.push(Row::scan_csv(&mut text, is_whole)?);
+        }
+        Some(batch)
+    }
+
+    /// Any lines from `start` on. A quote could hide a line break, and so the piece's true bounds.
+    fn read(&self, bytes: Vec<u8>, start: usize) -> Option<Batch> {
         if memchr::memchr(b'"', &bytes).is_some() {
             return None;
         }
-
         let mut lines = Cursor::new(bytes);
         lines.set_position(start as u64);
         let text = Cursor::new(self.header.clone()).chain(lines);
         let mut reader = Reader::of_csv(text, self.path, self.options).ok()?;
-        let mut batch = Batch { rows: Vec::with_capacity(PIECE_BYTES / 80), routes: String::new() };
+        let mut batch = Batch::new();
         while let Some(row) = reader.next_row().ok()? {
-            batch.routes.push_str(row.route);
-            batch.rows.push((row.without_route(), batch.routes.len()));
+            batch.push(row);
         }
         Some(batch)
     }

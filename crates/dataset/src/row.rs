@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use pedway_core::Timestamp;
-use pedway_table::{push_decimal, push_integer, text_cell};
+use pedway_table::{Scanner, push_decimal, push_integer, text_cell};
 
 /// The first line of `trajectories.csv`, without its line break. The first eight columns are those
 /// of the published Glow dataset.
@@ -33,7 +33,7 @@ pub struct Row<'a> {
     pub interpolated: Option<bool>,
 }
 
-impl Row<'_> {
+impl<'a> Row<'a> {
     /// A row that holds only who and where.
     pub fn new(id: u64, position_m: [f64; 2]) -> Self {
         Self {
@@ -63,6 +63,31 @@ impl Row<'_> {
         push_cell(line, Some(text_cell(self.route).as_bytes()), Vec::extend_from_slice);
         push_cell(line, self.interpolated.map(u64::from), push_integer);
         line.push(b'\n');
+    }
+
+    /// Reads the first eight cells as [`Row::push_csv`] writes them, and the others if `is_whole`.
+    /// `None` for a line in any other spelling, or without a velocity.
+    #[inline(always)]
+    pub(crate) fn scan_csv(text: &mut Scanner<'a>, is_whole: bool) -> Option<Self> {
+        let (time, id) = (text.time()?, text.past(b',')?.integer()?);
+        let mut pairs = [[0.0; 2]; 3];
+        for value in pairs.as_flattened_mut() {
+            *value = text.past(b',')?.decimal()?;
+        }
+        let mut row = Self::new(id, pairs[0]);
+        (row.time, row.smoothed_m, row.velocity_m_per_s) =
+            (Some(time), Some(pairs[1]), Some(pairs[2]));
+        if is_whole {
+            row.frame = Some(text.past(b',')?.integer()?);
+            if text.past(b',')?.peek()? != b',' {
+                row.height_m = Some(text.decimal()?).filter(|&height| height != 0.0);
+            }
+            row.route = text.past(b',')?.word()?;
+            if text.past(b',')?.peek()? != b'\n' {
+                row.interpolated = Some(text.integer().filter(|&flag| flag <= 1)? == 1);
+            }
+        }
+        text.past(b'\n').map(|_| row)
     }
 
     /// The rest of the row, which borrows nothing.

@@ -22,12 +22,14 @@ mod header;
 mod lines;
 mod number;
 mod row;
+mod scanner;
 mod table;
 mod time;
 mod write;
 
 pub use error::TableError;
 pub use row::Row;
+pub use scanner::Scanner;
 pub use table::{Column, Table};
 pub use time::{TimeError, parse_time};
 pub use write::{push_decimal, push_integer, text_cell};

@@ -78,28 +78,6 @@ pub(crate) fn is_missing(cell: &[u8]) -> bool {
     cell.is_empty() || WORDS.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
-/// One digit and six decimals, which is most of what pedway writes, in a few operations on one word.
-#[inline(always)]
-pub(crate) fn parse_own(cell: &[u8]) -> Option<f64> {
-    const SHAPE: u64 = u64::from_le_bytes(*b"0.000000");
-    /// Takes a digit above 9, or anything but zero in place of the point, to its byte's top bit.
-    const HEADROOM: u64 = 0x7676_7676_7676_7f76;
-    let (sign, text) = cell.split_last_chunk::<8>()?;
-    let is_negative = sign == b"-";
-    let digits = u64::from_le_bytes(*text) ^ SHAPE;
-    if sign.len() != usize::from(is_negative)
-        || (digits | digits.wrapping_add(HEADROOM)) & 0x8080_8080_8080_8080 != 0
-    {
-        return None;
-    }
-    // The first digit takes the point's place, and neighbours are then joined in twos, fours and eights.
-    let digits = digits & !0xff | (digits & 0xff) << 8;
-    let twos = (digits * 10 + (digits >> 8)) & 0x00ff_00ff_00ff_00ff;
-    let fours = (twos * 100 + (twos >> 16)) & 0x0000_ffff_0000_ffff;
-    let millionths = (fours & 0xffff) * 10_000 + (fours >> 32);
-    Some(f64::from(millionths as u32) / if is_negative { -1e6 } else { 1e6 })
-}
-
 /// Up to 15 digits and a power of ten are both exact in an `f64`, so their quotient is rounded
 /// correctly.
 #[inline]

@@ -14,15 +14,8 @@ pub struct Row<'a>(pub(crate) &'a Table);
 
 impl<'a> Row<'a> {
     /// A finite number.
-    #[inline(always)]
+    #[inline]
     pub fn number(self, column: Column) -> Result<f64, TableError> {
-        match number::parse_own(self.written(column)) {
-            Some(value) => Ok(value),
-            None => self.any_number(column),
-        }
-    }
-
-    fn any_number(self, column: Column) -> Result<f64, TableError> {
         self.0.marks.number(self.bare(column)).map_err(|cause| self.cell_error(column, cause))
     }
 

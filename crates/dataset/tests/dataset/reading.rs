@@ -1,4 +1,5 @@
-use pedway_dataset::{ReadOptions, Reader, Unit};
+use pedway_core::Timestamp;
+use pedway_dataset::{CSV_HEADER, ReadOptions, Reader, Row, Unit};
 
 use crate::{AS_STATED, read, saved};
 
@@ -91,5 +92,37 @@ fn a_large_file_gives_every_row_once_and_in_order_whatever_is_found_late_in_it()
             Ok(rows) => assert_eq!(outcome.map(|()| next_id).unwrap(), rows),
             Err(words) => assert!(outcome.unwrap_err().to_string().contains(words), "{words}"),
         }
+    }
+}
+
+#[test]
+fn a_large_file_of_ours_is_read_back_exactly_with_or_without_its_last_four_columns() {
+    let row = |id: u64| Row {
+        time: Some(Timestamp::of_untimed_frame(id, 30.0)),
+        frame: Some(id),
+        smoothed_m: Some([id as f64 / 8.0, -0.25]),
+        // One late row takes its piece of the file off the fastest path.
+        velocity_m_per_s: (id != 20_000).then_some([-1.5, 0.125]),
+        height_m: (id % 5 > 0).then_some(1.75),
+        route: ["A", "", "by_the_pillar"][id as usize % 3],
+        interpolated: [Some(false), Some(true), None, None][id as usize % 4],
+        ..Row::new(id, [-(id as f64), 2.5])
+    };
+    let mut whole = format!("{CSV_HEADER}\n").into_bytes();
+    (0..30_000).for_each(|id| row(id).push_csv(&mut whole));
+    let whole = String::from_utf8(whole).unwrap();
+    let eight: String =
+        whole.lines().flat_map(|line| [line.rsplitn(5, ',').last().unwrap(), "\n"]).collect();
+    for (text, is_whole) in [(whole, true), (eight, false)] {
+        let mut next_id = 0;
+        let check = |found: &Row| {
+            let lesser =
+                Row { frame: None, height_m: None, route: "", interpolated: None, ..row(next_id) };
+            assert_eq!(*found, if is_whole { row(next_id) } else { lesser });
+            next_id += 1;
+            Ok(())
+        };
+        Reader::visit_smoothed(&saved("a.csv", text).1, AS_STATED, check).unwrap();
+        assert_eq!(next_id, 30_000);
     }
 }

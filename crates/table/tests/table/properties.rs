@@ -1,5 +1,5 @@
 use pedway_core::Timestamp;
-use pedway_table::{parse_time, push_decimal, text_cell};
+use pedway_table::{Scanner, parse_time, push_decimal, text_cell};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
@@ -19,11 +19,12 @@ proptest! {
     }
 
     #[test]
-    fn eight_characters_are_read_as_the_standard_parser_reads_them(
-        text in "[-+1]?[0-9/:][./-][0-9]{2}[0-9/:e][0-9]{3}",
+    fn the_scanner_gives_the_standard_parsers_number_or_none(
+        text in "[-+]?[0-9]{0,8}[0-9/:][./-][0-9]{2}[0-9/:e][0-9]{3}",
     ) {
-        let ours = heads(format!("frame,x\n0,{text}")).ok().map(|rows| rows[0].1);
-        prop_assert_eq!(ours, text.parse().ok().filter(|value: &f64| value.is_finite()));
+        let is_ours = !text.contains(['+', 'e']) && text.contains('.');
+        let expected = text.parse().ok().filter(|value: &f64| is_ours && value.abs() < 1e7);
+        prop_assert_eq!(Scanner::new(text.as_bytes()).decimal(), expected);
     }
 
     #[test]

@@ -1,0 +1,100 @@
+//! Reading back exactly what pedway writes, several times faster than a [`crate::Table`] can.
+
+use pedway_core::Timestamp;
+
+use crate::time;
+
+/// A cursor over text in pedway's own spelling. At anything else a method gives `None`, and the
+/// text should be read as a [`crate::Table`].
+///
+/// ```
+/// let mut scanner = pedway_table::Scanner::new(b"7,-12.500000\n");
+/// assert_eq!(scanner.integer(), Some(7));
+/// assert_eq!(scanner.past(b',').and_then(|next| next.decimal()), Some(-12.5));
+/// ```
+#[derive(Clone, Debug)]
+pub struct Scanner<'a>(&'a [u8]);
+
+impl<'a> Scanner<'a> {
+    /// Starts at the beginning of `text`.
+    pub fn new(text: &'a [u8]) -> Self {
+        Self(text)
+    }
+
+    /// The next byte, if any is left.
+    #[inline(always)]
+    pub fn peek(&self) -> Option<u8> {
+        self.0.first().copied()
+    }
+
+    /// Steps over `byte`, which must be next.
+    #[inline(always)]
+    pub fn past(&mut self, byte: u8) -> Option<&mut Self> {
+        let (&next, rest) = self.0.split_first()?;
+        self.0 = rest;
+        (next == byte).then_some(self)
+    }
+
+    /// As a [`Timestamp`] prints.
+    #[inline(always)]
+    pub fn time(&mut self) -> Option<Timestamp> {
+        let (cell, rest) = self.0.split_first_chunk::<26>()?;
+        self.0 = rest;
+        time::parse_own(cell)
+    }
+
+    /// As [`crate::push_integer`] writes, up to 18 digits.
+    #[inline(always)]
+    pub fn integer(&mut self) -> Option<u64> {
+        let (mut value, mut digits) = (0u64, 0);
+        while let [digit @ b'0'..=b'9', rest @ ..] = self.0 {
+            value = value.wrapping_mul(10).wrapping_add(u64::from(digit - b'0'));
+            (self.0, digits) = (rest, digits + 1);
+        }
+        (1..=18).contains(&digits).then_some(value)
+    }
+
+    /// As [`crate::push_decimal`] writes, below ten million.
+    #[inline(always)]
+    pub fn decimal(&mut self) -> Option<f64> {
+        let is_negative = self.peek()? == b'-';
+        self.0 = &self.0[usize::from(is_negative)..];
+        let mut tens = 0i64;
+        while let [digit @ b'0'..=b'9', b'0'..=b'9', ..] = self.0
+            && tens < 100_000
+        {
+            (tens, self.0) = (tens * 10 + i64::from(digit - b'0'), &self.0[1..]);
+        }
+        let (last_digits, rest) = self.0.split_first_chunk::<8>()?;
+        self.0 = rest;
+        let millionths = tens * 10_000_000 + millionths(*last_digits)?;
+        Some(millionths as f64 / [1e6, -1e6][usize::from(is_negative)])
+    }
+
+    /// Letters, digits and underscores, of which there may be none.
+    #[inline(always)]
+    pub fn word(&mut self) -> Option<&'a str> {
+        let length =
+            self.0.iter().position(|&byte| !byte.is_ascii_alphanumeric() && byte != b'_')?;
+        let (word, rest) = self.0.split_at(length);
+        self.0 = rest;
+        str::from_utf8(word).ok()
+    }
+}
+
+/// Of one digit, a point and six decimals, in a few operations on one word.
+#[inline(always)]
+fn millionths(text: [u8; 8]) -> Option<i64> {
+    const SHAPE: u64 = u64::from_le_bytes(*b"0.000000");
+    /// Takes a digit above 9, or anything but the point in its place, to its byte's top bit.
+    const HEADROOM: u64 = 0x7676_7676_7676_7f76;
+    let digits = u64::from_le_bytes(text) ^ SHAPE;
+    if (digits | digits.wrapping_add(HEADROOM)) & 0x8080_8080_8080_8080 != 0 {
+        return None;
+    }
+    // The first digit takes the point's place. Neighbours are then joined in twos, fours and eights.
+    let digits = (digits & !0xff) | ((digits & 0xff) << 8);
+    let twos = (digits * 10 + (digits >> 8)) & 0x00ff_00ff_00ff_00ff;
+    let fours = (twos * 100 + (twos >> 16)) & 0x0000_ffff_0000_ffff;
+    Some(((fours & 0xffff) * 10_000 + (fours >> 32)).cast_signed())
+}
