@@ -19,6 +19,9 @@ const FRAMES_TO_OVERRULE: usize = 5;
 /// A rate this near the site's is the site's. The assembler's clock follows the difference.
 const FPS_TOLERANCE: f64 = 0.02;
 
+/// A camera that starts this much after another may well be on another clock.
+const SUSPECT_DELAY_SECS: f64 = 5.0;
+
 /// One camera's frames, in the order in which they were stored.
 pub(crate) trait Feed: Send {
     fn next_frame(&mut self) -> Result<Option<(Timestamp, EncodedFrame)>>;
@@ -51,6 +54,20 @@ impl Facts {
             camera.depth_unit_mm = self.depth_unit_mm.unwrap_or(1.0);
         }
     }
+
+    /// The site has the last word, but may have it by oversight.
+    pub(crate) fn warn_of_differences(self, camera: &Camera, path: &Path, warnings: &Warnings) {
+        let mirrored = self.mirrored.filter(|&stored| stored != camera.mirrored);
+        let unit_mm = self.depth_unit_mm.filter(|&stored| stored != camera.depth_unit_mm);
+        let settings = [
+            mirrored.map(|stored| format!("mirrored = {stored}")),
+            unit_mm.map(|stored| format!("depth_unit_mm = {stored}")),
+        ];
+        for setting in settings.iter().flatten() {
+            let id = &camera.id;
+            warnings.add(path, format!("says `{setting}` of camera {id:?}; the site's is used"));
+        }
+    }
 }
 
 /// The feeds of all cameras of a site, read as sets.
@@ -79,12 +96,9 @@ impl Feeds {
             }
             let facts = feed.facts();
             facts.complete(camera);
-            if let Some(stored) = facts.mirrored.filter(|&stored| stored != camera.mirrored) {
-                let id = &camera.id;
-                let cause = format!("camera {id:?} has `mirrored = {stored}` here; check the site");
-                warnings.add(path, cause);
-            }
+            facts.warn_of_differences(camera, path, warnings);
         }
+        warn_of_late_starts(&times, site, path, warnings);
 
         let least_frames = if is_placed(site) { FRAMES_TO_OVERRULE } else { 2 };
         let sampled = times.iter().filter(|times| times.len() >= least_frames);
@@ -148,6 +162,23 @@ fn check_untimed(
         warnings.add(path, cause);
     }
     Ok(())
+}
+
+fn warn_of_late_starts(times: &[Vec<Timestamp>], site: &Site, path: &Path, warnings: &Warnings) {
+    let starts = site.cameras.iter().zip(times).filter_map(|(camera, times)| {
+        Some((times.first()?.plus_secs(camera.time_offset_secs), &camera.id))
+    });
+    let (Some((first, early)), Some((last, late))) = (starts.clone().min(), starts.max()) else {
+        return;
+    };
+    let secs = last.secs_since(first);
+    if secs > SUSPECT_DELAY_SECS {
+        let cause = format!(
+            "camera {late:?} starts {secs:.3} s after {early:?}; if that is their clocks, set its \
+             `time_offset_secs`"
+        );
+        warnings.add(path, cause);
+    }
 }
 
 /// Reads the feeds in step, so that those which share a file share its reading too.

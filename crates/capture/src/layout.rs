@@ -7,7 +7,7 @@ use pedway_core::{Camera, Site};
 use crate::container::{FileKind, Input};
 use crate::error::{Result, invalid, unreadable};
 use crate::feed::Feed;
-use crate::folder::{ImageFeed, holds_images, natural_order};
+use crate::folder::{ImageFeed, holds_images, holds_pictures, natural_order};
 use crate::losses::Warnings;
 use crate::native::Preface;
 use crate::oni::OniFeed;
@@ -31,8 +31,12 @@ pub(crate) struct Layout {
 
 impl Layout {
     pub(crate) fn of(path: &Path, warnings: &Warnings) -> Result<Self> {
+        // A live run keeps its recording beside its results.
+        let of_run = path.join("depth");
+        let is_run = path.join("run.json").exists() && of_run.is_dir();
+        let folder = if is_run { &of_run } else { path };
         let (image_folders, files) =
-            if path.is_dir() { list(path)? } else { (vec![], vec![path.into()]) };
+            if path.is_dir() { list(folder)? } else { (vec![], vec![path.into()]) };
         let sniff = |file: &PathBuf| FileKind::of(&mut Input::open(file, warnings)?);
         let kind = files.first().map(sniff).transpose()?;
         let preface = match kind {
@@ -161,6 +165,9 @@ fn list(folder: &Path) -> Result<(Vec<PathBuf>, Vec<PathBuf>)> {
             let rank = if extension == "active" { rank - 1 } else { rank };
             files.extend(path.metadata().is_ok_and(|file| file.len() > 0).then_some((rank, path)));
         }
+    }
+    if !files.is_empty() || !image_folders.iter().all(|folder| holds_pictures(folder)) {
+        image_folders.retain(|folder| !holds_pictures(folder));
     }
     let best = files.iter().map(|(rank, _)| *rank).min().filter(|_| image_folders.is_empty());
     let mut files: Vec<_> =

@@ -32,7 +32,7 @@ impl Recording {
     pub fn open(path: &Path, site: Option<Site>) -> Result<Self> {
         let recording = Self::open_unplaced(path, site)?;
         if !recording.is_placed() {
-            let cause = "has no site.toml to say where the cameras hang; pass one with --site, \
+            let cause = "has no site that says where the cameras hang; pass one with --site, \
                          or write one with `pedway init`";
             return Err(invalid(path, cause));
         }
@@ -48,7 +48,10 @@ impl Recording {
         let warnings = Warnings::default();
         let layout = Layout::of(path, &warnings)?;
         let mut site = match site {
-            Some(given) => with_stored_lenses(given, layout.stored_site().ok().flatten()),
+            Some(given) => match layout.stored_site() {
+                Ok(Some(stored)) => with_stored_lenses(given, &stored, path, &warnings),
+                _ => given,
+            },
             None => match layout.stored_site()? {
                 Some(stored) => stored,
                 None => stand_in(layout.cameras()?),
@@ -122,10 +125,9 @@ impl Recording {
 }
 
 /// Gives each camera that has no intrinsics the lens that the recording's own site has for it.
-fn with_stored_lenses(mut given: Site, stored: Option<Site>) -> Site {
-    let Some(stored) = stored else { return given };
+fn with_stored_lenses(mut given: Site, stored: &Site, path: &Path, warnings: &Warnings) -> Site {
     // Over a real site, the given one has the last word: it may be there to mend a wrong unit.
-    let is_overruled = is_placed(&stored);
+    let is_overruled = is_placed(stored);
     for stored in &stored.cameras {
         let Some(camera) = given.cameras.iter_mut().find(|camera| camera.id == stored.id) else {
             continue;
@@ -139,6 +141,7 @@ fn with_stored_lenses(mut given: Site, stored: Option<Site>) -> Site {
         if camera.intrinsics.is_none() || !is_overruled {
             facts.complete(camera);
         }
+        facts.warn_of_differences(camera, path, warnings);
     }
     given
 }

@@ -7,7 +7,7 @@ use pedway_core::{Area, Camera, Intrinsics, Site};
 pub(crate) const SITE_FILES: [&str; 2] = ["site.toml", "cameras.toml"];
 
 /// The name that marks a site as a stand-in, wherever it is copied.
-const STAND_IN_NAME: &str = "no site: the poses and the area are stand-ins";
+const STAND_IN_NAME: &str = "stand-in: give the poses and the area, then change this name";
 
 /// Whether the poses and the area mean anything.
 pub(crate) fn is_placed(site: &Site) -> bool {

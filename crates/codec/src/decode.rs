@@ -1,7 +1,7 @@
 use crate::header::{self, Header};
 use crate::planes::{BLOCK, COUNT_ROUNDS, unpack};
 use crate::predict::Columns;
-use crate::{Error, MAX_PALETTE, Table, table, zeroed};
+use crate::{Error, INSTRUCTIONS, MAX_PALETTE, Table, table, zeroed};
 
 /// Expands frames. Keep one per thread: after the first frames it allocates nothing.
 pub struct Decoder {
@@ -32,7 +32,7 @@ impl Decoder {
             return Err(Error::WrongSize { expected: pixels.len(), found });
         }
         if header.palette_len != header::RAW {
-            return pulp::Arch::new().dispatch(Unpacking { decoder: self, header, body, pixels });
+            return INSTRUCTIONS.dispatch(Unpacking { decoder: self, header, body, pixels });
         }
         require(body.len() == 2 * found)?;
         for (pixel, bytes) in pixels.iter_mut().zip(body.as_chunks().0) {

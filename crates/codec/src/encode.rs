@@ -1,7 +1,7 @@
 use crate::header::{self, Header};
 use crate::planes::{BLOCK, COUNT_ROUNDS, Packed};
 use crate::predict::Columns;
-use crate::{MAX_PALETTE, MAX_SIDE, Table, table, zeroed};
+use crate::{INSTRUCTIONS, MAX_PALETTE, MAX_SIDE, Table, table, zeroed};
 
 /// Compresses frames. Keep one per thread: after the first frames it allocates nothing.
 pub struct Encoder {
@@ -48,7 +48,7 @@ impl Encoder {
             Header { width, height, palette_len: header::RAW, counts_len: 0 }.write(out);
             out.extend(pixels.iter().flat_map(|pixel| pixel.to_le_bytes()));
         } else {
-            let counts_len = pulp::Arch::new().dispatch(Packing { encoder: self, width, pixels });
+            let counts_len = INSTRUCTIONS.dispatch(Packing { encoder: self, width, pixels });
             Header { width, height, palette_len, counts_len }.write(out);
             out.extend_from_slice(&self.rounds[COUNT_ROUNDS].counts);
             self.rounds.iter().rev().for_each(|round| out.extend_from_slice(round.planes()));

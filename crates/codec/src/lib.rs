@@ -26,6 +26,8 @@ mod header;
 mod planes;
 mod predict;
 
+use std::sync::LazyLock;
+
 pub use decode::Decoder;
 pub use encode::Encoder;
 pub use header::dimensions;
@@ -35,6 +37,11 @@ pub const MAX_SIDE: usize = 4096;
 
 /// A difference of ranks and its sign must fit 16 bits. Frames with more values are stored raw.
 const MAX_PALETTE: usize = i16::MAX as usize;
+
+/// The widest vector instructions of this processor, unless `PEDWAY_PORTABLE` is set.
+static INSTRUCTIONS: LazyLock<pulp::Arch> = LazyLock::new(|| {
+    std::env::var_os("PEDWAY_PORTABLE").map_or_else(pulp::Arch::new, |_| pulp::Arch::Scalar)
+});
 
 /// Why bytes cannot be decoded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

@@ -4,6 +4,8 @@ mod names;
 mod timestamps;
 mod write;
 
+use std::fs::File;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use pedway_core::Timestamp;
@@ -21,8 +23,20 @@ use crate::losses::Warnings;
 const TIMESTAMPS_FILE: &str = "timestamps.csv";
 
 pub(crate) fn holds_images(folder: &Path) -> bool {
-    let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
-    entries.map(|entry| entry.file_name()).any(|name| name.to_str().is_some_and(is_image))
+    any_image(folder).is_some()
+}
+
+/// Whether a folder's images are pictures to look at, such as the results of a replay.
+pub(crate) fn holds_pictures(folder: &Path) -> bool {
+    // A PNG file's header ends with its bits a sample.
+    let mut header = [0; 25];
+    let read = any_image(folder).map(|path| File::open(path)?.read_exact(&mut header));
+    matches!((read, header), (Some(Ok(())), [0x89, b'P', b'N', b'G', .., 1..=8]))
+}
+
+fn any_image(folder: &Path) -> Option<PathBuf> {
+    let mut entries = std::fs::read_dir(folder).ok()?.flatten();
+    Some(entries.find(|entry| entry.file_name().to_str().is_some_and(is_image))?.path())
 }
 
 /// One camera's folder.

@@ -14,6 +14,9 @@ const COLUMNS: [&str; 2] = ["file|filename", "time|timestamp"];
 /// A step back of up to this is jitter. A longer one is a clock that was set, or summer time.
 const MAX_STEP_BACK_SECS: f64 = 1.0;
 
+/// Two frames can arrive together. This many more with one time mean that times were rounded.
+const MAX_REPEATS: u32 = 2;
+
 #[derive(Clone)]
 struct Row {
     /// Without folder or extension.
@@ -70,6 +73,8 @@ pub(super) struct Timestamps {
     /// The first row that no image has passed.
     ahead: Option<Row>,
     rows_read: u64,
+    /// Rows before `ahead` that have its time.
+    repeats: u32,
 }
 
 impl Timestamps {
@@ -83,7 +88,8 @@ impl Timestamps {
             return Ok(None);
         }
         let rows = Rows::in_order(path)?;
-        let mut timestamps = Self { path: path.to_owned(), rows, ahead: None, rows_read: 0 };
+        let mut timestamps =
+            Self { path: path.to_owned(), rows, ahead: None, rows_read: 0, repeats: 0 };
         timestamps.advance()?;
         let (mut timed, mut first_untimed) = (0, None);
         while let Some(name) = names.next()? {
@@ -132,6 +138,16 @@ impl Timestamps {
         let next = self.rows.next()?;
         self.rows_read += u64::from(next.is_some());
         if let Some(cause) = self.ahead.as_ref().zip(next.as_ref()).and_then(contradiction) {
+            return Err(invalid(&self.path, cause));
+        }
+        let repeat =
+            next.as_ref().filter(|next| Some(next.time) == self.ahead.as_ref().map(|row| row.time));
+        self.repeats = if repeat.is_some() { self.repeats + 1 } else { 0 };
+        if let Some(Row { line, time, .. }) = repeat.filter(|_| self.repeats == MAX_REPEATS) {
+            let cause = format!(
+                "line {line} and those before it all say {time}; a spreadsheet may have rounded \
+                 them, so save the times with their milliseconds"
+            );
             return Err(invalid(&self.path, cause));
         }
         self.ahead = next;

@@ -69,6 +69,17 @@ fn a_time_offset_in_the_site_moves_a_camera() {
 }
 
 #[test]
+fn cameras_on_different_clocks_are_told_of() {
+    let (_guard, path) = recorded("take", &steady_sets(2));
+    let mut site = site(2);
+    site.cameras[1].time_offset_secs = 3600.0;
+    assert_warns(
+        &Recording::open(&path, Some(site)).unwrap(),
+        &["\"cam1\" starts 3600.000 s after"],
+    );
+}
+
+#[test]
 fn timestamps_as_a_spreadsheet_saves_them_give_the_same_sets() {
     let sets = steady_sets(12);
     let (_guard, path) = recorded("take", &sets);
@@ -93,6 +104,7 @@ fn timestamps_that_cannot_be_right_are_refused_with_their_line() {
         ("000000.png,5\n000001.png,soon", ["line 3", "soon"]),
         ("000000.png,5\n000000.png,6", ["line 3", "same image"]),
         ("000000.png,3605\n000001.png,5", ["line 3", "3600 s earlier"]),
+        ("000000.png,5\n000001.png,5\n000002.png,5", ["line 4", "rounded"]),
         ("other.png,5", ["names none", "000000.png"]),
     ] {
         fs::write(&file, format!("file,time\n{rows}\n")).unwrap();

@@ -104,6 +104,18 @@ fn rotated_files_read_as_one_recording() {
 }
 
 #[test]
+fn a_recording_is_found_among_results() {
+    let (run, sets) = (tempfile::tempdir().unwrap(), steady_sets(2));
+    let depth = run.path().join("depth");
+    fs::create_dir_all(depth.join("replayed")).unwrap();
+    write(&depth.join("0.mcap"), &sets);
+    fs::write(run.path().join("run.json"), "{}").unwrap();
+    let picture = fs::File::create(depth.join("replayed/tracks.png")).unwrap();
+    png::Encoder::new(picture, 1, 1).write_header().unwrap().write_image_data(&[0]).unwrap();
+    assert_eq!((read(&mut open(run.path())), read(&mut open(&depth))), (sets.clone(), sets));
+}
+
+#[test]
 fn another_site_may_choose_and_reorder_the_cameras() {
     let (_guard, path) = recorded("take.mcap", &steady_sets(1));
     let mut other = site(2);

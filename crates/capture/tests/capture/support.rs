@@ -28,7 +28,7 @@ pub(crate) fn site(cameras: usize) -> Site {
 
 /// An image that no other camera or frame has.
 pub(crate) fn pattern(camera: usize, frame: usize) -> DepthImage {
-    let depth = |place: usize| (1000 + 500 * camera + 7 * frame + place % 97) as u16;
+    let depth = |place: usize| (1000 + 500 * camera + 7 * frame + place % 60 + place / 60) as u16;
     let pixels = (0..60 * 40).map(|place| if place % 11 == frame % 11 { 0 } else { depth(place) });
     DepthImage::from_pixels(60, 40, pixels.collect()).unwrap()
 }

@@ -13,7 +13,4 @@ with open(sys.argv[1], "rb") as file:
     print(*(f"{topic}={count}" for topic, count in sorted(counts.items())))
     # Reading from the start checks the checksum of the whole data section.
     file.seek(0)
-    assert (
-        len(list(NonSeekingReader(file, validate_crcs=True).iter_messages()))
-        == counts.total()
-    )
+    assert len(list(NonSeekingReader(file, validate_crcs=True).iter_messages())) == counts.total()

@@ -26,26 +26,16 @@ def read_bag(path, topic):
     frames, focal = [], None
     with Reader(path) as reader:
         for connection, _, data in reader.messages():
-            is_lens = connection.topic.endswith(
-                ("Depth_0/info/camera_info", "ProfileType_3")
-            )
+            is_lens = connection.topic.endswith(("Depth_0/info/camera_info", "ProfileType_3"))
             if connection.topic != topic and not is_lens:
                 continue
             store = get_typestore(Stores.ROS1_NOETIC)
             if connection.msgtype not in store.types:
-                store.register(
-                    get_types_from_msg(connection.msgdef.data, connection.msgtype)
-                )
+                store.register(get_types_from_msg(connection.msgdef.data, connection.msgtype))
             added = ORBBEC_IMAGE_ADDITIONS if "frameType" in connection.topic else 0
-            message = store.deserialize_ros1(
-                data[: len(data) - added], connection.msgtype
-            )
+            message = store.deserialize_ros1(data[: len(data) - added], connection.msgtype)
             if is_lens:
-                focal = (
-                    message.K[[0, 4]]
-                    if hasattr(message, "K")
-                    else message.cameraIntrinsic[:2]
-                )
+                focal = message.K[[0, 4]] if hasattr(message, "K") else message.cameraIntrinsic[:2]
             else:
                 frames.append((micros(message), message.data.tobytes()))
     return frames, focal
@@ -58,9 +48,7 @@ def read_mcap(path, topic):
     frames, focal, store = [], None, get_typestore(Stores.EMPTY)
     topics = [topic, topic.replace("image_raw", "camera_info")]
     with path.open("rb") as file:
-        for schema, channel, record in make_reader(
-            file, validate_crcs=True
-        ).iter_messages(topics):
+        for schema, channel, record in make_reader(file, validate_crcs=True).iter_messages(topics):
             store.register(get_types_from_msg(schema.data.decode(), schema.name))
             standard = get_typestore(Stores.ROS2_HUMBLE)
             assert store.hash_rihs01(schema.name) == standard.hash_rihs01(schema.name)
@@ -116,10 +104,7 @@ def read_oni(path, copy):
         frame = pointer.contents
         frames.append((frame.micros, ctypes.string_at(frame.data, frame.size)))
     angles = [stream_property(number, c_float()) for number in fields_of_view]
-    focal = [
-        side / 2 / math.tan(a / 2)
-        for side, a in zip((frame.width, frame.height), angles)
-    ]
+    focal = [side / 2 / math.tan(a / 2) for side, a in zip((frame.width, frame.height), angles, strict=True)]
     library.oniRecorderStop(recorder)
     call("RecorderDestroy", byref(recorder))
     return frames, focal
@@ -129,9 +114,7 @@ if __name__ == "__main__":
     path, topic, out = Path(sys.argv[1]), sys.argv[2], Path(sys.argv[3])
     read = {".bag": read_bag, ".mcap": read_mcap, ".oni": read_oni}[path.suffix]
     frames, focal = read(path, topic)
-    out.write_bytes(
-        b"".join(struct.pack("<q", time) + pixels for time, pixels in frames)
-    )
+    out.write_bytes(b"".join(struct.pack("<q", time) + pixels for time, pixels in frames))
     print(*np.asarray(focal, float), flush=True)
     # OpenNI2's threads race with its own shutdown.
     os._exit(0)

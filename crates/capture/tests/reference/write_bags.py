@@ -23,9 +23,7 @@ DISTORTION = [0.1, -0.2, 0.001, 0.002, 0.05]
 def pattern(camera, frame):
     """As `pattern` in the Rust tests."""
     place = np.arange(LENS["height"] * LENS["width"])
-    depth = np.where(
-        place % 11 == frame % 11, 0, 1000 + 500 * camera + 7 * frame + place % 97
-    )
+    depth = np.where(place % 11 == frame % 11, 0, 1000 + 500 * camera + 7 * frame + place % 60 + place // 60)
     return depth.astype(np.uint16).reshape(LENS["height"], LENS["width"])
 
 
@@ -48,9 +46,7 @@ def raw(encoding, sample_type, padding=0):
     def message(store, head, depth):
         metres = np.where(depth == 0, np.nan, depth / 1000)
         samples = (metres if encoding == "32FC1" else depth).astype(sample_type)
-        rows = np.pad(
-            samples.view(np.uint8), ((0, 0), (0, padding)), constant_values=0xAB
-        )
+        rows = np.pad(samples.view(np.uint8), ((0, 0), (0, padding)), constant_values=0xAB)
         fields = (encoding, int(sample_type[0] == ">"), rows.shape[1], rows.ravel())
         return "", store.types["sensor_msgs/msg/Image"](head, *depth.shape, *fields)
 
@@ -64,18 +60,14 @@ def rvl(depth):
         end = next((i for i in range(zeros, len(values)) if not values[i]), len(values))
         numbers += [zeros, end - zeros]
         for value in values[zeros:end]:
-            numbers.append(
-                2 * (value - last) if value >= last else 2 * (last - value) - 1
-            )
+            numbers.append(2 * (value - last) if value >= last else 2 * (last - value) - 1)
             last = value
         values = values[end:]
     nibbles = ""
     for number in numbers:
         *low, top = (int(digit) for digit in reversed(f"{number:o}"))
         nibbles += "".join(f"{digit | 8:x}" for digit in low) + f"{top:x}"
-    words = [
-        int(nibbles[i : i + 8].ljust(8, "0"), 16) for i in range(0, len(nibbles), 8)
-    ]
+    words = [int(nibbles[i : i + 8].ljust(8, "0"), 16) for i in range(0, len(nibbles), 8)]
     return struct.pack(f"<II{len(words)}I", *depth.shape[::-1], *words)
 
 
@@ -85,14 +77,10 @@ def compressed(encoding, method):
         if encoding == "32FC1":
             inverse = np.round(scale * 1000 / np.maximum(depth, 1) + offset)
             depth = np.where(depth == 0, 0, inverse).astype(np.uint16)
-        body = (
-            rvl(depth) if method == "rvl" else cv2.imencode(".png", depth)[1].tobytes()
-        )
+        body = rvl(depth) if method == "rvl" else cv2.imencode(".png", depth)[1].tobytes()
         data = np.frombuffer(struct.pack("<iff", 0, scale, offset) + body, np.uint8)
         image = store.types["sensor_msgs/msg/CompressedImage"]
-        return "/compressedDepth", image(
-            head, f"{encoding}; compressedDepth {method}", data
-        )
+        return "/compressedDepth", image(head, f"{encoding}; compressedDepth {method}", data)
 
     return message
 
@@ -106,15 +94,11 @@ def open_writer(path, packing):
     storage = rosbag2.StoragePlugin["MCAP" if "mcap" in path.name else "SQLITE3"]
     writer = rosbag2.Writer(path, version=9, storage_plugin=storage)
     if packing:
-        writer.set_compression(
-            rosbag2.CompressionMode[packing], rosbag2.CompressionFormat.ZSTD
-        )
+        writer.set_compression(rosbag2.CompressionMode[packing], rosbag2.CompressionFormat.ZSTD)
     return ROS2, writer
 
 
-def write(
-    path, frames, image, packing=None, lens=LENS, distortion=DISTORTION, little=True
-):
+def write(path, frames, image, packing=None, lens=LENS, distortion=DISTORTION, little=True):
     store, writer = open_writer(path, packing)
     connections = {}
 
@@ -146,20 +130,14 @@ def write(
 
 
 def write_dialects(out):
-    frames = [
-        (camera, frame, pattern(camera, frame))
-        for frame in range(12)
-        for camera in (0, 1)
-    ]
+    frames = [(camera, frame, pattern(camera, frame)) for frame in range(12) for camera in (0, 1)]
     plain = raw("16UC1", "<u2")
     write(out / "plain.bag", frames, plain)
     write(out / "lz4-mono16-big-endian.bag", frames, raw("mono16", ">u2"), "LZ4")
     write(out / "bz2-float-padded.bag", frames, raw("32FC1", "<f4", 8), "BZ2")
     write(out / "rvl.bag", frames, compressed("16UC1", "rvl"))
     write(out / "plain-sqlite", frames, plain)
-    write(
-        out / "zstd-messages-padded-sqlite", frames, raw("16UC1", "<u2", 3), "MESSAGE"
-    )
+    write(out / "zstd-messages-padded-sqlite", frames, raw("16UC1", "<u2", 3), "MESSAGE")
     write(out / "inverse-png-sqlite", frames, compressed("32FC1", "png"))
     write(out / "plain-mcap", frames, plain)
     write(out / "png-mcap", frames, compressed("16UC1", "png"))
@@ -170,9 +148,7 @@ def write_dialects(out):
         "STORAGE",
         little=False,
     )
-    write(
-        out / "camera-by-camera-mcap", sorted(frames, key=lambda frame: frame[0]), plain
-    )
+    write(out / "camera-by-camera-mcap", sorted(frames, key=lambda frame: frame[0]), plain)
 
     odd = out.parent / "odd"
     (odd / "split").mkdir(parents=True)
@@ -188,14 +164,9 @@ def write_dialects(out):
 
 
 def copy(recording, out):
-    lens = tomllib.loads((recording / "site.toml").read_text())["camera"][0][
-        "intrinsics"
-    ]
+    lens = tomllib.loads((recording / "site.toml").read_text())["camera"][0]["intrinsics"]
     files = sorted(recording.glob("cam0/*.png"))
-    frames = [
-        (0, k, cv2.imread(str(file), cv2.IMREAD_UNCHANGED))
-        for k, file in enumerate(files)
-    ]
+    frames = [(0, k, cv2.imread(str(file), cv2.IMREAD_UNCHANGED)) for k, file in enumerate(files)]
     for name in ("ros1.bag", "ros2-sqlite", "ros2-mcap"):
         write(out / name, frames, raw("16UC1", "<u2"), None, lens, lens["distortion"])
 

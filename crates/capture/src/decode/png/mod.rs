@@ -50,7 +50,7 @@ impl PngDecoder {
             return Err(damaged("a row has an unknown filter"));
         }
         #[cfg(target_arch = "x86_64")]
-        if let Some(avx2) = pulp::x86::V3::try_new() {
+        if let Some(avx2) = pulp::x86::V3::try_new().filter(|_| !pedway_core::is_portable()) {
             self.band.unfilter(avx2, &self.rows, width, pixels);
             return Ok(());
         }
