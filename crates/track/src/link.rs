@@ -20,8 +20,11 @@ use crate::track::Track;
 /// The gate's radius is this many times the spread of the prediction, within these bounds.
 const GATE_SDS: f64 = 3.5;
 const GATE_M: [f64; 2] = [0.25, 0.4];
-/// After one sighting the speed is unknown, and may be a cyclist's.
-const FIRST_GATE_M: [f64; 2] = [0.2, 1.2];
+/// After one sighting the speed is unknown and may be a cyclist's, so the gate gets a margin.
+const FIRST_GATE_MARGIN_M: f64 = 0.2;
+const MAX_FIRST_GATE_M: f64 = 1.2;
+/// The upper bound gives way to a head that jitters.
+const MAX_GATE_NOISE_SDS: f64 = 5.25;
 /// At a low frame rate the gate must still hold one step of a fast walker.
 const MIN_GATE_SPEED_MPS: f64 = 3.0;
 
@@ -136,10 +139,10 @@ impl Linker {
 fn gate_m(track: &Track, rules: &Rules) -> f64 {
     let spread_m = GATE_SDS * track.motion.spread_m();
     let (gate_m, widest_m) = match track.sightings() {
-        [_] => (FIRST_GATE_M[0] + spread_m, FIRST_GATE_M[1]),
+        [_] => (FIRST_GATE_MARGIN_M + spread_m, MAX_FIRST_GATE_M),
         _ => (GATE_M[0].max(spread_m), GATE_M[1]),
     };
-    let noisy_m = 1.5 * GATE_SDS * track.motion.noise_m();
+    let noisy_m = MAX_GATE_NOISE_SDS * track.motion.noise_m();
     gate_m.min(widest_m.max(noisy_m).max(MIN_GATE_SPEED_MPS * rules.period_secs))
 }
 
