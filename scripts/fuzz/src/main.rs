@@ -145,7 +145,11 @@ fn dataset(bytes: &[u8]) -> Option<()> {
 }
 
 fn detections(bytes: &[u8]) -> Option<()> {
-    static SITE: LazyLock<Site> = LazyLock::new(Site::glow);
+    static SITE: LazyLock<Site> = LazyLock::new(|| {
+        // The other variants would spend each run on their draws.
+        let text = "area = { x = [0, 5], y = [0, 9] }\nmodel = { variant = 'deterministic' }";
+        Site::parse(text, "the target's site").unwrap()
+    });
     let input = saved("detections.csv", bytes);
     pedway_pipeline::downstream::track_file(&SITE, &input, &scratch(), |_, _| {}).ok().map(drop)
 }

@@ -1,6 +1,7 @@
 """Writes bags with `rosbags`, which shares no code with pedway.
 
 write_bags.py dialects OUT: small recordings of two cameras, one for each way of storing depth.
+write_bags.py seeds OUT: the same with a few pixels, for a fuzzer.
 write_bags.py copy RECORDING OUT: a one-camera PNG recording as a ROS 1 and as ROS 2 bags.
 """
 
@@ -129,8 +130,8 @@ def write(path, frames, image, packing=None, lens=LENS, distortion=DISTORTION, l
                 )
 
 
-def write_dialects(out):
-    frames = [(camera, frame, pattern(camera, frame)) for frame in range(12) for camera in (0, 1)]
+def write_dialects(out, count=12):
+    frames = [(camera, frame, pattern(camera, frame)) for frame in range(count) for camera in (0, 1)]
     plain = raw("16UC1", "<u2")
     write(out / "plain.bag", frames, plain)
     write(out / "lz4-mono16-big-endian.bag", frames, raw("mono16", ">u2"), "LZ4")
@@ -152,8 +153,8 @@ def write_dialects(out):
 
     odd = out.parent / "odd"
     (odd / "split").mkdir(parents=True)
-    write(odd / "split/take_9.bag", frames[:11], plain)
-    write(odd / "split/take_10.bag", frames[11:], plain)
+    write(odd / "split/take_9.bag", frames[: count - 1], plain)
+    write(odd / "split/take_10.bag", frames[count - 1 :], plain)
     write(
         odd / "rational.bag",
         frames,
@@ -161,6 +162,11 @@ def write_dialects(out):
         distortion=[5.0, 3.0, 0, 0, 0.2, 5.3, 4.7, 0.9],
     )
     write(odd / "colour.bag", frames, raw("rgb8", "<u2"))
+
+
+def write_seeds(out):
+    LENS.update(width=6, height=4, cx=2.5, cy=1.5)
+    write_dialects(out, count=2)
 
 
 def copy(recording, out):
@@ -174,4 +180,4 @@ def copy(recording, out):
 if __name__ == "__main__":
     command, *paths = sys.argv[1], *map(Path, sys.argv[2:])
     paths[-1].mkdir(parents=True, exist_ok=True)
-    {"dialects": write_dialects, "copy": copy}[command](*paths)
+    {"dialects": write_dialects, "seeds": write_seeds, "copy": copy}[command](*paths)
