@@ -243,7 +243,7 @@ impl fmt::Display for Summary {
         }
         match self.n_star {
             Some(n_star) => write!(f, "\nN* = {n_star}"),
-            None => write!(f, "\nN* is not reached in these data"),
+            None => write!(f, "\nNo N*: the data are too few, or the crowds too small"),
         }
     }
 }

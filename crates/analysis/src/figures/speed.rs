@@ -35,6 +35,7 @@ pub(super) fn local(subject: &Subject) -> Drawn {
     subject.need_anyone()?;
     let (summary, fitted) = (&subject.analysis.summary, subject.diagram());
     let n_max = subject.largest_local_count();
+    let fastest = summary.v0.zip(summary.sigma).map_or(2.0, |(v0, sigma)| v0 + 4.0 * sigma + 0.1);
     let mut sheet = Sheet::new("path,n_path,rows,speed_mean,speed_sd,speed_fit");
     let mut panels = Vec::new();
     for (path, name) in subject.paths() {
@@ -50,7 +51,7 @@ pub(super) fn local(subject: &Subject) -> Drawn {
                 },
             ));
         }
-        let (x, y) = (Axis::counts(LOCAL_LABEL, n_max), Axis::between(SPEED_LABEL, [0.0, 1.8]));
+        let (x, y) = (Axis::counts(LOCAL_LABEL, n_max), Axis::between(SPEED_LABEL, [0.0, fastest]));
         let (label, colour) = (subject.path_label(path), PATH_COLOURS[path]);
         let mut panel = Panel::new(&label, x, y);
         panel.add(Mark::Heat(cells, [0.005, 0.5]), colour, &label);
