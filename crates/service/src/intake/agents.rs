@@ -7,7 +7,8 @@ use pedway_device::Request;
 use pedway_link::{Body, Header, LinkError, Listener, Message};
 
 use super::dock::Dock;
-use super::rig::{News, Tick};
+use super::lane::Tick;
+use super::rig::News;
 use crate::lock;
 
 /// An agent's text goes into the log and `events.csv`.

@@ -66,9 +66,9 @@ impl ClockFit {
         }
     }
 
-    /// Takes in that word of a frame has arrived, and gives the frame's time on the host's clock.
-    pub(super) fn observe(&mut self, device_micros: i64, arrived: Timestamp) -> Timestamp {
-        let secs = device_micros.saturating_sub(self.origin.0) as f64 / 1e6;
+    /// Takes in that word of a frame has arrived.
+    pub(super) fn observe(&mut self, device_micros: i64, arrived: Timestamp) {
+        let secs = self.secs_of(device_micros);
         let point = (secs, arrived.secs_since(self.origin.1) - secs);
         let delay_secs = point.1 - self.line_at(secs);
         if delay_secs < STALL_SECS {
@@ -77,10 +77,15 @@ impl ClockFit {
         let has_stalled = arrived.secs_since(self.on_time_at) > STALL_PROOF_SECS;
         if secs < self.newest_secs || delay_secs < -LEAP_SECS || has_stalled {
             *self = Self::new(device_micros, arrived);
-            return arrived;
+            return;
         }
         self.newest_secs = secs;
         self.add(point);
+    }
+
+    /// A frame's time on the host's clock.
+    pub(super) fn time_of(&self, device_micros: i64) -> Timestamp {
+        let secs = self.secs_of(device_micros);
         self.origin.1.plus_secs(secs + self.line_at(secs))
     }
 
@@ -93,6 +98,10 @@ impl ClockFit {
     /// How many millionths the camera's clock runs fast, once that can be told.
     pub(super) fn drift_ppm(&self) -> Option<f64> {
         self.slope.map(|slope| -slope * 1e6)
+    }
+
+    fn secs_of(&self, device_micros: i64) -> f64 {
+        device_micros.saturating_sub(self.origin.0) as f64 / 1e6
     }
 
     fn line_at(&self, secs: f64) -> f64 {
@@ -152,8 +161,8 @@ mod tests {
                 (Timestamp::UNTIMED_START.plus_secs(now), device_secs(now) * 1e6);
             let (device_micros, arrived) = (device_micros as i64, taken.plus_secs(delay_secs));
             let fit = fit.get_or_insert_with(|| ClockFit::new(device_micros, arrived));
-            let error_secs =
-                fit.observe(device_micros, arrived).secs_since(taken) - LEAST_DELAY_SECS;
+            fit.observe(device_micros, arrived);
+            let error_secs = fit.time_of(device_micros).secs_since(taken) - LEAST_DELAY_SECS;
             if now >= settled_secs {
                 worst_secs = worst_secs.max(error_secs.abs());
             }

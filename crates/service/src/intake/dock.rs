@@ -11,7 +11,8 @@ use pedway_device::{Event, Library, Request};
 
 use super::backlog::Backlog;
 use super::clock::HostClock;
-use super::rig::{CameraLink, News, Rig, Tick};
+use super::lane::{CameraLink, Tick};
+use super::rig::{News, Rig};
 use crate::lock;
 
 /// How often overdue sets are looked for while no frame arrives.

@@ -5,6 +5,7 @@ mod agents;
 mod backlog;
 mod clock;
 mod dock;
+mod lane;
 mod rig;
 
 use std::path::Path;
@@ -20,7 +21,7 @@ use pedway_device::{Library, Player, Request, VendorOptions};
 pub(crate) use self::backlog::Parcel;
 pub(crate) use self::clock::HostClock;
 pub(crate) use self::dock::Dock;
-pub(crate) use self::rig::CameraLink;
+pub(crate) use self::lane::CameraLink;
 use crate::error::{Result, ServiceError};
 
 /// How soon a stop is noticed.

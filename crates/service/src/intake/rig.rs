@@ -1,32 +1,12 @@
-//! What is known of each live camera, and the frame sets that they make. It reads no clock.
-
-use std::collections::VecDeque;
+//! The frame sets that a site's live cameras make. It reads no clock.
 
 use pedway_capture::{Assembler, EncodedFrame, EncodedSet, Losses};
 use pedway_core::{Site, Timestamp};
-use serde::Serialize;
 
-use super::clock::ClockFit;
+use super::lane::{CameraLink, Lane, Tick};
 
 /// Sets no longer wait for a camera that has been silent this long.
 const SILENCE_SECS: f64 = 1.0;
-
-/// How long a camera's first sender keeps it against a second.
-const TENURE_SECS: f64 = 0.5;
-
-/// Frames from a second sender before it is plainly no restart.
-const RIVAL_FRAMES: u32 = 100;
-
-/// More frames than the assembler holds for one camera.
-const MAX_PENDING: usize = 128;
-
-/// Which frame of which opening of a device, and its time on the device's clock.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Tick {
-    pub(super) epoch: u64,
-    pub(super) sequence: u64,
-    pub(super) device_micros: i64,
-}
 
 /// Word from one camera.
 pub(super) enum News {
@@ -36,40 +16,6 @@ pub(super) enum News {
     /// The frame, and the bytes that it took on the link.
     Frame(Tick, EncodedFrame, usize),
     Fault(String),
-}
-
-/// One camera's link and clock, as `/api/health` shows them.
-#[derive(Clone, Debug, Default, Serialize)]
-pub(crate) struct CameraLink {
-    /// Why it sends no frames, if that is known.
-    pub(crate) fault: Option<String>,
-    pub(crate) frames_received: u64,
-    /// Read by the agent, but never received.
-    pub(crate) frames_lost_on_link: u64,
-    pub(crate) bytes_received: u64,
-    pub(crate) reopenings: u64,
-    pub(crate) clock_offset_secs: Option<f64>,
-    pub(crate) clock_drift_ppm: Option<f64>,
-    /// How long after a set's time this camera exposes.
-    pub(crate) skew_secs: Option<f64>,
-}
-
-#[derive(Default)]
-struct Lane {
-    link: CameraLink,
-    sender: Option<Sender>,
-    rival_frames: u32,
-    /// The time and the arrival of each frame that is not in a set yet.
-    pending: VecDeque<(Timestamp, Timestamp)>,
-    newest: Option<(Timestamp, Timestamp)>,
-}
-
-/// One opening of a device.
-struct Sender {
-    epoch: u64,
-    sequence: Option<u64>,
-    clock: ClockFit,
-    heard_at: Timestamp,
 }
 
 pub(super) struct Rig {
@@ -88,18 +34,15 @@ impl Rig {
         let (lane, id) = (&mut self.lanes[camera], &self.site.cameras[camera].id);
         match news {
             #[cfg(feature = "zenoh")]
-            News::Stamp(tick) => _ = lane.time_of(tick, now),
-            News::Frame(tick, frame, bytes) => {
-                let Some(time) = lane.time_of(tick, now) else { return lane.note_rival(id) };
-                lane.note_frame(tick, (time, now), bytes);
-                self.assembler.push(camera, time, frame.of_camera(&self.site.cameras[camera]));
+            News::Stamp(tick) => _ = lane.hear(tick, now),
+            News::Frame(tick, frame, bytes) if lane.hear(tick, now) => {
+                let dated = lane.date(tick, frame.of_camera(&self.site.cameras[camera]), bytes);
+                dated
+                    .into_iter()
+                    .for_each(|(time, frame)| self.assembler.push(camera, time, frame));
             }
-            News::Fault(fault) => {
-                if lane.link.fault.as_ref() != Some(&fault) {
-                    tracing::warn!("{id}: {fault}");
-                }
-                lane.link.fault = Some(fault);
-            }
+            News::Frame(..) => lane.note_rival(id),
+            News::Fault(fault) => lane.note_fault(id, fault),
         }
     }
 
@@ -113,80 +56,19 @@ impl Rig {
 
     /// Nothing more can come from before the newest frame of the slowest camera that still sends.
     fn patience_secs(&self, now: Timestamp) -> f64 {
-        let newest = self.lanes.iter().filter_map(|lane| lane.newest);
+        let progress = self.lanes.iter().filter_map(|lane| lane.progress);
         let silence_secs = SILENCE_SECS.max(self.site.live.patience_secs);
-        let sending = newest.filter(|&(_, arrived)| now.secs_since(arrived) < silence_secs);
+        let sending = progress.filter(|&(_, arrived)| now.secs_since(arrived) < silence_secs);
         let lag_secs = sending.map(|(time, _)| now.secs_since(time)).reduce(f64::max);
         lag_secs.unwrap_or(f64::INFINITY).min(self.site.live.patience_secs)
     }
 
     pub(super) fn links(&self) -> Vec<CameraLink> {
-        let link = |lane: &Lane| {
-            let clock = lane.sender.as_ref().map(|sender| &sender.clock);
-            CameraLink {
-                clock_offset_secs: clock.map(ClockFit::offset_secs),
-                clock_drift_ppm: clock.and_then(ClockFit::drift_ppm),
-                ..lane.link.clone()
-            }
-        };
-        self.lanes.iter().map(link).collect()
+        self.lanes.iter().map(Lane::link).collect()
     }
 
     pub(super) fn losses(&self) -> Losses {
         self.assembler.losses()
-    }
-}
-
-impl Lane {
-    /// The frame's time on the host's clock; `None` while another sender holds the camera.
-    fn time_of(&mut self, tick: Tick, now: Timestamp) -> Option<Timestamp> {
-        if let Some(other) = self.sender.as_ref().filter(|sender| sender.epoch != tick.epoch) {
-            if self.link.fault.is_none() && now.secs_since(other.heard_at) < TENURE_SECS {
-                return None;
-            }
-            (self.sender, self.rival_frames) = (None, 0);
-            self.link.reopenings += 1;
-        }
-        let sender = self.sender.get_or_insert_with(|| Sender {
-            epoch: tick.epoch,
-            sequence: None,
-            clock: ClockFit::new(tick.device_micros, now),
-            heard_at: now,
-        });
-        sender.heard_at = now;
-        Some(sender.clock.observe(tick.device_micros, now))
-    }
-
-    fn note_rival(&mut self, id: &str) {
-        self.rival_frames = self.rival_frames.saturating_add(1);
-        if self.rival_frames == RIVAL_FRAMES {
-            tracing::warn!("{id}: two agents send as this camera; check each one's --camera");
-        }
-    }
-
-    fn note_frame(&mut self, tick: Tick, timing: (Timestamp, Timestamp), bytes: usize) {
-        let before = self.sender.as_mut().and_then(|sender| sender.sequence.replace(tick.sequence));
-        let lost =
-            before.map_or(0, |before| tick.sequence.saturating_sub(before).saturating_sub(1));
-        self.link.frames_lost_on_link = self.link.frames_lost_on_link.saturating_add(lost);
-        self.link.frames_received += 1;
-        self.link.bytes_received += bytes as u64;
-        self.link.fault = None;
-        if self.pending.len() == MAX_PENDING {
-            self.pending.pop_front();
-        }
-        self.pending.push_back(timing);
-        self.newest = Some(timing);
-    }
-
-    /// Forgets the frames up to the one that went into the set at `time`, and gives its arrival.
-    fn settle(&mut self, time: Timestamp) -> Option<Timestamp> {
-        let skew_secs = |place: usize| self.pending[place].0.secs_since(time);
-        let off_secs = |place| (skew_secs(place) - self.link.skew_secs.unwrap_or(0.0)).abs();
-        let nearest =
-            (0..self.pending.len()).min_by(|&a, &b| off_secs(a).total_cmp(&off_secs(b)))?;
-        self.link.skew_secs = Some(skew_secs(nearest));
-        self.pending.drain(..=nearest).next_back().map(|(_, arrived)| arrived)
     }
 }
 
@@ -238,6 +120,23 @@ mod tests {
             }
         }
         assert_eq!(sets, 6000);
+    }
+
+    #[test]
+    fn first_frames_that_are_held_up_by_most_of_a_period_are_still_paired() {
+        let (mut rig, mut sets) = (rig(), 0);
+        for number in 0..30 {
+            for (camera, first_delay_secs) in [0.001, 0.018, 0.028].into_iter().enumerate() {
+                let now =
+                    time_of(number).plus_secs(if number == 0 { first_delay_secs } else { 0.001 });
+                rig.take(camera, frame(camera as u64, number, number), now);
+                while let Some((set, _)) = rig.pop(now) {
+                    assert_eq!(shown(&set), [Some(sets); 3]);
+                    sets += 1;
+                }
+            }
+        }
+        assert_eq!(sets, 30);
     }
 
     #[test]

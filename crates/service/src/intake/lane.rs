@@ -1,0 +1,158 @@
+//! One live camera: who sends as it, its clock, and its frames on their way into sets.
+
+use std::collections::VecDeque;
+
+use pedway_capture::EncodedFrame;
+use pedway_core::Timestamp;
+use serde::Serialize;
+
+use super::clock::ClockFit;
+
+/// How long a camera's first sender keeps it against a second.
+const TENURE_SECS: f64 = 0.5;
+
+/// Frames from a second sender before it is plainly no restart.
+const RIVAL_FRAMES: u32 = 100;
+
+/// A sender's first frames are dated only once there are this many. Alone, the very first would be
+/// off by its whole delay, which is at its longest then, and could land in the wrong set.
+const FRAMES_TO_DATE: u64 = 4;
+
+/// More frames than the assembler holds for one camera.
+const MAX_PENDING: usize = 128;
+
+/// Which frame of which opening of a device, and its time on the device's clock.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Tick {
+    pub(super) epoch: u64,
+    pub(super) sequence: u64,
+    pub(super) device_micros: i64,
+}
+
+/// One camera's link and clock, as `/api/health` shows them.
+#[derive(Clone, Debug, Default, Serialize)]
+pub(crate) struct CameraLink {
+    /// Why it sends no frames, if that is known.
+    pub(crate) fault: Option<String>,
+    pub(crate) frames_received: u64,
+    /// Read by the agent, but never received.
+    pub(crate) frames_lost_on_link: u64,
+    pub(crate) bytes_received: u64,
+    pub(crate) reopenings: u64,
+    pub(crate) clock_offset_secs: Option<f64>,
+    pub(crate) clock_drift_ppm: Option<f64>,
+    /// How long after a set's time this camera exposes.
+    pub(crate) skew_secs: Option<f64>,
+}
+
+#[derive(Default)]
+pub(super) struct Lane {
+    link: CameraLink,
+    sender: Option<Sender>,
+    rival_frames: u32,
+    /// The time and the arrival of each frame that is not in a set yet.
+    pending: VecDeque<(Timestamp, Timestamp)>,
+    /// No frame from before the first time is still to come, as of the second.
+    pub(super) progress: Option<(Timestamp, Timestamp)>,
+}
+
+/// One opening of a device.
+struct Sender {
+    epoch: u64,
+    sequence: Option<u64>,
+    clock: ClockFit,
+    heard_at: Timestamp,
+    frames: u64,
+    /// Each with its time on the device's clock, and its arrival.
+    undated: Vec<(i64, Timestamp, EncodedFrame)>,
+}
+
+impl Lane {
+    /// Takes word of a frame, and says whether it counts: not while another sender holds the camera.
+    pub(super) fn hear(&mut self, tick: Tick, now: Timestamp) -> bool {
+        if let Some(other) = self.sender.as_ref().filter(|sender| sender.epoch != tick.epoch) {
+            if self.link.fault.is_none() && now.secs_since(other.heard_at) < TENURE_SECS {
+                return false;
+            }
+            (self.sender, self.rival_frames) = (None, 0);
+            self.link.reopenings += 1;
+        }
+        let sender = self.sender.get_or_insert_with(|| Sender {
+            epoch: tick.epoch,
+            sequence: None,
+            clock: ClockFit::new(tick.device_micros, now),
+            heard_at: now,
+            frames: 0,
+            undated: Vec::new(),
+        });
+        sender.heard_at = now;
+        sender.clock.observe(tick.device_micros, now);
+        true
+    }
+
+    /// Takes the frame that was last heard of, and gives those that now have a time.
+    pub(super) fn date(
+        &mut self,
+        tick: Tick,
+        frame: EncodedFrame,
+        bytes: usize,
+    ) -> Vec<(Timestamp, EncodedFrame)> {
+        let Some(sender) = &mut self.sender else { return Vec::new() };
+        let before = sender.sequence.replace(tick.sequence);
+        let lost =
+            before.map_or(0, |before| tick.sequence.saturating_sub(before).saturating_sub(1));
+        self.link.frames_lost_on_link = self.link.frames_lost_on_link.saturating_add(lost);
+        self.link.frames_received += 1;
+        self.link.bytes_received += bytes as u64;
+        self.link.fault = None;
+
+        sender.frames += 1;
+        sender.undated.push((tick.device_micros, sender.heard_at, frame));
+        self.progress = Some((sender.clock.time_of(sender.undated[0].0), sender.heard_at));
+        if sender.frames < FRAMES_TO_DATE {
+            return Vec::new();
+        }
+        let date = |(device_micros, arrived, frame)| {
+            let time = sender.clock.time_of(device_micros);
+            if self.pending.len() == MAX_PENDING {
+                self.pending.pop_front();
+            }
+            self.pending.push_back((time, arrived));
+            (time, frame)
+        };
+        sender.undated.drain(..).map(date).collect()
+    }
+
+    pub(super) fn note_rival(&mut self, id: &str) {
+        self.rival_frames = self.rival_frames.saturating_add(1);
+        if self.rival_frames == RIVAL_FRAMES {
+            tracing::warn!("{id}: two agents send as this camera; check each one's --camera");
+        }
+    }
+
+    pub(super) fn note_fault(&mut self, id: &str, fault: String) {
+        if self.link.fault.as_ref() != Some(&fault) {
+            tracing::warn!("{id}: {fault}");
+        }
+        self.link.fault = Some(fault);
+    }
+
+    /// Forgets the frames up to the one that went into the set at `time`, and gives its arrival.
+    pub(super) fn settle(&mut self, time: Timestamp) -> Option<Timestamp> {
+        let skew_secs = |place: usize| self.pending[place].0.secs_since(time);
+        let off_secs = |place| (skew_secs(place) - self.link.skew_secs.unwrap_or(0.0)).abs();
+        let nearest =
+            (0..self.pending.len()).min_by(|&a, &b| off_secs(a).total_cmp(&off_secs(b)))?;
+        self.link.skew_secs = Some(skew_secs(nearest));
+        self.pending.drain(..=nearest).next_back().map(|(_, arrived)| arrived)
+    }
+
+    pub(super) fn link(&self) -> CameraLink {
+        let clock = self.sender.as_ref().map(|sender| &sender.clock);
+        CameraLink {
+            clock_offset_secs: clock.map(ClockFit::offset_secs),
+            clock_drift_ppm: clock.and_then(ClockFit::drift_ppm),
+            ..self.link.clone()
+        }
+    }
+}
