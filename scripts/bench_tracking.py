@@ -96,6 +96,8 @@ class Bench:
         heads[["x", "y"]] += self.random.normal(0, 0.015, (len(heads), 2))
         width = 0.7 * (people / 5) + 1
         site = f"area = {{ x = [0, 4], y = [0, {width}] }}\nflow = {{ direction = [1, 0] }}\n"
+        # Solving the full model for each new N would take most of the time, and is not measured.
+        site += "model = { variant = 'deterministic' }\n"
         for name, low, high in ("A", 0, width / 2), ("B", width / 2, width):
             zone = [[0, low], [4, low], [4, high], [0, high]]
             site += f"[[route]]\nname = '{name}'\nzone = {zone}\n"

@@ -4,10 +4,10 @@
 const BLEND_SECS: f64 = 0.07;
 
 /// Another route takes over only when it is this much likelier than the present one.
-const SWITCH_MARGIN: f64 = 0.15;
+const SWITCH_MARGIN: f64 = 0.3;
 
 /// A label that has changed stands at least this long.
-const HOLD_SECS: f64 = 0.3;
+const HOLD_SECS: f64 = 0.4;
 
 /// The route that someone is expected to take.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -44,6 +44,9 @@ const MAX_HEIGHT_COST: f64 = 4.0;
 
 /// What a link of an unconfirmed track is worth, against one of a confirmed track.
 const TENTATIVE_WEIGHT: f64 = 0.7;
+/// In a dense crowd, one that is faster than this is more likely hopping from head to head.
+const HASTY_MPS: f64 = 3.0;
+const HASTY_WEIGHT: f64 = 0.2;
 
 /// What became of one track.
 #[derive(Clone, Copy)]
@@ -151,7 +154,9 @@ fn cost(frame: u64, track: &Track, head: &Detection, rules: &Rules) -> Option<f6
     let (is_weak, missed) = (head.score < rules.strong_score, track.missed_before(frame));
     let weight = match track.is_confirmed() {
         true => (missed <= rules.max_gap_frames).then_some(1.0)?,
-        false => (!is_weak).then_some(TENTATIVE_WEIGHT)?,
+        false if is_weak => return None,
+        false if track.motion.speed_mps() > HASTY_MPS => HASTY_WEIGHT,
+        false => TENTATIVE_WEIGHT,
     };
     let seen_m = [head.x_m, head.y_m];
     let mut cost = track.motion.surprise(seen_m) - ALTERNATIVE_COST;

@@ -2,8 +2,10 @@
 
 use crate::distance_m;
 
-/// Spectral density of acceleration, in m²/s³. It covers the sway of a head and a sharp turn.
-const AGILITY: f64 = 0.6;
+/// Spectral density of acceleration, in m²/s³, standing and at a walk. A head sways and turns far
+/// less in a crowd that shuffles, which is also where heads are closest.
+const AGILITY: [f64; 2] = [0.08, 0.6];
+const WALK_MPS: f64 = 1.2;
 
 /// Spread of a newcomer's unknown velocity. Three of these reach a cyclist.
 const FIRST_SPEED_SD_MPS: f64 = 2.5;
@@ -46,14 +48,16 @@ impl Motion {
     }
 
     pub(crate) fn advance(&mut self, secs: f64) {
+        let pace = (self.speed_mps() / WALK_MPS).min(1.0);
+        let agility = AGILITY[0] + (AGILITY[1] - AGILITY[0]) * pace;
         for axis in 0..2 {
             self.position_m[axis] += self.velocity_mps[axis] * secs;
         }
         self.position_variance += 2.0 * self.covariance * secs
             + self.velocity_variance * secs.powi(2)
-            + AGILITY * secs.powi(3) / 3.0;
-        self.covariance += self.velocity_variance * secs + AGILITY * secs.powi(2) / 2.0;
-        self.velocity_variance += AGILITY * secs;
+            + agility * secs.powi(3) / 3.0;
+        self.covariance += self.velocity_variance * secs + agility * secs.powi(2) / 2.0;
+        self.velocity_variance += agility * secs;
     }
 
     pub(crate) fn correct(&mut self, seen_m: [f64; 2]) {

@@ -14,7 +14,7 @@ fn walk(run: &mut Run, corners_m: &[[f64; 2]]) -> (Verdict, Vec<Option<usize>>) 
             run.push([[0, 1].map(|axis| leg[0][axis] + (leg[1][axis] - leg[0][axis]) * share)]);
         }
     }
-    (0..40).for_each(|_| run.push([]));
+    (0..60).for_each(|_| run.push([]));
     let (id, verdict) = run.verdicts.last_key_value().unwrap();
     (*verdict, run.predictions[id].iter().map(|prediction| prediction.route).collect())
 }
