@@ -37,7 +37,8 @@ fn opposed_lanes_at_four_people_a_square_metre_do_not_mix() {
     let tracks = track(&site(15.0), 45, |frame| {
         let place = |person: u32| {
             let (lane, rank) = (f64::from(person / 8), f64::from(person % 8));
-            let walked_m = 0.8 * frame as f64 / 15.0 * if person / 8 % 2 == 0 { 1.0 } else { -1.0 };
+            let walked_m =
+                0.8 * frame as f64 / 15.0 * if (person / 8).is_multiple_of(2) { 1.0 } else { -1.0 };
             head(3.0 + 0.5 * rank + walked_m + jitter(), 3.0 + 0.5 * lane + jitter())
         };
         (0..64).map(place).filter(|_| chance() < 1.645).collect()
