@@ -103,7 +103,7 @@ fn a_large_file_of_ours_is_read_back_exactly_with_or_without_its_last_four_colum
         smoothed_m: Some([id as f64 / 8.0, -0.25]),
         // One late row takes its piece of the file off the fastest path.
         velocity_m_per_s: (id != 20_000).then_some([-1.5, 0.125]),
-        height_m: (id % 5 > 0).then_some(1.75),
+        height_m: (!id.is_multiple_of(5)).then_some(1.75),
         route: ["A", "", "by_the_pillar"][id as usize % 3],
         interpolated: [Some(false), Some(true), None, None][id as usize % 4],
         ..Row::new(id, [-(id as f64), 2.5])
