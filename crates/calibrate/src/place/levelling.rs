@@ -42,7 +42,7 @@ pub(super) struct Eye {
 }
 
 /// What one camera has shown so far. Depths are in its own unit, which may be stated wrongly.
-struct Gathered {
+struct Backdrop {
     grid: Grid,
     farthest: Vec<f64>,
     /// Samples and their depths, scattered over the looks.
@@ -50,12 +50,11 @@ struct Gathered {
     looks: usize,
 }
 
-/// Each camera's eye unless it shows no floor, and what is odd about it.
-pub(super) fn level(
-    site: &Site,
-    footage: &mut Footage,
-) -> Result<Vec<(Option<Eye>, Option<Remark>)>, CalibrateError> {
-    let mut all: Vec<_> = site.cameras.iter().map(Gathered::new).collect::<Result<_, _>>()?;
+/// A camera's eye unless it shows no floor, and what is odd about it.
+type Levelled = (Option<Eye>, Option<Remark>);
+
+pub(super) fn level(site: &Site, footage: &mut Footage) -> Result<Vec<Levelled>, CalibrateError> {
+    let mut all: Vec<_> = site.cameras.iter().map(Backdrop::new).collect::<Result<_, _>>()?;
     let mut reel = footage.reel("finding the floor")?;
     let sets_in = |secs: f64| (secs * site.fps) as u64;
     let span = reel.len_hint().unwrap_or(sets_in(SPAN_IF_UNKNOWN_SECS)).min(sets_in(SPAN_SECS));
@@ -64,16 +63,16 @@ pub(super) fn level(
     for ordinal in 0.. {
         // A camera that starts late is waited for, however late.
         let is_done =
-            ordinal >= span && all.iter().all(|gathered| gathered.looks >= LOOKS as usize / 2);
+            ordinal >= span && all.iter().all(|backdrop| backdrop.looks >= LOOKS as usize / 2);
         if is_done || reel.seek(ordinal)?.is_none() {
             break;
         }
-        for (camera, gathered) in all.iter_mut().enumerate() {
+        for (camera, backdrop) in all.iter_mut().enumerate() {
             if ordinal >= due[camera]
-                && gathered.looks < LOOKS as usize
+                && backdrop.looks < LOOKS as usize
                 && let Some(image) = reel.image(camera)?
             {
-                gathered.look(image);
+                backdrop.look(image);
                 due[camera] = ordinal + step;
             }
         }
@@ -81,11 +80,11 @@ pub(super) fn level(
     Ok(all
         .into_iter()
         .zip(&site.cameras)
-        .map(|(gathered, camera)| gathered.finish(camera))
+        .map(|(backdrop, camera)| backdrop.finish(camera))
         .collect())
 }
 
-impl Gathered {
+impl Backdrop {
     fn new(camera: &Camera) -> Result<Self, CalibrateError> {
         let grid = Grid::of(camera)?;
         Ok(Self { farthest: vec![0.0; grid.rays.len()], grid, scatter: Vec::new(), looks: 0 })
@@ -108,7 +107,7 @@ impl Gathered {
         self.looks += 1;
     }
 
-    fn finish(self, camera: &Camera) -> (Option<Eye>, Option<Remark>) {
+    fn finish(self, camera: &Camera) -> Levelled {
         let (stated_mm, site_height_m) = (camera.depth_unit_mm, camera.position[2]);
         if self.scatter.is_empty() {
             return (None, Some(Remark::NoReadings));

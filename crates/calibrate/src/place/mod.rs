@@ -91,11 +91,11 @@ pub fn calibrate(
     let mut footage = Footage { path: recording, site: rough, on_set: &mut on_set };
     let rough_spots: Vec<_> = rough.cameras.iter().map(spot_of).collect();
     let mut site = rough.clone();
-    let mut gathered = Gathered::from(&site, &mut footage)?;
+    let mut gathered = Gathered::read(&site, &mut footage)?;
     let flips = gathered.survey().mirrored(&rough_spots)?;
     if flips.contains(&true) {
         site.cameras.iter_mut().zip(flips).for_each(|(camera, flip)| camera.mirrored ^= flip);
-        gathered = Gathered::from(&site, &mut footage)?;
+        gathered = Gathered::read(&site, &mut footage)?;
     }
     let (survey, anchor) = (gathered.survey(), gathered.anchor);
     let (solution, crossings) = place(survey, &rough_spots, anchor, &mut footage)?;
@@ -113,7 +113,7 @@ struct Gathered {
 }
 
 impl Gathered {
-    fn from(site: &Site, footage: &mut Footage) -> Result<Self, CalibrateError> {
+    fn read(site: &Site, footage: &mut Footage) -> Result<Self, CalibrateError> {
         let (eyes, remarks): (Vec<_>, Vec<_>) =
             levelling::level(site, footage)?.into_iter().unzip();
         let Some(anchor) = eyes.iter().position(Option::is_some) else {
