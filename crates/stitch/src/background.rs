@@ -20,6 +20,9 @@ const NEWCOMER_SETTLE_SECS: f64 = 600.0;
 const LOOKS_TO_FORGET: u8 = 2;
 /// Nothing this near a head is learned. It covers a body and an umbrella.
 const PERSONAL_SPACE_M: f64 = 0.6;
+/// What has not moved since the start needs a head this sure. A globe lamp may look a little like
+/// one, and would otherwise be a person for good.
+const SURE_SCORE: f32 = 0.95;
 /// Map cells along a side of one square of the grid that marks personal space.
 const SQUARE_CELLS: usize = 5;
 
@@ -37,7 +40,8 @@ pub struct BackgroundLearner {
     limits: Vec<Arc<[u16]>>,
     /// Looks needed by what was there from the start, and by a newcomer.
     patience: [u16; 2],
-    is_personal_space: Array2<bool>,
+    /// For each square, the best score of a head near it, or 0.
+    nearby_scores: Array2<f32>,
     map: HeightMap,
     samples: Vec<u16>,
 }
@@ -68,7 +72,7 @@ impl BackgroundLearner {
                 .collect(),
             limits: stitcher.bare_floor().limits.to_vec(),
             patience: [SETTLE_SECS, NEWCOMER_SETTLE_SECS].map(looks_in),
-            is_personal_space: Array2::default((
+            nearby_scores: Array2::default((
                 rows.div_ceil(SQUARE_CELLS),
                 columns.div_ceil(SQUARE_CELLS),
             )),
@@ -94,13 +98,13 @@ impl BackgroundLearner {
             for (at, (history, &depth)) in
                 self.histories[camera].iter_mut().zip(&self.samples).enumerate()
             {
-                let is_near_head = || {
+                let nearby_score = || {
                     let [column, row, _] = view.point(at, depth.into());
                     let square = [row, column].map(|cell| cell as usize / SQUARE_CELLS);
-                    self.is_personal_space.get(square).is_some_and(|&marked| marked)
+                    self.nearby_scores.get(square).copied().unwrap_or(0.0)
                 };
                 let before = history.scenery;
-                history.see(depth, view.floor[at], view.unit_mm, self.patience, is_near_head);
+                history.see(depth, view.floor[at], view.unit_mm, self.patience, nearby_score);
                 has_changed |= history.scenery != before;
             }
             if has_changed {
@@ -115,8 +119,8 @@ impl BackgroundLearner {
     }
 
     fn mark_personal_space<'a>(&mut self, heads: impl IntoIterator<Item = &'a Detection>) {
-        self.is_personal_space.fill(false);
-        let (rows, columns) = self.is_personal_space.dim();
+        self.nearby_scores.fill(0.0);
+        let (rows, columns) = self.nearby_scores.dim();
         for head in heads {
             let [[left, top], [right, bottom]] =
                 [-PERSONAL_SPACE_M, PERSONAL_SPACE_M].map(|reach_m| {
@@ -124,7 +128,8 @@ impl BackgroundLearner {
                     let [column, row] = cell.map(|cell| cell as usize / SQUARE_CELLS);
                     [column.min(columns - 1), row.min(rows - 1)]
                 });
-            self.is_personal_space.slice_mut(s![top..=bottom, left..=right]).fill(true);
+            let mut near = self.nearby_scores.slice_mut(s![top..=bottom, left..=right]);
+            near.mapv_inplace(|best| best.max(head.score as f32));
         }
     }
 }
@@ -142,7 +147,7 @@ impl History {
         floor: u16,
         unit_mm: f32,
         patience: [u16; 2],
-        is_near_head: impl Fn() -> bool,
+        nearby_score: impl Fn() -> f32,
     ) {
         if depth == 0 {
             return;
@@ -161,13 +166,13 @@ impl History {
             return;
         }
         self.looks_through = 0;
+        let is_newcomer = self.farthest.saturating_sub(tolerance) > depth;
         if depth.abs_diff(self.scenery) <= tolerance {
             self.votes = 0;
-        } else if is_near_head() {
+        } else if nearby_score() > if is_newcomer { 0.0 } else { SURE_SCORE } {
             self.votes = self.votes.saturating_sub(1);
         } else if self.votes > 0 && depth.abs_diff(self.candidate) <= tolerance {
             self.votes += 1;
-            let is_newcomer = self.farthest.saturating_sub(tolerance) > depth;
             if self.votes >= patience[usize::from(is_newcomer)] {
                 (self.scenery, self.votes) = (self.candidate, 0);
             }

@@ -10,19 +10,20 @@ const PERSON: [f64; 3] = [0.6, 0.2, 1.7];
 struct Watching {
     stitcher: Stitcher,
     learner: BackgroundLearner,
+    score: f64,
 }
 
 impl Watching {
     fn new() -> Self {
         let stitcher = Stitcher::new(&site_of(&[overhead()])).unwrap();
-        Self { learner: BackgroundLearner::new(&stitcher, 0.5), stitcher }
+        Self { learner: BackgroundLearner::new(&stitcher, 0.5), stitcher, score: 1.0 }
     }
 
     fn watch(&mut self, secs: f64, things: &[[f64; 3]], heads: &[[f64; 3]]) {
         let image = photograph(&overhead(), &discs(things));
         let heads: Vec<_> = heads
             .iter()
-            .map(|&[x_m, y_m, height_m]| Detection { x_m, y_m, height_m, score: 1.0 })
+            .map(|&[x_m, y_m, height_m]| Detection { x_m, y_m, height_m, score: self.score })
             .collect();
         for _ in 0..(2.0 * secs) as usize {
             self.learner.look([(0, &image)], &heads);
@@ -58,6 +59,14 @@ fn someone_standing_stays_though_the_detector_misses_them_now_and_then() {
         camera.watch(1.0, &[PERSON], &[]);
     }
     assert!(camera.shows(PERSON));
+}
+
+#[test]
+fn a_doubtful_head_keeps_someone_who_walked_in_but_not_a_thing_that_was_always_there() {
+    let mut camera = Watching { score: 0.8, ..Watching::new() };
+    camera.watch(1.0, &[CABINET], &[CABINET]);
+    camera.watch(700.0, &[CABINET, PERSON], &[CABINET, PERSON]);
+    assert!(camera.shows(PERSON) && !camera.shows(CABINET));
 }
 
 #[test]
