@@ -37,7 +37,7 @@ def measured(name: str, skip_secs: float, secs: float, *flags: Word) -> Case:
 
 
 def generated(name: str, *flags: Word, camera_height_m: float = 4.2) -> Case:
-    return Case(name, ("--people", 25, "--secs", 5, *flags), camera_height_m)
+    return Case(name, ("--people", 25, "--secs", 3, *flags), camera_height_m)
 
 
 DENSITIES = [

@@ -213,9 +213,10 @@ fn footprint(kind: Kind, spot: DVec2, heading_rad: f64, elbow_room_m: f64) -> Ve
 
 fn draw_scenery(floor: &Area, dice: &mut Dice, taken: &mut Vec<Disc>) -> Vec<Solid> {
     let mut solids = Vec::new();
-    for _ in 0..dice.sometimes(0.55, 1.0, 7.0) as usize {
+    let most = if dice.chance(0.4) { 25.0 } else { 6.0 };
+    for _ in 0..dice.sometimes(0.6, 1.0, most) as usize {
         let (spot, heading_rad) = (draw_spot(floor, dice), dice.angle());
-        let length_m = dice.sometimes(0.3, 0.6, 5.0);
+        let length_m = dice.sometimes(0.15, 0.6, 5.0);
         let (prop, radius_m) = match length_m > 0.0 {
             true if dice.chance(0.6) => (scenery::wall(length_m, dice), 0.25),
             true => (scenery::fence(length_m, dice), 0.1),

@@ -12,12 +12,10 @@ use crate::network::OFFSET_UNIT_M;
 use crate::surface::Window;
 use crate::{Detector, Network};
 
-/// A window this near a head shows it.
-const ON_HEAD_M: f64 = 0.09;
-/// A window this near may be called either, as long as it points at the head.
-const BESIDE_HEAD_M: f64 = 0.15;
-/// A head that no window is on falls to the nearest one within this.
-const FALLBACK_M: f64 = 0.22;
+/// A window this far beyond a head's rim may be called either, as long as it points at the head.
+const BESIDE_HEAD_M: f64 = 0.06;
+/// A head that no window is on falls to the nearest one within this of its rim.
+const FALLBACK_M: f64 = 0.13;
 /// A window whose level is further than this from a head's height is on something else.
 const MAX_HEIGHT_GAP_M: f64 = 0.4;
 /// An answer this far from right makes an example hard.
@@ -31,8 +29,15 @@ pub struct Label {
     pub position_m: [f64; 2],
     /// Of its top, if known.
     pub height_m: Option<f64>,
+    /// A window this near its middle is on it: [`Self::HEAD_RADIUS_M`], or more for an umbrella.
+    pub radius_m: f64,
     /// False if no camera sees it. Then it is neither asked for nor refused.
     pub is_in_view: bool,
+}
+
+impl Label {
+    /// Of a bare head.
+    pub const HEAD_RADIUS_M: f64 = 0.09;
 }
 
 /// Collects examples with the help of the network so far.
@@ -117,14 +122,16 @@ impl Miner {
     }
 }
 
-/// The index of the head that a window could be on, and its distance.
+/// The index of the head that a window could be on, and its distance beyond the rim.
 fn nearest_label(map: &HeightMap, window: Window, labels: &[Label]) -> Option<(usize, f64)> {
     let [x_m, y_m] = window.middle_m(map);
     let level_m = f64::from(window.level_mm) / 1000.0;
     let at_level = |label: &Label| {
         label.height_m.is_none_or(|top_m| (top_m - level_m).abs() < MAX_HEIGHT_GAP_M)
     };
-    let distance_m = |label: &Label| (label.position_m[0] - x_m).hypot(label.position_m[1] - y_m);
+    let distance_m = |label: &Label| {
+        (label.position_m[0] - x_m).hypot(label.position_m[1] - y_m) - label.radius_m
+    };
     let candidates = labels.iter().enumerate().filter(|(_, label)| at_level(label));
     let nearest = candidates
         .map(|(index, label)| (index, distance_m(label)))
@@ -140,7 +147,7 @@ fn target_near(
     is_best: bool,
 ) -> Target {
     let is_head = match distance_m {
-        _ if label.is_in_view && (is_best || distance_m < ON_HEAD_M) => Some(true),
+        _ if label.is_in_view && (is_best || distance_m < 0.0) => Some(true),
         ..BESIDE_HEAD_M => None,
         _ if is_best => None,
         _ => Some(false),

@@ -76,6 +76,7 @@ fn read_labels(path: &Path) -> Result<BTreeMap<u64, Vec<Label>>, PipelineError> 
             heads.push(Label {
                 position_m,
                 height_m: row.optional_number(height)?,
+                radius_m: Label::HEAD_RADIUS_M,
                 is_in_view: true,
             });
         }

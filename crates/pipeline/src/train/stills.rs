@@ -90,5 +90,7 @@ fn label(site: &Site, map: &HeightMap, head: TrueHead) -> Label {
     let is_uncovered = spots.filter(shows).count() >= 2;
     let is_in_view =
         is_in_image && (is_uncovered || matches!(head.kind, Kind::DarkHair | Kind::Umbrella));
-    Label { position_m: [head.x_m, head.y_m], height_m: Some(head.height_m), is_in_view }
+    // The top of a tilted umbrella lies well beside the head.
+    let radius_m = if head.kind == Kind::Umbrella { 0.25 } else { Label::HEAD_RADIUS_M };
+    Label { position_m: [head.x_m, head.y_m], height_m: Some(head.height_m), radius_m, is_in_view }
 }

@@ -1,7 +1,7 @@
 use std::collections::BTreeSet;
 
 use pedway_core::{DepthImage, Site};
-use pedway_sim::{Crowd, Kind, Look, SensorType, Simulation, Studio, Variety};
+use pedway_sim::{Cast, Crowd, Kind, Look, SensorType, Simulation, Studio, Variety};
 
 fn image_of(people: f64, look: &Look, seed: u64) -> DepthImage {
     let site = Site::glow();
@@ -18,8 +18,13 @@ fn a_head_is_seen_where_the_truth_and_the_pose_put_it() {
     site.cameras[1].rotation_deg = [6.0, -9.0, 40.0];
     site.cameras[1].mirrored = true;
     let (lens, pose) = (site.cameras[1].lens().unwrap(), site.cameras[1].pose());
-    let mut simulation =
-        Simulation::new(&site, Crowd::new(&site, 30.0, 2), &Look::default(), 2).unwrap();
+    let mut simulation = Simulation::new(
+        &site,
+        Crowd::new(&site, 30.0, 2).with_cast(Cast::featuring(Kind::Adult, 1.0)),
+        &Look::default(),
+        2,
+    )
+    .unwrap();
     let (moment, mut image) = (simulation.advance().unwrap(), DepthImage::default());
     simulation.rig().photograph(&moment, 1, &mut image);
 

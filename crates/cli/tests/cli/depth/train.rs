@@ -79,7 +79,9 @@ fn fine_tuning_learns_what_the_labels_say() {
         &"--labels",
         &labels,
         &"--stills",
-        &"60",
+        &"30",
+        &"--rounds",
+        &"24",
     ]);
 
     let [before, after] =
