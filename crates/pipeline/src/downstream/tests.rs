@@ -111,8 +111,8 @@ fn a_long_skip_or_a_jump_in_time_ends_every_track() {
             downstream.push(frame + skipped, time, 8, &waves(frame)).unwrap();
         }
         assert_eq!(downstream.finish().unwrap().frames, 80);
-        assert_eq!(lines.column(TRACKS, "began"), ["cut"; 6]);
-        assert_eq!(lines.column(TRACKS, "cut_short"), ["1"; 6]);
+        assert_eq!(lines.column(TRACKS, "began"), [["edge"; 3], ["cut"; 3]].concat());
+        assert_eq!(lines.column(TRACKS, "ended"), ["cut"; 6]);
     }
 }
 
