@@ -147,8 +147,9 @@ impl Part {
     fn next_set(&mut self) -> Result<Option<EncodedSet>> {
         while let Some(position) = self.next.filter(|_| self.gatherer.ready.is_empty()) {
             self.next = self.file.read_block(position, &mut |entry| self.gatherer.add(entry))?;
-            if std::mem::take(&mut self.gatherer.lost_a_set) {
-                self.warnings.add(&self.path, "a damaged frame set is skipped");
+            let is_left_open = self.next.is_none() && self.gatherer.open.is_some();
+            if std::mem::take(&mut self.gatherer.met_damage) || is_left_open {
+                self.warnings.add(&self.path, "has frames of no whole set; they are skipped");
             }
         }
         Ok(self.gatherer.ready.pop_front())
@@ -164,7 +165,7 @@ struct Gatherer {
     /// The set being filled, and the length of each frame that it still lacks.
     open: Option<(EncodedSet, Vec<u32>)>,
     ready: VecDeque<EncodedSet>,
-    lost_a_set: bool,
+    met_damage: bool,
 }
 
 impl Gatherer {
@@ -173,14 +174,17 @@ impl Gatherer {
         if Some(topic) == self.sets_topic {
             self.ready.extend(self.open.take().map(|(set, _)| set));
             self.open = SetRecord::parse(data).map(|record| self.begin(&record));
-            self.lost_a_set |= self.open.is_none();
-        } else if let Some((set, lacking)) = &mut self.open
-            && let Some(camera) = self.cameras.iter().position(|(own, _)| *own == topic)
-            && (sequence, data.len()) == (set.index as u32, lacking[camera] as usize)
-            && !data.is_empty()
-        {
-            set.frames[camera] = Some(frame_at(set.time, data));
-            lacking[camera] = 0;
+            self.met_damage |= self.open.is_none();
+        } else if let Some(camera) = self.cameras.iter().position(|(own, _)| *own == topic) {
+            match self.open.as_mut().filter(|(set, _)| set.index as u32 == sequence) {
+                Some((set, lacking))
+                    if !data.is_empty() && data.len() == lacking[camera] as usize =>
+                {
+                    set.frames[camera] = Some(frame_at(set.time, data));
+                    lacking[camera] = 0;
+                }
+                _ => self.met_damage = true,
+            }
         }
         let complete = self.open.take_if(|(_, lacking)| lacking.iter().all(|&len| len == 0));
         self.ready.extend(complete.map(|(set, _)| set));
