@@ -116,6 +116,8 @@ def judge_grid(out: Path, secs: float, mbit: float) -> bool:
     lost = CAMERAS * max(len(rows), round(secs * FPS)) - sum(int(row["cameras_ok"]) for row in rows)
     if gaps := [row["frame"] for row in rows if int(row["cameras_ok"]) < CAMERAS]:
         print("       incomplete sets:", *gaps[:20])
+        print("       received:", *(camera["frames_received"] for camera in record["cameras"]))
+        print("       dropped:", record["dropped"])
     latency, cameras = record["latency"], record["cameras"]
     shares = [(bound, sets / latency["sets"]) for bound, sets in latency["within"]]
     p99_secs = next((bound for bound, share in shares if share >= 0.99), float("inf"))
@@ -158,7 +160,8 @@ def memory(binaries: Path, folder: Path, hours: float = 6) -> bool:
 def main() -> None:
     binaries, which, *length = sys.argv[1:]
     benchmark = grid if which == "grid" else memory
-    with tempfile.TemporaryDirectory() as folder:
+    # The agents play from memory, as no camera waits for a disk.
+    with tempfile.TemporaryDirectory(dir="/dev/shm" if which == "grid" else None) as folder:
         is_met = benchmark(Path(binaries).resolve(), Path(folder), *map(float, length))
     sys.exit(0 if is_met else 1)
 
