@@ -79,6 +79,7 @@ class Contest:
 
     def __init__(self, args: argparse.Namespace, scratch: Path) -> None:
         self.args, self.scratch = args, scratch
+        self.with_baseline = not args.no_baseline
         self.entrants: dict[str, Path | None] = {"pedway": None} | {path.stem: path for path in args.weights}
 
     def folder(self, name: str) -> Path:
@@ -96,6 +97,12 @@ class Contest:
             pedway("simulate", "--site", site, "--seed", seed, "--out", folder, *flags)
         return folder
 
+    def alter(self, variant: walker.Variant, stills: list[walker.Still]) -> Path:
+        folder = self.folder(f"walker {variant.name}")
+        if not folder.exists():
+            walker.write(variant, stills, folder)
+        return folder
+
     def scores(self, recording: Path, command: str) -> dict[str, Any]:
         truth, site = recording / "truth.csv", recording / "site.toml"
         out = self.scratch / ("out" if command == "replay" else "out.csv")
@@ -109,7 +116,7 @@ class Contest:
             own_site.write_text(text)
             pedway(command, recording, "--site", own_site, "--out", out, "--force")
             scores[name] = evaluate(out, truth, site)
-        if not self.args.no_baseline:
+        if self.with_baseline:
             baseline(command, recording, "--out", out)
             scores["baseline"] = evaluate(out, truth, site)
         if not self.args.keep:
@@ -117,7 +124,7 @@ class Contest:
         return scores
 
     def start_table(self, title: str, columns: list[str]) -> None:
-        names = [*self.entrants, *([] if self.args.no_baseline else ["baseline"])]
+        names = [*self.entrants, *(["baseline"] if self.with_baseline else [])]
         start_table(f"{title}; each cell is {' / '.join(names)}", columns)
 
 
@@ -172,10 +179,7 @@ def walker_table(contest: Contest) -> None:
     contest.start_table("Real frames, untracked", ["walker-kinect", "Heads", "Found", "False heads"])
     stills = walker.labelled_stills()
     for variant in walker.variants(stills):
-        folder = contest.folder(f"walker {variant.name}")
-        if not folder.exists():
-            walker.write(variant, stills, folder)
-        scores = contest.scores(folder, "detect")
+        scores = contest.scores(contest.alter(variant, stills), "detect")
         heads = scores["pedway"]["truth_rows"]
         print_row(
             [
@@ -213,7 +217,45 @@ def glow_table(contest: Contest) -> None:
     recording.unlink()
 
 
-TABLES = {"glow": glow_table, "density": density_table, "hard": hard_case_table, "walker": walker_table}
+UNSEEN_KINDS = ["child", "hood", "hat", "raised-arm", "dark-hair"]
+ABLATIONS: dict[str, list[Word]] = {
+    "control": [],
+    "unseen": ["--without-kinds", ",".join(UNSEEN_KINDS), "--without-sensor", "time-of-flight"],
+    "plain-hog": ["--plain-hog"],
+}
+
+
+def ablation_table(contest: Contest) -> None:
+    """Three short trainings that differ in one way each."""
+    contest.entrants = {name: contest.scratch / f"{name}.hahog" for name in ABLATIONS}
+    contest.with_baseline = False
+    for name, flags in ABLATIONS.items():
+        weights = contest.scratch / f"{name}.hahog"
+        if not weights.exists():
+            pedway("train", "--out", weights, "--rounds", 4, "--stills", 2000, *flags)
+    contest.start_table("Untracked", ["Case", "Precision", "Recall", "Recall of that kind"])
+
+    def print_scores(name: str, recording: Path) -> None:
+        scores = contest.scores(recording, "detect")
+        shares = [side_by_side(scores, key, ".3f") for key in ("precision", "recall")]
+        print_row([name, *shares, recall_of(name, scores)])
+
+    for index, case in enumerate(HARD_CASES):
+        if case.name in (*UNSEEN_KINDS, "time of flight"):
+            print_scores(case.name, contest.render(case, contest.args.seed + 100 + index))
+    stills = walker.labelled_stills()
+    for variant in walker.variants(stills):
+        if variant.name.startswith(("as recorded", "groups")):
+            print_scores(f"real, {variant.name}", contest.alter(variant, stills))
+
+
+TABLES = {
+    "glow": glow_table,
+    "density": density_table,
+    "hard": hard_case_table,
+    "walker": walker_table,
+    "ablation": ablation_table,
+}
 
 
 def main() -> None:
