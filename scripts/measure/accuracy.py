@@ -4,7 +4,6 @@ import argparse
 import json
 import re
 import shutil
-import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -13,7 +12,7 @@ import numpy as np
 import pandas as pd
 import walker
 from scipy.spatial import KDTree
-from tools import DATA, SHARED, Word, baseline, evaluate, pedway, print_row, require_shared, start_table
+from tools import DATA, SHARED, Word, baseline, evaluate, pedway, print_row, scratch_folder, start_table
 
 GLOW_SITE = Path(__file__).absolute().parents[2] / "config" / "glow-2019.toml"
 KINDS = [
@@ -266,10 +265,7 @@ def main() -> None:
     parser.add_argument("--no-baseline", action="store_true", help=f"skip {SHARED.name}/baseline")
     parser.add_argument("--keep", type=Path, help="keep the recordings here, and use them again")
     args = parser.parse_args()
-    require_shared()
-    with tempfile.TemporaryDirectory() as temporary:
-        scratch = args.keep or Path(temporary)
-        scratch.mkdir(parents=True, exist_ok=True)
+    with scratch_folder(args.keep) as scratch:
         for table in args.tables:
             TABLES[table](Contest(args, scratch))
 

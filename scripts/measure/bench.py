@@ -4,7 +4,6 @@ import argparse
 import json
 import os
 import sys
-import tempfile
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -13,7 +12,7 @@ from statistics import median
 
 import numpy as np
 import pandas as pd
-from tools import SHARED, Word, pedway, print_row, require_shared, run, start_table
+from tools import SHARED, Word, pedway, print_row, run, scratch_folder, start_table
 
 CORE_STAGES = ("stitch", "detect", "track")
 
@@ -97,14 +96,15 @@ def memory_read_ms(runs: int) -> float:
 
 def against_baseline(bench: Bench) -> None:
     images = bench.recording("png", 10)
-    script = [sys.executable, SHARED / "baseline" / "baseline.py", "replay", images]
+    script: list[Word] = [sys.executable, SHARED / "baseline" / "baseline.py", "replay", images]
     ours, portable, theirs = bench.race(bench.replay(images, 1), bench.replay(images, 1, True), script)
     title = f"From PNG on one thread, {bench.mean_people(0)} people in the area; ms per frame set"
     start_table(title, ["Stage", "pedway", "Portable path", "Baseline", "Times faster"])
-    rows = [(stage, *(one.stage_ms[stage] for one in (ours, portable, theirs))) for stage in theirs.stage_ms]
-    rows.append(("stitch + detect + track", ours.core_ms, portable.core_ms, theirs.core_ms))
-    rows.append(("whole process", ours.wall_ms, portable.wall_ms, theirs.wall_ms))
-    for name, *times in rows:
+    timings = (ours, portable, theirs)
+    rows = {stage: [one.stage_ms[stage] for one in timings] for stage in theirs.stage_ms}
+    rows["stitch + detect + track"] = [one.core_ms for one in timings]
+    rows["whole process"] = [one.wall_ms for one in timings]
+    for name, times in rows.items():
         print_row([name, *(f"{ms:.2f}" for ms in times), f"{times[2] / times[0]:.1f}"])
     print_row(["reading the frames from memory", f"{memory_read_ms(bench.runs):.2f}", "", "", ""])
     vector, plain = ((bench.out(index) / "trajectories.csv").read_bytes() for index in (0, 1))
@@ -150,10 +150,7 @@ def main() -> None:
     parser.add_argument("--runs", type=int, default=5, help="of which the median is taken")
     parser.add_argument("--keep", type=Path, help="keep the recordings (3.5 GB) here, and use them again")
     args = parser.parse_args()
-    require_shared()
-    with tempfile.TemporaryDirectory() as temporary:
-        scratch = args.keep or Path(temporary)
-        scratch.mkdir(parents=True, exist_ok=True)
+    with scratch_folder(args.keep) as scratch:
         for table in args.tables:
             TABLES[table](Bench(scratch, args.runs))
 

@@ -4,7 +4,9 @@ import json
 import os
 import subprocess
 import sys
-from collections.abc import Sequence
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -30,9 +32,15 @@ def baseline(*words: Word) -> str:
     return run(sys.executable, SHARED / "baseline" / "baseline.py", *words)
 
 
-def require_shared() -> None:
+@contextmanager
+def scratch_folder(keep: Path | None) -> Iterator[Path]:
+    """Where a measurement puts its recordings: `keep`, or a folder that goes afterwards."""
     if not DATA.is_dir():
         sys.exit(f"{DATA} is missing; this measurement reads its recordings and its baseline")
+    with tempfile.TemporaryDirectory() as temporary:
+        folder = keep or Path(temporary)
+        folder.mkdir(parents=True, exist_ok=True)
+        yield folder
 
 
 def evaluate(result: Path, truth: Path, site: Path) -> Any:

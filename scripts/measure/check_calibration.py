@@ -19,7 +19,7 @@ from typing import Any
 
 Site = dict[str, Any]
 
-ROOT = Path(__file__).resolve().parent.parent
+ROOT = Path(__file__).resolve().parents[2]
 SHARED = ROOT.parent / "shared" / "data"
 LIMIT_CM = 4.0
 OFF_M = 0.15
