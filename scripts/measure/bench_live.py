@@ -116,7 +116,8 @@ def judge_grid(out: Path, secs: float, mbit: float) -> bool:
     lost = CAMERAS * max(len(rows), round(secs * FPS)) - sum(int(row["cameras_ok"]) for row in rows)
     if gaps := [row["frame"] for row in rows if int(row["cameras_ok"]) < CAMERAS]:
         print("       incomplete sets:", *gaps[:20])
-        print("       received:", *(camera["frames_received"] for camera in record["cameras"]))
+        for key in ("frames_received", "frames_lost_on_link", "skew_secs"):
+            print(f"       {key}:", *(camera[key] for camera in record["cameras"]))
         print("       dropped:", record["dropped"])
     latency, cameras = record["latency"], record["cameras"]
     shares = [(bound, sets / latency["sets"]) for bound, sets in latency["within"]]
