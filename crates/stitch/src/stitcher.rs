@@ -5,7 +5,7 @@ use std::sync::Arc;
 use pedway_core::{DepthImage, MissingIntrinsics, Site, vectorized};
 
 use crate::holes::{self, is_foreground};
-use crate::view::{LANES, View};
+use crate::view::{LANES, Rays, View};
 use crate::{Background, Cell, HeightMap};
 
 /// Why images cannot be stitched.
@@ -39,6 +39,7 @@ pub struct Stitcher {
     blank: Arc<HeightMap>,
     bounds: Bounds,
     samples: Vec<u16>,
+    runs: Vec<u32>,
 }
 
 /// The greatest column, row and height in millimetres that the map takes.
@@ -69,7 +70,7 @@ impl Stitcher {
         if !views.iter().any(sees_map) {
             return Err(StitchError::AreaUnseen(site.name.clone()));
         }
-        Ok(Self { views, blank: Arc::new(blank), bounds, samples: Vec::new() })
+        Ok(Self { views, blank: Arc::new(blank), bounds, samples: Vec::new(), runs: Vec::new() })
     }
 
     /// An empty map of the site.
@@ -104,12 +105,13 @@ impl Stitcher {
             });
         }
         assert!(map.cells().dim() == self.blank.cells().dim() && limits.len() == view.floor.len());
-        let (samples, cells) = (&mut self.samples, map.flat_mut());
+        let (samples, runs, cells) = (&mut self.samples, &mut self.runs, map.flat_mut());
         vectorized(
             #[inline(always)]
             || {
                 view.sample(image, samples);
-                project(view, samples, limits, bounds, cells);
+                find_foreground(samples, limits, runs);
+                project(view, runs, samples, limits, bounds, cells);
                 holes::bridge(
                     view,
                     samples,
@@ -129,18 +131,41 @@ impl Stitcher {
     }
 }
 
+/// Lists the runs of samples that hold any foreground. Most of an image is floor.
 #[inline(always)]
-fn project(view: &View, samples: &[u16], limits: &[u16], bounds: Bounds, cells: &mut [Cell]) {
-    let runs = samples.as_chunks::<LANES>().0.iter().zip(limits.as_chunks::<LANES>().0);
-    for ((depths, limits), rays) in runs.zip(&view.rays) {
-        // Most of an image is floor, and leaves here without its rays being read.
+fn find_foreground(samples: &[u16], limits: &[u16], runs: &mut Vec<u32>) {
+    runs.resize(samples.len() / LANES, 0);
+    let mut count = 0;
+    let all = samples.as_chunks::<LANES>().0.iter().zip(limits.as_chunks::<LANES>().0);
+    for (run, (depths, limits)) in all.enumerate() {
         let mut any = false;
         for lane in 0..LANES {
             any |= is_foreground(depths[lane], limits[lane]);
         }
-        if !any {
-            continue;
-        }
+        runs[count] = run as u32;
+        count += usize::from(any);
+    }
+    runs.truncate(count);
+}
+
+#[inline(always)]
+fn project(
+    view: &View,
+    runs: &[u32],
+    samples: &[u16],
+    limits: &[u16],
+    bounds: Bounds,
+    cells: &mut [Cell],
+) {
+    // The rays of all cameras outgrow the cache. Touched in one go, their misses overlap.
+    let touch = |rays: &Rays| {
+        rays.columns[0].to_bits() ^ rays.rows[0].to_bits() ^ rays.height_mm[0].to_bits()
+    };
+    std::hint::black_box(runs.iter().fold(0, |bits, &run| bits ^ touch(&view.rays[run as usize])));
+
+    let (samples, limits) = (samples.as_chunks::<LANES>().0, limits.as_chunks::<LANES>().0);
+    for run in runs.iter().map(|&run| run as usize) {
+        let (depths, limits, rays) = (&samples[run], &limits[run], &view.rays[run]);
         let (mut indices, mut found) = ([0; LANES], [Cell::EMPTY; LANES]);
         for lane in 0..LANES {
             let point = view.lane_point(rays, lane, f32::from(depths[lane]));

@@ -22,6 +22,7 @@ const FLOOR_CLEARANCE_M: f64 = 0.45;
 
 /// For a run of samples, how far a unit of depth moves the point seen.
 #[derive(Clone, Default)]
+#[repr(align(64))]
 pub(crate) struct Rays {
     pub(crate) columns: [f32; LANES],
     pub(crate) rows: [f32; LANES],
