@@ -67,6 +67,11 @@ fn unix_time(text: &str) -> Result<SystemTime> {
 type Opener = Box<dyn Fn() -> Result<Box<dyn Stream>, DeviceError> + Send>;
 
 fn main() -> ExitCode {
+    #[allow(unsafe_code)]
+    // SAFETY: no thread has been started yet.
+    unsafe {
+        pedway_link::use_one_link_thread();
+    }
     let cli = Cli::parse();
     let levels =
         Targets::new().with_default(LevelFilter::INFO).with_target("zenoh", LevelFilter::ERROR);

@@ -17,6 +17,12 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
+    #[cfg(feature = "zenoh")]
+    #[allow(unsafe_code)]
+    // SAFETY: no thread has been started yet.
+    unsafe {
+        pedway_service::use_one_link_thread();
+    }
     let cli = Cli::parse();
     progress::start_logging();
     match cli.command.run() {

@@ -28,6 +28,7 @@ mod config;
 mod credentials;
 mod endpoint;
 mod message;
+mod runtime;
 mod session;
 
 use std::path::PathBuf;
@@ -35,6 +36,7 @@ use std::path::PathBuf;
 pub use credentials::issue_credentials;
 pub use endpoint::{Endpoint, Security};
 pub use message::{Body, Header, Message, MessageError};
+pub use runtime::use_one_link_thread;
 pub use session::{Listener, Sender, Uplink};
 
 /// Followed by a camera's id.

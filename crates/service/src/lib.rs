@@ -46,7 +46,7 @@ pub use intake::Input;
 pub use ledger::{Recovered, recover};
 pub use pedway_device::{VendorOptions, stop_on_signals};
 #[cfg(feature = "zenoh")]
-pub use pedway_link::{Endpoint, Listener, Security, issue_credentials};
+pub use pedway_link::{Endpoint, Listener, Security, issue_credentials, use_one_link_thread};
 pub use pedway_server::{Access, Port};
 pub use record::{Recorded, record};
 pub use run::{Outcome, Service};
