@@ -12,9 +12,19 @@ import numpy as np
 import pandas as pd
 import walker
 from scipy.spatial import KDTree
-from tools import DATA, SHARED, Word, baseline, evaluate, pedway, print_row, scratch_folder, start_table
+from tools import (
+    DATA,
+    GLOW_SITE,
+    SHARED,
+    Word,
+    baseline,
+    evaluate,
+    pedway,
+    print_row,
+    scratch_folder,
+    start_table,
+)
 
-GLOW_SITE = Path(__file__).absolute().parents[2] / "config" / "glow-2019.toml"
 KINDS = [
     *("child", "short", "stooping", "hood", "hat", "backpack", "tall-pack", "raised-arm", "phone"),
     *("embrace", "child-on-shoulders", "umbrella", "pram", "cyclist", "dark-hair"),

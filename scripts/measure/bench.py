@@ -12,7 +12,7 @@ from statistics import median
 
 import numpy as np
 import pandas as pd
-from tools import SHARED, Word, pedway, print_row, run, scratch_folder, start_table
+from tools import SHARED, Word, peak_mb, pedway, print_row, scratch_folder, start_table
 
 CORE_STAGES = ("stitch", "detect", "track")
 
@@ -32,14 +32,13 @@ class Timing:
 
 def timed(command: Sequence[Word], out: Path) -> Timing:
     """The whole process, from its start to its exit."""
-    peak_file = out.with_suffix(".peak")
     start = time.perf_counter()
-    run("/usr/bin/time", "-f", "%M", "-o", peak_file, *command, "--out", out)
+    megabytes = peak_mb(*command, "--out", out)
     wall_secs = time.perf_counter() - start
     record = json.loads((out / "run.json").read_text())
     per_set = 1000 / record["frames"]
     stage_ms = {stage: secs * per_set for stage, secs in record["stage_seconds"].items()}
-    return Timing(stage_ms, wall_secs * per_set, int(peak_file.read_text()) / 1000)
+    return Timing(stage_ms, wall_secs * per_set, megabytes)
 
 
 class Bench:

@@ -1,4 +1,4 @@
-"""The measuring half of bench-analysis: `bench_analysis.py PEDWAY TRAJECTORIES.csv`."""
+"""`pedway analyze` beside pandas. Run it through scripts/bench-analysis."""
 
 import json
 import math
@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from tools import ROOT
 
 ROUTE_BOUNDARY_Y_M = 5.24
 COUNTERFLOW_M = 0.25
@@ -84,9 +85,9 @@ def timed(name: str, command: list[str]) -> tuple[float, bytes]:
     return secs, output
 
 
-def compare(pedway: str, path: str) -> None:
+def compare(path: str) -> None:
     with tempfile.TemporaryDirectory() as out:
-        our_secs, _ = timed("pedway analyze", [pedway, "analyze", path, "--out", out])
+        our_secs, _ = timed("pedway analyze", [os.environ["PEDWAY"], "analyze", path, "--out", out])
         ours = json.loads(Path(out, "summary.json").read_text())
     for engine in ("c", "pyarrow"):
         command = [sys.executable, __file__, "--pandas", path, engine]
@@ -99,8 +100,14 @@ def compare(pedway: str, path: str) -> None:
         print(f"  the same results from {ours['rows']} rows; pedway is {ratio:.1f} times as fast")
 
 
+def main() -> None:
+    if sys.argv[1:2] == ["--pandas"]:
+        return print(json.dumps(with_pandas(*sys.argv[2:])))
+    with tempfile.NamedTemporaryFile(suffix=".csv") as week:
+        generator = "cargo run --release --locked -p pedway-analysis --example planted_week --"
+        subprocess.run([*generator.split(), *sys.argv[1:]], cwd=ROOT, stdout=week, check=True)
+        compare(week.name)
+
+
 if __name__ == "__main__":
-    if sys.argv[1] == "--pandas":
-        print(json.dumps(with_pandas(*sys.argv[2:])))
-    else:
-        compare(*sys.argv[1:])
+    main()

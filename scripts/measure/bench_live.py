@@ -15,7 +15,8 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
-ROOT = Path(__file__).resolve().parents[2]
+from tools import GLOW_SITE, ROOT, run
+
 CAMERAS = 8
 FPS = 30
 Process = subprocess.Popen[bytes]
@@ -29,10 +30,6 @@ def running(*command: object) -> Iterator[Process]:
     finally:
         process.terminate()
         process.wait()
-
-
-def run(*command: object) -> None:
-    subprocess.run([str(word) for word in command], check=True, stdout=subprocess.DEVNULL)
 
 
 def free_address() -> str:
@@ -74,7 +71,7 @@ def drift_ppm(camera: int) -> float:
 
 def split_by_camera(pedway: Path, recording: Path, folder: Path) -> None:
     """One file for each agent, so that none reads the other cameras' frames."""
-    head, *cameras = (ROOT / "config/glow-2019.toml").read_text().split("\n[[camera]]\n")
+    head, *cameras = GLOW_SITE.read_text().split("\n[[camera]]\n")
     for camera, table in enumerate(cameras):
         site = folder / f"cam{camera}.toml"
         site.write_text(f"{head}\n[[camera]]\n{table}")
@@ -89,7 +86,7 @@ def grid(binaries: Path, folder: Path, secs: float = 300) -> bool:
     start = time.time() + 4
     with ExitStack() as stack:
         flags = [f"--agents={link}", f"--credentials={folder}/service", f"--secs={secs}"]
-        flags += [f"--site={ROOT}/config/glow-2019.toml", "--listen=127.0.0.1:0"]
+        flags += [f"--site={GLOW_SITE}", "--listen=127.0.0.1:0"]
         service = stack.enter_context(running(pedway, "run", f"--out={folder}/out", *flags))
         agents = []
         for camera in range(CAMERAS):
@@ -159,11 +156,12 @@ def memory(binaries: Path, folder: Path, hours: float = 6) -> bool:
 
 
 def main() -> None:
-    binaries, which, *length = sys.argv[1:]
+    which, *length = sys.argv[1:]
+    binaries = Path(os.environ["PEDWAY"]).resolve().parent
     benchmark = grid if which == "grid" else memory
     # The agents play from memory, as no camera waits for a disk.
     with tempfile.TemporaryDirectory(dir="/dev/shm" if which == "grid" else None) as folder:
-        is_met = benchmark(Path(binaries).resolve(), Path(folder), *map(float, length))
+        is_met = benchmark(binaries, Path(folder), *map(float, length))
     sys.exit(0 if is_met else 1)
 
 

@@ -1,7 +1,7 @@
 """The stages after detection, measured through the binary. Run it with scripts/bench-tracking."""
 
 import json
-import subprocess
+import os
 import sys
 import tempfile
 from pathlib import Path
@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import trackpy
+from tools import DATA, peak_mb, pedway, print_row, start_table
 
-TRAJECTORIES = Path("../shared/data/trajectories")
 # Frames a second and units in a metre.
 EXPERIMENTS = {
     "traj_UNI_CORR_500_01.txt": (25, 1),
@@ -22,70 +22,62 @@ EXPERIMENTS = {
 }
 NOISE_M = 0.03
 DROPPED = 0.05
+# A switch is rare, so one draw of the noise says little.
+DRAWS = 5
 # trackpy is given the best of these for each file; pedway runs with its defaults.
 SEARCH_RANGES_M = (0.25, 0.35)
 
-# Linux counts a parent's pages in its child's peak, so a small process starts the one measured.
-PEAK_MEMORY = """
-import resource, subprocess, sys
-subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
-print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
-"""
-
 
 class Bench:
-    def __init__(self, binary: str, folder: Path) -> None:
-        self.binary = binary
+    def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self.random = np.random.default_rng(0)
 
     def track(self, heads: pd.DataFrame, site: str) -> float:
         """Tracks into `out`, and returns the peak memory in MB."""
         (self.folder / "site.toml").write_text(site)
         heads.to_csv(self.folder / "heads.csv", index=False, float_format="%.4f")
-        command = [self.binary, "track", f"{self.folder}/heads.csv", "--out", f"{self.folder}/out"]
-        peak_kb = subprocess.check_output([sys.executable, "-c", PEAK_MEMORY, *command, "--force"])
-        return int(peak_kb) / 1024
+        files = [self.folder / "heads.csv", self.folder / "out"]
+        return peak_mb(os.environ["PEDWAY"], "track", files[0], "--out", files[1], "--force")
 
-    def evaluate(self, result: str) -> dict[str, Any]:
-        command = [self.binary, "evaluate", str(self.folder / result), "--format", "json"]
-        truth = ["--truth", str(self.folder / "truth.csv"), "--all-frames"]
-        scores: dict[str, Any] = json.loads(subprocess.check_output(command + truth))
-        return scores
+    def evaluate(self, result: str) -> Any:
+        flags = ["--truth", str(self.folder / "truth.csv"), "--all-frames", "--format", "json"]
+        return json.loads(pedway("evaluate", self.folder / result, *flags))
 
-    def link_with_trackpy(self, heads: pd.DataFrame, search_range_m: float) -> dict[str, Any]:
+    def link_with_trackpy(self, heads: pd.DataFrame, search_range_m: float) -> Any:
         trackpy.quiet()
         linked = trackpy.link(heads, search_range_m, memory=5, adaptive_stop=0.05)
         linked.to_csv(self.folder / "trackpy.csv", index=False, float_format="%.4f")
         return self.evaluate("trackpy.csv")
 
-    def linking(self) -> None:
-        print(f"Real trajectories, {NOISE_M} m noise, {DROPPED:.0%} dropped, no heights")
-        print(f"{'':26}{'people':>7}{'switches':>10}{'trackpy':>9}{'IDF1':>8}{'trackpy':>9}")
-        worse = []
-        for name, (fps, per_metre) in EXPERIMENTS.items():
-            columns = ["id", "frame", "x", "y", "z"]
-            truth = pd.read_csv(TRAJECTORIES / name, sep=r"\s+", comment="#", names=columns)
-            truth = truth.drop(columns="z").sort_values(["frame", "x"])
-            truth[["x", "y"]] /= per_metre
-            truth.to_csv(self.folder / "truth.csv", index=False, float_format="%.4f")
-            heads = truth[self.random.random(len(truth)) >= DROPPED].drop(columns="id")
-            heads[["x", "y"]] += self.random.normal(0, NOISE_M, (len(heads), 2))
+    def contest(self, name: str, random: np.random.Generator) -> tuple[Any, Any]:
+        """Our scores and trackpy's on one draw of the noise."""
+        fps, per_metre = EXPERIMENTS[name]
+        columns = ["id", "frame", "x", "y", "z"]
+        truth = pd.read_csv(DATA / "trajectories" / name, sep=r"\s+", comment="#", names=columns)
+        truth = truth.drop(columns="z").sort_values(["frame", "x"])
+        truth[["x", "y"]] /= per_metre
+        truth.to_csv(self.folder / "truth.csv", index=False, float_format="%.4f")
+        heads = truth[random.random(len(truth)) >= DROPPED].drop(columns="id")
+        heads[["x", "y"]] += random.normal(0, NOISE_M, (len(heads), 2))
 
-            x, y = ([float(truth[axis].min()) - 0.3, float(truth[axis].max()) + 0.3] for axis in "xy")
-            self.track(heads, f"fps = {fps}\narea = {{ x = {x}, y = {y} }}\n")
-            ours = self.evaluate("out")
-            rivals = [self.link_with_trackpy(heads, range_m) for range_m in SEARCH_RANGES_M]
-            rival = min(rivals, key=lambda scores: int(scores["id_switches"]))
-            print(
-                f"{name:26}{truth['id'].nunique():7}{ours['id_switches']:10}"
-                f"{rival['id_switches']:9}{ours['idf1']:8.4f}{rival['idf1']:9.4f}",
-                flush=True,
-            )
-            if ours["id_switches"] > rival["id_switches"]:
+        x, y = ([float(truth[axis].min()) - 0.3, float(truth[axis].max()) + 0.3] for axis in "xy")
+        self.track(heads, f"fps = {fps}\narea = {{ x = {x}, y = {y} }}\n")
+        rivals = [self.link_with_trackpy(heads, range_m) for range_m in SEARCH_RANGES_M]
+        return self.evaluate("out"), min(rivals, key=lambda scores: int(scores["id_switches"]))
+
+    def linking(self) -> None:
+        title = f"Real trajectories, {NOISE_M} m noise, {DROPPED:.0%} dropped, no heights"
+        start_table(title, ["File", "Id switches by draw", "trackpy's", "Least IDF1", "trackpy's"])
+        draws, worse = [np.random.default_rng(seed) for seed in range(DRAWS)], []
+        for name in EXPERIMENTS:
+            scores = [self.contest(name, random) for random in draws]
+            sides = list(zip(*scores, strict=True))
+            switches = [" ".join(str(one["id_switches"]) for one in side) for side in sides]
+            print_row([name, *switches, *(f"{min(one['idf1'] for one in side):.4f}" for side in sides)])
+            if any(ours["id_switches"] > theirs["id_switches"] for ours, theirs in scores):
                 worse.append(name)
         if worse:
-            sys.exit(f"more id switches than trackpy on {', '.join(worse)}")
+            sys.exit(f"more id switches than trackpy in a draw of {', '.join(worse)}")
 
     def lanes(self, people: int, frames: int) -> tuple[pd.DataFrame, str]:
         """A crowd of 1.8 people/m² that crosses a site 4 m long in lanes of five, and that site."""
@@ -93,7 +85,7 @@ class Bench:
         lane, rank = np.divmod(person, 5)
         x = (frame * (1 + 0.03 * (lane % 7)) / 30 + 0.8 * rank) % 4
         heads = pd.DataFrame({"frame": frame, "x": x, "y": 0.7 * lane + 0.5, "height": 1.7})
-        heads[["x", "y"]] += self.random.normal(0, 0.015, (len(heads), 2))
+        heads[["x", "y"]] += np.random.default_rng(0).normal(0, 0.015, (len(heads), 2))
         width = 0.7 * (people / 5) + 1
         site = f"area = {{ x = [0, 4], y = [0, {width}] }}\nflow = {{ direction = [1, 0] }}\n"
         # Solving the full model for each new N would take most of the time, and is not measured.
@@ -126,10 +118,10 @@ class Bench:
 
 
 def main() -> None:
-    binary, *chosen = sys.argv[1:]
+    chosen = sys.argv[1:]
     with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(binary, Path(folder))
-        parts = {"linking": bench.linking, "cost": bench.cost, "memory": bench.memory}
+        bench = Bench(Path(folder))
+        parts = {"cost": bench.cost, "memory": bench.memory, "linking": bench.linking}
         if unknown := set(chosen) - set(parts):
             sys.exit(f"no part is called {unknown.pop()}; choose from {', '.join(parts)}")
         for name in chosen or parts:

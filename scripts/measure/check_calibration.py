@@ -8,7 +8,6 @@ import copy
 import json
 import math
 import random
-import subprocess
 import sys
 import tempfile
 import time
@@ -17,10 +16,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from tools import DATA, GLOW_SITE, pedway
+
 Site = dict[str, Any]
 
-ROOT = Path(__file__).resolve().parents[2]
-SHARED = ROOT.parent / "shared" / "data"
 LIMIT_CM = 4.0
 OFF_M = 0.15
 OFF_DEG = 4.0
@@ -65,7 +64,7 @@ def load(path: Path) -> Site:
 
 
 def hung(case: Case, dice: random.Random) -> Site:
-    site = load(ROOT / "config" / "glow-2019.toml")
+    site = load(GLOW_SITE)
     for camera in site["camera"]:
         camera["position"] = [value + dice.uniform(-0.05, 0.05) for value in camera["position"]]
         camera["rotation_deg"] = [value + dice.uniform(-3, 3) for value in camera["rotation_deg"]]
@@ -88,12 +87,12 @@ def spoiled(truth: Site, dice: random.Random) -> Site:
     return site
 
 
-def trial(pedway: str, name: str, recording: Path, truth: Site, seed: int, folder: Path) -> float:
+def trial(name: str, recording: Path, truth: Site, seed: int, folder: Path) -> float:
     """Prints one row, and gives the worst error in centimetres."""
     rough = save(spoiled(truth, random.Random(f"rough {seed}")), folder / "rough.toml")
     out = folder / "mended.toml"
     start = time.monotonic()
-    run(pedway, "calibrate", recording, "--site", rough, "--out", out, "--force")
+    pedway("calibrate", recording, "--site", rough, "--out", out, "--force")
     secs = time.monotonic() - start
     pairs = list(zip(truth["camera"], load(out)["camera"], strict=True))
     errors_cm = [100 * math.dist(true["position"], found["position"]) for true, found in pairs]
@@ -106,13 +105,8 @@ def trial(pedway: str, name: str, recording: Path, truth: Site, seed: int, folde
     return max(errors_cm)
 
 
-def run(*words: object) -> None:
-    subprocess.run(list(map(str, words)), check=True, stdout=subprocess.DEVNULL)
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("pedway", help="the binary")
     parser.add_argument("--seeds", type=int, nargs="+", default=[9010, 9020])
     args = parser.parse_args()
     print(f"{'':43} worst camera")
@@ -126,15 +120,15 @@ def main() -> None:
                 truth = hung(case, random.Random(f"{case.name} {seed}"))
                 site = save(truth, folder / "truth.toml")
                 people = [] if "--people" in case.flags else ["--people", "25"]
-                flags = ["--secs", "8", "--seed", seed, *people, *case.flags.split(), "--force"]
-                run(args.pedway, "simulate", "--site", site, "--out", recording, *flags)
-                error_cm = trial(args.pedway, case.name, recording, truth, seed, folder)
+                flags = ["--secs", "8", "--seed", str(seed), *people, *case.flags.split(), "--force"]
+                pedway("simulate", "--site", site, "--out", recording, *flags)
+                error_cm = trial(case.name, recording, truth, seed, folder)
                 worst_cm = max(worst_cm, error_cm)
         others = {"grid-sample": "0.8 s from another renderer", "walker-kinect": "real, one camera"}
         for name, label in others.items():
-            if (SHARED / name).exists():
-                truth = load(SHARED / name / "site.toml")
-                trial(args.pedway, label, SHARED / name, truth, args.seeds[0], folder)
+            if (DATA / name).exists():
+                truth = load(DATA / name / "site.toml")
+                trial(label, DATA / name, truth, args.seeds[0], folder)
     print(f"worst of the 8 s recordings: {worst_cm:.1f} cm; the limit is {LIMIT_CM:.0f} cm")
     sys.exit(worst_cm > LIMIT_CM)
 

@@ -10,7 +10,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-SHARED = Path(__file__).absolute().parents[2].parent / "shared"
+ROOT = Path(__file__).absolute().parents[2]
+GLOW_SITE = ROOT / "config" / "glow-2019.toml"
+SHARED = ROOT.parent / "shared"
 DATA = SHARED / "data"
 
 Word = str | int | float | Path
@@ -26,6 +28,13 @@ def run(*words: Word) -> str:
 
 def pedway(*words: Word) -> str:
     return run(os.environ["PEDWAY"], *words)
+
+
+def peak_mb(*words: Word) -> float:
+    """The most memory that a command held. A child of ours would be charged our own pages too."""
+    with tempfile.NamedTemporaryFile("r") as report:
+        run("/usr/bin/time", "-f", "%M", "-o", report.name, *words)
+        return int(report.read()) / 1000
 
 
 def baseline(*words: Word) -> str:
