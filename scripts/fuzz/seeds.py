@@ -7,6 +7,8 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+import pandas as pd
+
 ROOT = Path(__file__).resolve().parents[2]
 WRITERS = ROOT / "crates/capture/tests/reference"
 
@@ -58,6 +60,9 @@ def our_own() -> Iterator[Seed]:
     yield "site", (ROOT / "config/glow-2019.toml").read_bytes()
     trajectories = (ROOT / "fixtures/dataset-v1/trajectories.csv").read_bytes()
     yield from [("table", trajectories), ("dataset", trajectories)]
+    yield "parquet", (ROOT / "fixtures/dataset-v1/trajectories.parquet").read_bytes()
+    plain = pd.read_csv(ROOT / "fixtures/dataset-v1/trajectories.csv")
+    yield "parquet", plain.to_parquet(compression=None, store_schema=False)
     yield "table", 'Monday\r\n;Time;X (m)\r\n0;"9.11.2019 18:00:48,2";1,5\r\n'.encode("utf-16")
     rows = [(k, 4 - k / 25) for k in range(14)]
     walk = b"".join(b"1 %d %.2f 5 1.7\n" % row for row in rows)

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::{Duration, SystemTime};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::Parser;
-use pedway_core::Site;
+use pedway_core::{Camera, Site};
 use pedway_device::{
     DeviceError, Playback, PlaybackClock, Player, Request, Stream, VendorOptions, watch,
 };
@@ -27,6 +27,7 @@ struct Cli {
     connect: Endpoint,
     /// The camera's id in the site; several are separated by commas
     #[arg(long, env = "PEDWAY_CAMERA", value_name = "ID", value_delimiter = ',', required = true)]
+    #[arg(value_parser = |id: &str| Camera::check_id(id).map(|()| id.to_owned()))]
     camera: Vec<String>,
     /// Gives each camera's serial or port, size and rate [default: the only device, 640x480, 30 Hz]
     #[arg(long, env = "PEDWAY_SITE", value_name = "FILE")]
@@ -52,9 +53,11 @@ struct Playing {
     start_at: Option<SystemTime>,
     /// What the pretend camera's clock reads at the start
     #[arg(long, value_name = "SECS", default_value_t = 0.0, allow_negative_numbers = true)]
+    #[arg(requires = "from")]
     clock_offset_secs: f64,
     /// How many millionths that clock runs fast
     #[arg(long, value_name = "PPM", default_value_t = 0.0, allow_negative_numbers = true)]
+    #[arg(requires = "from")]
     clock_drift_ppm: f64,
 }
 
@@ -91,6 +94,12 @@ fn main() -> ExitCode {
 
 impl Cli {
     fn run(self) -> Result<()> {
+        for (place, id) in self.camera.iter().enumerate() {
+            ensure!(
+                !self.camera[..place].contains(id),
+                "--camera names {id:?} twice; give it once"
+            );
+        }
         let stop = pedway_device::stop_on_signals()?;
         let site = self.site.as_deref().map(Site::load).transpose()?;
         let openers = match &self.playing.from {

@@ -6,7 +6,7 @@ use glam::DVec3;
 use pedway_core::{Area, MissingIntrinsics, Site};
 use pedway_picture::{Canvas, Colour, Plan};
 
-use crate::view::{View, bounds_of, overlaps};
+use crate::view::{MAX_RANGE_M, View, bounds_of, overlaps};
 
 /// The top of a tall person's head, where the views are at their narrowest.
 pub(crate) const HEAD_HEIGHT_M: f64 = 1.9;
@@ -103,11 +103,12 @@ impl fmt::Display for Coverage<'_> {
         write!(f, "of the {x_m:.2} x {y_m:.2} m area, at a head height of {HEAD_HEIGHT_M} m, ")?;
         write!(f, "{:.1}% is seen, and {:.0}% twice", 100.0 * (1.0 - gaps), 100.0 * twice)?;
         if gaps > 0.0 {
-            write!(
-                f,
-                "\ngaps: {:.2} m²; hang the cameras higher or closer, or shrink the area",
-                gaps * x_m * y_m
-            )?;
+            let is_too_high = |view: &View| view.pose.position_m.z - HEAD_HEIGHT_M >= MAX_RANGE_M;
+            let remedy = match self.views.iter().any(is_too_high) {
+                true => format!("hang the cameras within {MAX_RANGE_M} m of the heads"),
+                false => "hang the cameras higher or closer, or shrink the area".to_owned(),
+            };
+            write!(f, "\ngaps: {:.2} m²; {remedy}", gaps * x_m * y_m)?;
         }
         match &self.loners()[..] {
             [] => Ok(()),

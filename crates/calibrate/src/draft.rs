@@ -44,8 +44,9 @@ impl Grid {
             reach_x_m = reach_x_m.min(reach_m(&outline_m, 0));
             reach_y_m = reach_y_m.min(reach_m(&outline_m, 1));
         }
-        let widest =
-            |reach_m: f64| ((2.0 * reach_m - OVERLAP_M).max(reach_m) * 20.0).floor() / 20.0;
+        let widest = |reach_m: f64| {
+            ((2.0 * reach_m - OVERLAP_M).max(reach_m) * 20.0).floor().max(1.0) / 20.0
+        };
         let [across_m, along_m] = self.spacing_m.unwrap_or([widest(reach_y_m), widest(reach_x_m)]);
         let across = self.across.max(1);
         for (index, camera) in cameras.iter_mut().enumerate() {

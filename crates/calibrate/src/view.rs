@@ -4,7 +4,7 @@ use glam::{DVec2, DVec3};
 use pedway_core::{Area, Camera, Lens, MissingIntrinsics, Pose};
 
 /// No depth camera finds people further off than this.
-const MAX_RANGE_M: f64 = 10.0;
+pub(crate) const MAX_RANGE_M: f64 = 10.0;
 /// Points along each side of an outline, which distortion bends.
 const STEPS_PER_SIDE: usize = 8;
 
@@ -51,7 +51,14 @@ impl View {
             let depth_m = (drop_m / (-ray.z).max(1e-9)).min(MAX_RANGE_M);
             (self.pose.position_m + ray * depth_m).truncate().into()
         };
-        border.filter(|pixel| self.lens.sees(pixel.x, pixel.y)).map(reach).collect()
+        border.map(|pixel| reach(self.last_usable_pixel_towards(pixel))).collect()
+    }
+
+    /// On the way out from the middle. A wide lens's distortion cannot be undone up to the border.
+    fn last_usable_pixel_towards(&self, border: DVec2) -> DVec2 {
+        let middle = self.lens.pixel(DVec3::Z).unwrap_or(border);
+        let mut inwards = (0..=50).map(|step| border.lerp(middle, f64::from(step) / 50.0));
+        inwards.find(|pixel| self.lens.sees(pixel.x, pixel.y)).unwrap_or(middle)
     }
 
     /// The rectangle round [`Self::outline`].

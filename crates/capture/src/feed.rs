@@ -2,12 +2,13 @@
 
 use std::path::Path;
 
-use pedway_core::limits::MAX_FPS;
+use pedway_core::limits::{MAX_FPS, MIN_FPS};
 use pedway_core::{Camera, Intrinsics, Site, Timestamp};
 
 use crate::error::{Result, invalid};
 use crate::losses::Warnings;
 use crate::stored_site::is_placed;
+use crate::timeline::Timeline;
 use crate::{Assembler, EncodedFrame, EncodedSet, Losses, measure_fps};
 
 /// Frames of each camera from which the rate is measured.
@@ -37,6 +38,8 @@ pub(crate) trait Feed: Send {
 pub(crate) struct Facts {
     pub(crate) intrinsics: Option<Intrinsics>,
     pub(crate) depth_unit_mm: Option<f64>,
+    /// Whether it holds metres, which the decoder turns into millimetres whatever the site says.
+    pub(crate) is_metric: bool,
     pub(crate) mirrored: Option<bool>,
     pub(crate) frames: Option<u64>,
     /// Whether its times are made up from the frame rate.
@@ -50,7 +53,7 @@ impl Facts {
             camera.intrinsics = self.intrinsics;
             camera.mirrored |= self.mirrored == Some(true);
         }
-        if camera.depth_unit_mm == 1.0 {
+        if camera.depth_unit_mm == 1.0 || self.is_metric {
             camera.depth_unit_mm = self.depth_unit_mm.unwrap_or(1.0);
         }
     }
@@ -72,8 +75,7 @@ impl Facts {
 
 /// The feeds of all cameras of a site, read as sets.
 pub(crate) struct Feeds {
-    feeds: Vec<Box<dyn Feed>>,
-    offsets_secs: Vec<f64>,
+    timelines: Vec<Timeline>,
     assembler: Assembler,
 }
 
@@ -95,6 +97,10 @@ impl Feeds {
                 warnings.add(path, format!("camera {:?} has no frames", camera.id));
             }
             let facts = feed.facts();
+            if facts.is_metric && camera.depth_unit_mm != 1.0 {
+                let id = &camera.id;
+                warnings.add(path, format!("camera {id:?} gives metres; its unit is not used"));
+            }
             facts.complete(camera);
             facts.warn_of_differences(camera, path, warnings);
         }
@@ -112,20 +118,19 @@ impl Feeds {
             }
             site.fps = fps;
         }
-        let offsets_secs = site.cameras.iter().map(|camera| camera.time_offset_secs).collect();
-        Ok(Self { feeds, offsets_secs, assembler: Assembler::new(site) })
+        let timelines = feeds.into_iter().zip(&site.cameras);
+        let timelines = timelines.map(|(feed, camera)| Timeline::new(feed, camera, path)).collect();
+        Ok(Self { timelines, assembler: Assembler::new(site) })
     }
 
     pub(crate) fn len_hint(&self) -> Option<u64> {
-        self.feeds.iter().filter_map(|feed| feed.facts().frames).max()
+        self.timelines.iter().filter_map(|timeline| timeline.feed.facts().frames).max()
     }
 
     pub(crate) fn next_set(&mut self) -> Result<Option<EncodedSet>> {
         while let Some(camera) = self.assembler.wanted() {
-            match self.feeds[camera].next_frame()? {
-                Some((time, frame)) => {
-                    self.assembler.push(camera, time.plus_secs(self.offsets_secs[camera]), frame);
-                }
+            match self.timelines[camera].next_frame()? {
+                Some((time, frame)) => self.assembler.push(camera, time, frame),
                 None => self.assembler.end_camera(camera),
             }
         }
@@ -133,7 +138,11 @@ impl Feeds {
     }
 
     pub(crate) fn losses(&self) -> Losses {
-        self.assembler.losses()
+        let mut losses = self.assembler.losses();
+        for (camera, timeline) in losses.cameras.iter_mut().zip(&self.timelines) {
+            camera.mistimed += timeline.wild_frames;
+        }
+        losses
     }
 }
 
@@ -201,5 +210,5 @@ fn other_rate(rates: &[f64], stated: f64) -> Option<f64> {
     let fastest = rates.iter().copied().reduce(f64::max)?;
     let is_whole = (fastest.round() / fastest - 1.0).abs() <= FPS_TOLERANCE / 2.0;
     let rounded = if is_whole { fastest.round() } else { (fastest * 100.0).round() / 100.0 };
-    Some(rounded.clamp(0.1, MAX_FPS))
+    Some(rounded.clamp(MIN_FPS, MAX_FPS))
 }

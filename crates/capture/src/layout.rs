@@ -1,5 +1,6 @@
 //! Finding out what kind of recording a path is, and where each camera's frames are in it.
 
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use pedway_core::{Camera, Site};
@@ -15,7 +16,13 @@ use crate::ros::{self, Catalogue};
 use crate::stored_site::{SITE_FILES, unplaced_camera};
 
 /// The files that make a folder a recording. The first kind that it holds is the one that counts.
-const EXTENSIONS: [&str; 6] = ["mcap", "db3", "bag", "active", "oni", "zstd"];
+const EXTENSIONS: [&str; 5] = ["mcap", "db3", "bag", "oni", "zstd"];
+
+/// The endings under which a camera's own file or folder is found by its id.
+const OWN_ENDINGS: [&str; 5] = ["", ".oni", ".bag", ".mcap", ".db3"];
+
+/// A recorder that was killed may leave a last file too short to tell its kind by.
+const MIN_FILE_BYTES: u64 = 16;
 
 pub(crate) struct Layout {
     path: PathBuf,
@@ -36,7 +43,7 @@ impl Layout {
         let is_run = path.join("run.json").exists() && of_run.is_dir();
         let folder = if is_run { &of_run } else { path };
         let (image_folders, files) =
-            if path.is_dir() { list(folder)? } else { (vec![], vec![path.into()]) };
+            if path.is_dir() { list(folder, warnings)? } else { (vec![], vec![path.into()]) };
         let sniff = |file: &PathBuf| FileKind::of(&mut Input::open(file, warnings)?);
         let kind = files.first().map(sniff).transpose()?;
         let preface = match kind {
@@ -45,6 +52,15 @@ impl Layout {
         };
         let (path, warnings) = (path.to_owned(), warnings.clone());
         Ok(Self { path, image_folders, files, kind, preface, warnings })
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Whether it is an MCAP file that pedway wrote, and whose topics are so the standard ones.
+    pub(crate) fn has_site_inside(&self) -> bool {
+        self.preface.has_site()
     }
 
     pub(crate) fn format(&self) -> &'static str {
@@ -91,6 +107,7 @@ impl Layout {
 
     /// A feed for each camera of `site`.
     pub(crate) fn feeds(&self, site: &Site) -> Result<Vec<Box<dyn Feed>>> {
+        self.warn_of_unaligned_files(site);
         let own_paths: Vec<_> = site.cameras.iter().map(|camera| self.own_path(camera)).collect();
         if own_paths.iter().all(Option::is_none) && self.image_folders.is_empty() {
             return self.shared_feeds(&site.cameras, site.fps);
@@ -110,9 +127,18 @@ impl Layout {
         Ok(feeds)
     }
 
+    fn warn_of_unaligned_files(&self, site: &Site) {
+        let has_no_offset = site.cameras.iter().all(|camera| camera.time_offset_secs == 0.0);
+        if self.kind == Some(FileKind::Oni) && site.cameras.len() > 1 && has_no_offset {
+            let cause = "each .oni file starts at its own time 0; unless they began together, \
+                         give the cameras their `time_offset_secs`";
+            self.warnings.add(&self.path, cause);
+        }
+    }
+
     /// The file or folder that holds this camera alone.
     fn own_path(&self, camera: &Camera) -> Option<PathBuf> {
-        let usual = ["", ".oni", ".bag"].map(|end| self.path.join(format!("{}{end}", camera.id)));
+        let usual = OWN_ENDINGS.map(|end| self.path.join(format!("{}{end}", camera.id)));
         let named = camera.file.as_ref().filter(|_| self.path.is_dir());
         named
             .map(|file| self.path.join(file))
@@ -150,38 +176,65 @@ impl Layout {
 }
 
 /// The subfolders that hold images or, if there are none, the recording files of one kind.
-fn list(folder: &Path) -> Result<(Vec<PathBuf>, Vec<PathBuf>)> {
+fn list(folder: &Path, warnings: &Warnings) -> Result<(Vec<PathBuf>, Vec<PathBuf>)> {
     let (mut image_folders, mut files) = (Vec::new(), Vec::new());
     for entry in std::fs::read_dir(folder).map_err(unreadable(folder))? {
         let entry = entry.map_err(unreadable(folder))?;
         let path = entry.path();
-        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
         if entry.file_name().as_encoded_bytes().starts_with(b".") {
             continue;
         } else if path.is_dir() {
             image_folders.extend(holds_images(&path).then_some(path));
-        } else if let Some(rank) = EXTENSIONS.iter().position(|known| extension == *known) {
-            // A recorder that was killed may leave its last file empty, or named `.bag.active`.
-            let rank = if extension == "active" { rank - 1 } else { rank };
-            files.extend(path.metadata().is_ok_and(|file| file.len() > 0).then_some((rank, path)));
+        } else if rank(&path).is_some() {
+            match path.metadata().map_err(unreadable(&path))?.len() {
+                0 => {}
+                1..MIN_FILE_BYTES => warnings.add(&path, "was cut short at its start; skipped"),
+                _ => files.push(path),
+            }
         }
     }
-    if !files.is_empty() || !image_folders.iter().all(|folder| holds_pictures(folder)) {
+    let has_own_depth = holds_images(folder) && !holds_pictures(folder);
+    if has_own_depth || !files.is_empty() || !image_folders.iter().all(|it| holds_pictures(it)) {
         image_folders.retain(|folder| !holds_pictures(folder));
     }
-    let best = files.iter().map(|(rank, _)| *rank).min().filter(|_| image_folders.is_empty());
-    let mut files: Vec<_> =
-        files.into_iter().filter(|file| Some(file.0) == best).map(|f| f.1).collect();
     for paths in [&mut image_folders, &mut files] {
         paths.sort_by(|a, b| natural_order(&a.to_string_lossy(), &b.to_string_lossy()));
     }
+    let files = if image_folders.is_empty() { of_one_kind(files, warnings)? } else { Vec::new() };
     Ok((image_folders, files))
+}
+
+/// The place of a file's kind in [`EXTENSIONS`].
+fn rank(path: &Path) -> Option<usize> {
+    let extension = path.extension()?.to_ascii_lowercase();
+    // ROS 1 names a bag `.bag.active` until it is closed.
+    let extension = if extension == "active" { "bag".into() } else { extension };
+    EXTENSIONS.iter().position(|known| extension == *known)
+}
+
+fn of_one_kind(files: Vec<PathBuf>, warnings: &Warnings) -> Result<Vec<PathBuf>> {
+    let best = files.iter().filter_map(|file| rank(file)).min();
+    let (chosen, others): (Vec<_>, Vec<_>) = files.into_iter().partition(|it| rank(it) == best);
+    for other in others {
+        let unpacked = other.with_extension("");
+        if rank(&unpacked) != best {
+            warnings.add(&other, format!("is not read, as {} is", chosen[0].display()));
+        } else if !chosen.contains(&unpacked) {
+            return Err(invalid(
+                &other,
+                "is a compressed part of the bag; unpack it with `zstd -d`",
+            ));
+        }
+    }
+    Ok(chosen)
 }
 
 /// The camera that a file or subfolder holds, named after it.
 fn camera_of(path: &Path) -> Camera {
     let name = if path.is_dir() { path.file_name() } else { path.file_stem() }.unwrap_or_default();
     let mut camera = unplaced_camera(&name.to_string_lossy());
-    camera.file = path.file_name().filter(|_| name != camera.id.as_str()).map(PathBuf::from);
+    let is_usual =
+        |name: &OsStr| OWN_ENDINGS.iter().any(|end| *name == *format!("{}{end}", camera.id));
+    camera.file = path.file_name().filter(|name| !is_usual(name)).map(PathBuf::from);
     camera
 }

@@ -44,6 +44,7 @@ mod overview;
 mod recording;
 mod ros;
 mod stored_site;
+mod timeline;
 mod writer;
 
 pub use assemble::{Assembler, measure_fps};

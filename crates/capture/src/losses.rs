@@ -42,6 +42,11 @@ pub struct CameraLosses {
 }
 
 impl Losses {
+    /// Frames that were there but reached no set, of all cameras.
+    pub fn unused_frames(&self) -> u64 {
+        self.cameras.iter().map(|camera| camera.surplus + camera.mistimed + camera.overflowed).sum()
+    }
+
     pub(crate) fn new(site: &Site) -> Self {
         let none = |id: &String| CameraLosses { id: id.clone(), ..CameraLosses::default() };
         Self { cameras: site.cameras.iter().map(|c| none(&c.id)).collect(), ..Self::default() }

@@ -126,7 +126,7 @@ impl Feed for OniFeed {
             depth_unit_mm: (self.stream.pixel_format == Some(PIXELS_100_UM)).then_some(0.1),
             mirrored: self.stream.mirrored,
             frames: self.stream.frames,
-            is_untimed: false,
+            ..Facts::default()
         }
     }
 }

@@ -111,7 +111,7 @@ impl CameraOverview {
         match decoder.decode(frame, image) {
             Ok(()) => self.size = self.size.or(Some([image.width(), image.height()])),
             Err(error) if error.is_damage() => {
-                tracing::warn!("{error}");
+                error.warn_unless_many(self.damaged);
                 self.damaged += 1;
             }
             Err(error) => return Err(error.into()),

@@ -48,10 +48,13 @@ impl Recording {
         let warnings = Warnings::default();
         let layout = Layout::of(path, &warnings)?;
         let mut site = match site {
-            Some(given) => match layout.stored_site() {
-                Ok(Some(stored)) => with_stored_lenses(given, &stored, path, &warnings),
-                _ => given,
-            },
+            Some(mut given) => {
+                given.cameras.iter_mut().for_each(|camera| camera.applied_offset_secs = 0.0);
+                if let Ok(Some(stored)) = layout.stored_site() {
+                    reconcile(&mut given, &stored, &layout, &warnings);
+                }
+                given
+            }
             None => match layout.stored_site()? {
                 Some(stored) => stored,
                 None => stand_in(layout.cameras()?),
@@ -124,8 +127,8 @@ impl Recording {
     }
 }
 
-/// Gives each camera that has no intrinsics the lens that the recording's own site has for it.
-fn with_stored_lenses(mut given: Site, stored: &Site, path: &Path, warnings: &Warnings) -> Site {
+/// Fits a site that was given to a recording with one of its own, such as a converted copy.
+fn reconcile(given: &mut Site, stored: &Site, layout: &Layout, warnings: &Warnings) {
     // Over a real site, the given one has the last word: it may be there to mend a wrong unit.
     let is_overruled = is_placed(stored);
     for stored in &stored.cameras {
@@ -141,7 +144,14 @@ fn with_stored_lenses(mut given: Site, stored: &Site, path: &Path, warnings: &Wa
         if camera.intrinsics.is_none() || !is_overruled {
             facts.complete(camera);
         }
-        facts.warn_of_differences(camera, path, warnings);
+        facts.warn_of_differences(camera, layout.path(), warnings);
+
+        // The site of the source serves for the copy too.
+        camera.applied_offset_secs = stored.applied_offset_secs;
+        if camera.time_offset_secs != 0.0 {
+            camera.time_offset_secs -= stored.applied_offset_secs;
+        }
+        camera.file.take_if(|file| stored.file.is_none() && !layout.path().join(file).exists());
+        camera.topic.take_if(|_| layout.has_site_inside());
     }
-    given
 }

@@ -39,6 +39,7 @@ pub(crate) fn unplaced_camera(name: &str) -> Camera {
 pub(crate) fn for_storing(site: &Site) -> (&'static str, String) {
     let mut site = site.clone();
     for camera in &mut site.cameras {
+        camera.applied_offset_secs += camera.time_offset_secs;
         // These led to the frames in their source, and would mislead in the copy.
         (camera.time_offset_secs, camera.topic, camera.file) = (0.0, None, None);
     }

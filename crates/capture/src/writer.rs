@@ -8,6 +8,9 @@ use crate::native::NativeWriter;
 use crate::ros::RosWriter;
 use crate::{Decoder, EncodedFrame, EncodedSet};
 
+/// ROS 2 counts seconds from 1970 in 31 bits.
+const ROS_MICROS: std::ops::Range<i64> = 0..(1 << 31) * 1_000_000;
+
 /// Writes a recording as it goes, together with its site.
 pub struct RecordingWriter {
     path: PathBuf,
@@ -54,6 +57,13 @@ impl RecordingWriter {
         }
         match &mut self.format {
             Format::Native(writer) => writer.write(set, &mut self.transcoder),
+            Format::Ros(_) if !ROS_MICROS.contains(&set.time.micros()) => {
+                let cause = format!(
+                    "ROS has no time for {}; shift all cameras with `time_offset_secs`",
+                    set.time
+                );
+                Err(invalid(&self.path, cause))
+            }
             Format::Ros(writer) => writer.write(set, &mut self.transcoder),
             Format::Folder(writer) => writer.write(set, &mut self.transcoder),
         }
@@ -98,7 +108,7 @@ impl Transcoder {
         match self.decoder.decode(frame, &mut self.image) {
             Ok(()) => Ok(Some(&self.image)),
             Err(error) if error.is_damage() => {
-                tracing::warn!("{error}; it is left out");
+                error.warn_unless_many(self.damaged_frames);
                 self.damaged_frames += 1;
                 Ok(None)
             }

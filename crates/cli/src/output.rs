@@ -37,6 +37,33 @@ pub(crate) fn claim_folder(folder: &Path, results: &[&str], force: bool) -> Resu
     results.iter().try_for_each(|name| claim_file(&folder.join(name), force))
 }
 
+/// Refuses to write over any of `inputs`, which not even `--force` allows.
+pub(crate) fn spare_inputs(
+    outputs: impl IntoIterator<Item = impl AsRef<Path>>,
+    inputs: &[impl AsRef<Path>],
+) -> Result<()> {
+    for output in outputs {
+        let output = output.as_ref();
+        let is_read = inputs.iter().any(|input| is_same(input.as_ref(), output));
+        ensure!(!is_read, "{} is what is being read; choose another place", output.display());
+    }
+    Ok(())
+}
+
+/// Whether two paths lead to one file or folder that exists.
+pub(crate) fn is_same(a: &Path, b: &Path) -> bool {
+    a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
+}
+
+/// Writes `file` aside and moves it into place, so that a failure leaves what was there.
+pub(crate) fn replace_file(file: &Path, content: impl AsRef<[u8]>) -> Result<()> {
+    let aside = file.with_added_extension("unfinished");
+    let written = std::fs::write(&aside, content).and_then(|()| std::fs::rename(&aside, file));
+    written.inspect_err(|_| drop(std::fs::remove_file(&aside))).with_context(|| {
+        format!("{}: cannot be written; check the folder and the disk", file.display())
+    })
+}
+
 fn make_folder(folder: &Path) -> Result<()> {
     std::fs::create_dir_all(folder)
         .with_context(|| format!("{}: cannot make the output folder", folder.display()))

@@ -20,6 +20,13 @@ pub(crate) fn bar(doing: &str, steps: Option<u64>) -> ProgressBar {
         .with_message(doing.to_owned())
 }
 
+/// For work with no steps to count.
+pub(crate) fn spinner(doing: &str) -> ProgressBar {
+    let spinner = bar(doing, None).with_style(ProgressStyle::default_spinner());
+    spinner.enable_steady_tick(std::time::Duration::from_millis(100));
+    spinner
+}
+
 /// Sends log lines to standard error.
 pub(crate) fn start_logging() {
     // Zenoh reports every connection that it retries; pedway's own lines say what matters.

@@ -32,4 +32,4 @@ pub use lens::{Intrinsics, Lens};
 pub use pose::Pose;
 pub use site::{Area, Camera, MissingIntrinsics, Site, SiteError};
 pub use time::Timestamp;
-pub use vector::{is_portable, vectorized};
+pub use vector::{is_portable, nearest_whole, vectorized};

@@ -16,6 +16,9 @@ pub const MAX_AREA_SIDE_M: f64 = 500.0;
 /// Distance of any coordinate from the origin. It admits map grids such as UTM.
 pub const MAX_COORDINATE_M: f64 = 1e7;
 
+/// The lowest frame rate.
+pub const MIN_FPS: f64 = 0.1;
+
 /// Frame rate. Depth cameras reach 90 Hz.
 pub const MAX_FPS: f64 = 1000.0;
 

@@ -19,3 +19,11 @@ pub fn vectorized<T>(work: impl FnOnce() -> T) -> T {
         LazyLock::new(|| if is_portable() { Arch::Scalar } else { Arch::new() });
     CHOSEN.dispatch(work)
 }
+
+/// Rounds a value from 0 to 2²³ by letting an addition drop its fraction. Unlike `as`, which must
+/// saturate, this is two vector instructions.
+#[inline(always)]
+pub fn nearest_whole(value: f32) -> u32 {
+    const WHOLE: f32 = (1 << 23) as f32;
+    (value + WHOLE).to_bits().wrapping_sub(WHOLE.to_bits())
+}

@@ -1,5 +1,6 @@
 //! From any format to any other.
 
+use std::collections::HashSet;
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
@@ -7,7 +8,9 @@ use std::path::Path;
 use pedway_table::{push_decimal, push_integer};
 
 use crate::clock::Clock;
+use crate::field::Content;
 use crate::parquet::ParquetWriter;
+use crate::points::twice;
 use crate::{CSV_HEADER, DatasetError, Format, ReadOptions, Reader, Row};
 
 /// Writes the trajectories of `input` to `output`, each in the format that its extension names,
@@ -17,8 +20,8 @@ use crate::{CSV_HEADER, DatasetError, Format, ReadOptions, Reader, Row};
 /// numbers, and positions are smoothed, where the input lacks these.
 pub fn convert(input: &Path, output: &Path, options: ReadOptions) -> Result<u64, DatasetError> {
     let format = Format::required(output)?;
-    let clock = Clock::survey(input, options)?;
-    let fps = clock.fps.ok_or_else(|| DatasetError::no_fps(input));
+    let clock = Clock::survey(input, Content::Trajectories, options)?;
+    let fps = Clock::required(clock.fps, input);
     let unwritable = |cause: io::Error| {
         DatasetError::in_file(
             output,
@@ -45,9 +48,17 @@ pub fn convert(input: &Path, output: &Path, options: ReadOptions) -> Result<u64,
     let mut writer = writer.map_err(unwritable)?;
 
     let (mut rows, mut failure) = (0, None);
+    let (mut last_frame, mut ids_in_frame) = (0, HashSet::new());
     let read = Reader::visit_smoothed(input, options, |row| {
         rows += 1;
-        let written = writer.write(&Row { frame: Some(clock.frame_of(row)), ..*row });
+        let frame = clock.frame_of(row);
+        if std::mem::replace(&mut last_frame, frame) != frame {
+            ids_in_frame.clear();
+        }
+        if !ids_in_frame.insert(row.id) {
+            return Err(twice(frame, row.id));
+        }
+        let written = writer.write(&Row { frame: Some(frame), ..*row });
         written.map_err(|cause| failure.insert(cause).to_string())
     });
     failure.map_or(read, |cause| Err(unwritable(cause)))?;

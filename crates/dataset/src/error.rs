@@ -17,10 +17,6 @@ impl DatasetError {
     pub(crate) fn at_row(path: &Path, row: u64, cause: impl Display) -> Self {
         Self(format!("{}, row {row}: {cause}", path.display()).into())
     }
-
-    pub(crate) fn no_fps(path: &Path) -> Self {
-        Self::in_file(path, "does not state its frame rate; give it with --fps")
-    }
 }
 
 impl From<TableError> for DatasetError {

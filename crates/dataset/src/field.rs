@@ -5,7 +5,7 @@ use pedway_core::limits::MAX_COORDINATE_M;
 
 use crate::{DatasetError, Row, Unit};
 
-/// In the order of [`crate::CSV_HEADER`].
+/// In the order of [`crate::CSV_HEADER`], and then those that only truth and detections have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Field {
     Time,
@@ -20,9 +20,43 @@ pub(crate) enum Field {
     Height,
     Route,
     Interpolated,
+    Kind,
+    Score,
 }
 
-pub(crate) const FIELD_COUNT: usize = 12;
+pub(crate) const FIELD_COUNT: usize = 14;
+
+/// The years 1 to 9999, which is what a CSV file can hold.
+const WRITABLE_MICROS: std::ops::Range<i64> = -62_135_596_800_000_000..253_402_000_000_000_000;
+
+/// What a file is read as, which decides the columns that it needs and those that are ignored.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Content {
+    Trajectories,
+    /// Truth, or anything that is scored against it: ids are optional, and there may be kinds.
+    Sightings,
+    Detections,
+}
+
+impl Content {
+    pub(crate) fn reads(self, field: Field) -> bool {
+        use Field::{Frame, Height, Kind, Score, X, Y};
+        match self {
+            Self::Trajectories => !matches!(field, Kind | Score),
+            Self::Sightings => field != Score,
+            Self::Detections => matches!(field, Frame | X | Y | Height | Score),
+        }
+    }
+
+    /// The names of each column that must be there.
+    pub(crate) fn required(self) -> Vec<String> {
+        let [id, time, frame, x, y] =
+            [Field::Id, Field::Time, Field::Frame, Field::X, Field::Y].map(Field::names);
+        let when = if self == Self::Detections { frame.into() } else { format!("{time}|{frame}") };
+        let who = (self == Self::Trajectories).then(|| id.into());
+        who.into_iter().chain([when, x.into(), y.into()]).collect()
+    }
+}
 
 impl Field {
     /// Each field with its names, ours first, as [`pedway_table::Table`] takes them.
@@ -39,6 +73,8 @@ impl Field {
         (Self::Height, "height|z"),
         (Self::Route, "route"),
         (Self::Interpolated, "interpolated"),
+        (Self::Kind, "kind"),
+        (Self::Score, "score"),
     ];
 
     pub(crate) fn names(self) -> &'static str {
@@ -50,7 +86,8 @@ impl Field {
     }
 
     pub(crate) fn is_length(self) -> bool {
-        !matches!(self, Self::Time | Self::Id | Self::Frame | Self::Route | Self::Interpolated)
+        use Field::{Height, SmoothX, SmoothY, VelocityX, VelocityY, X, Y};
+        matches!(self, X | Y | SmoothX | SmoothY | VelocityX | VelocityY | Height)
     }
 }
 
@@ -61,8 +98,8 @@ pub(crate) trait Cells {
     fn count(&self, field: Field) -> Result<Option<u64>, DatasetError>;
     fn time(&self) -> Result<Option<Timestamp>, DatasetError>;
     fn interpolated(&self) -> Result<Option<bool>, DatasetError>;
-    /// Appends the route to `route`.
-    fn route(&self, route: &mut String) -> Result<(), DatasetError>;
+    /// Appends the cell to `text`.
+    fn text(&self, field: Field, text: &mut String) -> Result<(), DatasetError>;
     fn error(&self, cause: String) -> DatasetError;
 }
 
@@ -89,12 +126,20 @@ impl Scales {
                 return Err(lacks(field));
             }
         }
+        let time = time.or_else(|| Some(Timestamp::of_untimed_frame(frame?, self.fps?)));
+        if time.is_some_and(|time| !WRITABLE_MICROS.contains(&time.micros())) {
+            let cause = "is not in the years 1 to 9999; correct its time or frame";
+            return Err(cells.error(cause.into()));
+        }
         route.clear();
-        cells.route(route)?;
+        cells.text(Field::Route, route)?;
         Ok(Row {
-            time: time.or_else(|| Some(Timestamp::of_untimed_frame(frame?, self.fps?))),
+            time,
             frame,
-            id: cells.count(Field::Id)?.ok_or_else(|| lacks(Field::Id))?,
+            id: match cells.count(Field::Id)? {
+                None if cells.has(Field::Id) => return Err(lacks(Field::Id)),
+                id => id.unwrap_or(0),
+            },
             position_m: [
                 self.length_m(cells, Field::X)?.ok_or_else(|| lacks(Field::X))?,
                 self.length_m(cells, Field::Y)?.ok_or_else(|| lacks(Field::Y))?,

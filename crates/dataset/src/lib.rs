@@ -20,6 +20,7 @@
 
 mod clock;
 mod convert;
+mod detections;
 mod error;
 mod field;
 mod options;
@@ -28,9 +29,12 @@ mod parquet;
 mod points;
 mod reader;
 mod row;
+mod smoothing;
+mod stated;
 mod text;
 
 pub use convert::convert;
+pub use detections::Detections;
 pub use error::DatasetError;
 pub use options::{Format, ReadOptions, Unit};
 pub use points::{Point, Points};

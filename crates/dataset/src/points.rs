@@ -1,12 +1,19 @@
 //! A whole file in memory, in frame order.
 
+use std::collections::BTreeMap;
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use pedway_core::Timestamp;
-use pedway_core::site::TrackSettings;
+use pedway_core::limits::MAX_PEOPLE;
 
 use crate::clock::Clock;
+use crate::field::{Content, Field};
+use crate::reader::WideRow;
 use crate::{DatasetError, ReadOptions, Reader, Row};
+
+/// Twice the published Glow week, and about 10 GB.
+const MAX_ROWS: usize = 50_000_000;
 
 /// One person in one numbered frame.
 #[derive(Clone, Debug, PartialEq)]
@@ -26,6 +33,10 @@ pub struct Point {
     pub height_m: Option<f64>,
     /// The name of the route.
     pub route: Option<String>,
+    /// Whether the position fills a gap between detections.
+    pub interpolated: Option<bool>,
+    /// What sort of person this is, such as `child`.
+    pub kind: Option<String>,
 }
 
 /// Every row of one file.
@@ -34,65 +45,129 @@ pub struct Points {
     /// By frame, then by id.
     pub points: Vec<Point>,
     fps: Option<f64>,
+    has_ids: bool,
+    is_numbered: bool,
     path: PathBuf,
 }
 
 impl Points {
     /// Reads a file in the format that its extension names.
     pub fn read(path: &Path, options: ReadOptions) -> Result<Self, DatasetError> {
-        let clock = Clock::survey(path, options)?;
-        let (mut reader, mut points) = (Reader::open(path, options)?, Vec::new());
-        while let Some(row) = reader.next_row()? {
-            let Row { id, time, position_m, smoothed_m, height_m, .. } = row;
-            let route = (!row.route.is_empty()).then(|| row.route.to_owned());
+        Self::read_as(path, Content::Trajectories, options)
+    }
+
+    /// As [`Self::read`], for truth or detections: the file needs no ids, and may have a `kind`.
+    pub fn read_sightings(path: &Path, options: ReadOptions) -> Result<Self, DatasetError> {
+        Self::read_as(path, Content::Sightings, options)
+    }
+
+    fn read_as(path: &Path, content: Content, options: ReadOptions) -> Result<Self, DatasetError> {
+        let too_many = || {
+            let cause = format!("has more rows than fit in memory, at most {MAX_ROWS}; split it");
+            DatasetError::in_file(path, cause)
+        };
+        let mut reader = Reader::open_as(path, content, options)?;
+        if reader.len_hint().is_some_and(|rows| rows > MAX_ROWS as u64) {
+            return Err(too_many());
+        }
+        let clock = Clock::survey(path, content, options)?;
+        let (has_ids, is_numbered) = (reader.has(Field::Id), reader.has(Field::Frame));
+        let mut points: Vec<Point> = Vec::new();
+        while let Some(WideRow { row, kind, .. }) = reader.next_wide_row()? {
+            let Row { id, time, position_m, smoothed_m, height_m, interpolated, .. } = row;
+            let [route, kind] = [row.route, kind].map(|it| (!it.is_empty()).then(|| it.to_owned()));
             let frame = clock.frame_of(&row);
-            points.push(Point { frame, id, time, position_m, smoothed_m, height_m, route });
+            if has_ids && points.last().is_some_and(|last| last.key() == (frame, id)) {
+                return Err(reader.row_error(twice(frame, id)));
+            }
+            if points.len() == MAX_ROWS || points.try_reserve(1).is_err() {
+                return Err(too_many());
+            }
+            points.push(Point {
+                frame,
+                id,
+                time,
+                position_m,
+                smoothed_m,
+                height_m,
+                route,
+                interpolated,
+                kind,
+            });
         }
-        let key = |point: &Point| (point.frame, point.id);
-        points.sort_unstable_by_key(key);
-        if let Some(twins) = points.windows(2).find(|pair| key(&pair[0]) == key(&pair[1])) {
-            let (frame, id) = key(&twins[0]);
-            let cause = format!("id {id} is in frame {frame} twice; remove one of the rows");
-            return Err(DatasetError::in_file(path, cause));
+        points.sort_by_key(Point::key);
+        let read = Self { points, fps: clock.fps, has_ids, is_numbered, path: path.to_owned() };
+        read.check_frames().map(|()| read)
+    }
+
+    fn check_frames(&self) -> Result<(), DatasetError> {
+        for frame in self.points.chunk_by(|a, b| a.frame == b.frame) {
+            let (number, rows) = (frame[0].frame, frame.len());
+            if rows > MAX_PEOPLE {
+                let cause = format!(
+                    "frame {number} has {rows} rows and the limit is {MAX_PEOPLE}; check the frames"
+                );
+                return Err(self.error(cause));
+            }
+            if let Some(twins) = frame.windows(2).find(|two| self.has_ids && two[0].id == two[1].id)
+            {
+                return Err(self.error(twice(number, twins[0].id)));
+            }
         }
-        Ok(Self { points, fps: clock.fps, path: path.to_owned() })
+        Ok(())
     }
 
     /// Frames a second, as stated or as the times show. The error asks for `--fps`.
     pub fn fps(&self) -> Result<f64, DatasetError> {
-        self.fps.ok_or_else(|| DatasetError::no_fps(&self.path))
+        Clock::required(self.fps, &self.path)
     }
 
-    /// The rows, smoothed as a replay with default settings would. No row is made up: the pieces
-    /// on either side of a gap are smoothed apart, and a lone point has no velocity.
-    pub(crate) fn smoothed_rows(&self) -> Result<impl Iterator<Item = Row<'_>>, DatasetError> {
-        let fps = if self.points.is_empty() { 0.0 } else { self.fps()? };
-        let points = &self.points;
-        let mut by_person: Vec<usize> = (0..points.len()).collect();
-        by_person.sort_by_key(|&index| points[index].id);
-        let follows = |&before: &usize, &after: &usize| {
-            points[before].id == points[after].id && points[after].frame - points[before].frame == 1
+    /// Whether the file has an id column. Without one every id is 0.
+    pub fn has_ids(&self) -> bool {
+        self.has_ids
+    }
+
+    /// Whether the frame numbers are the file's own, and not counted from its first time.
+    pub fn is_numbered(&self) -> bool {
+        self.is_numbered
+    }
+
+    /// Gives each row the number that `other` has, or would have, for its time.
+    pub fn renumber_as(&mut self, other: &Self) -> Result<(), DatasetError> {
+        let frames: Option<BTreeMap<Timestamp, u64>> =
+            other.points.iter().map(|point| Some((point.time?, point.frame))).collect();
+        let (other_name, fps) = (other.path.display(), other.fps.or(self.fps).unwrap_or(0.0));
+        let unpaired = |cause: String| {
+            DatasetError::in_file(&self.path, cause + "; give both a `frame` column")
         };
-
-        let settings = TrackSettings::default();
-        let mut motion = vec![([0.0; 2], None); points.len()];
-        for piece in by_person.chunk_by(follows) {
-            let measured: Vec<[f64; 2]> = piece.iter().map(|&at| points[at].position_m).collect();
-            let smoothed = pedway_track::smooth(&measured, &settings);
-            for (step, &index) in piece.iter().enumerate() {
-                let pair = piece.len().checked_sub(2).map(|last| &smoothed[step.min(last)..]);
-                let velocity = pair.map(|p| [0, 1].map(|axis| (p[1][axis] - p[0][axis]) * fps));
-                motion[index] = (smoothed[step], velocity);
-            }
+        let frames =
+            frames.ok_or_else(|| unpaired(format!("has only times, and {other_name} has none")))?;
+        for point in &mut self.points {
+            let Some(time) = point.time else { continue };
+            let neighbours =
+                frames.range(..time).next_back().into_iter().chain(frames.range(time..).next());
+            let nearest = neighbours.min_by_key(|(near, _)| near.micros().abs_diff(time.micros()));
+            let Some((&near, &frame)) = nearest else { continue };
+            let steps = (time.secs_since(near) * fps).round() as i64;
+            point.frame = (frame.checked_add_signed(steps))
+                .ok_or_else(|| unpaired(format!("has {time}, before frame 0 of {other_name}")))?;
         }
-        Ok(points.iter().zip(motion).map(|(point, (smoothed_m, velocity_m_per_s))| Row {
-            time: point.time,
-            frame: Some(point.frame),
-            smoothed_m: Some(smoothed_m),
-            velocity_m_per_s,
-            height_m: point.height_m,
-            route: point.route.as_deref().unwrap_or_default(),
-            ..Row::new(point.id, point.position_m)
-        }))
+        self.points.sort_by_key(Point::key);
+        self.check_frames()
     }
+
+    /// An error about the whole file.
+    pub fn error(&self, cause: impl Display) -> DatasetError {
+        DatasetError::in_file(&self.path, cause)
+    }
+}
+
+impl Point {
+    fn key(&self) -> (u64, u64) {
+        (self.frame, self.id)
+    }
+}
+
+pub(crate) fn twice(frame: u64, id: u64) -> String {
+    format!("id {id} is in frame {frame} twice; remove one of the rows")
 }

@@ -1,28 +1,19 @@
-//! Streaming the rows of a file in any format, and settling its unit and frame rate.
+//! Streaming the rows of a file in any format.
 
 use std::fmt::Display;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use pedway_core::limits::MAX_FPS;
-
-use crate::field::{FIELD_COUNT, Field, Scales};
+use crate::field::{Cells, Content, FIELD_COUNT, Field, Scales};
 use crate::parallel::{self, Outcome};
 use crate::parquet::ParquetFile;
+use crate::stated::Stated;
 use crate::text::TextFile;
-use crate::{DatasetError, Format, Points, ReadOptions, Row, Unit};
+use crate::{DatasetError, Format, Points, ReadOptions, Row};
 
-/// What a file says about itself.
-#[derive(Debug, Default)]
-pub(crate) struct Stated {
-    pub(crate) has: [bool; FIELD_COUNT],
-    /// It has our `tracked_object` column, and so is in metres by definition.
-    pub(crate) is_ours: bool,
-    pub(crate) unit: Option<Unit>,
-    pub(crate) column_units: [Option<Unit>; FIELD_COUNT],
-    pub(crate) fps: Option<f64>,
-}
+/// A file whose first this many rows have no velocity is taken to have none.
+const ROWS_TO_SHOW_VELOCITY: usize = 100;
 
 enum Source {
     Text(Box<TextFile>),
@@ -35,20 +26,40 @@ pub struct Reader {
     has: [bool; FIELD_COUNT],
     scales: Scales,
     route: String,
+    kind: String,
+}
+
+/// A row with the columns that trajectories do not have.
+pub(crate) struct WideRow<'a> {
+    pub(crate) row: Row<'a>,
+    pub(crate) kind: &'a str,
+    pub(crate) score: Option<f64>,
 }
 
 impl Reader {
     /// Opens a file in the format that its extension names.
     pub fn open(path: &Path, options: ReadOptions) -> Result<Self, DatasetError> {
+        Self::open_as(path, Content::Trajectories, options)
+    }
+
+    pub(crate) fn open_as(
+        path: &Path,
+        content: Content,
+        options: ReadOptions,
+    ) -> Result<Self, DatasetError> {
         let file = File::open(path).map_err(|cause| {
             DatasetError::in_file(path, format!("cannot be read: {cause}; check the path"))
         })?;
-        let format = Format::required(path)?;
+        let format = match content {
+            // They may come through a pipe, and are never PeTrack's.
+            Content::Detections if Format::of(path) != Some(Format::Parquet) => Format::Csv,
+            _ => Format::required(path)?,
+        };
         let (source, stated) = if format == Format::Parquet {
-            let (file, stated) = ParquetFile::open(file, path)?;
+            let (file, stated) = ParquetFile::open(file, path, content)?;
             (Source::Parquet(Box::new(file)), stated)
         } else {
-            let (file, stated) = TextFile::open(file, path, format)?;
+            let (file, stated) = TextFile::open(file, path, format, content)?;
             (Source::Text(Box::new(file)), stated)
         };
         Self::new(source, &stated, format, path, options)
@@ -60,7 +71,7 @@ impl Reader {
         path: &Path,
         options: ReadOptions,
     ) -> Result<Self, DatasetError> {
-        let (file, stated) = TextFile::open(text, path, Format::Csv)?;
+        let (file, stated) = TextFile::open(text, path, Format::Csv, Content::Trajectories)?;
         Self::new(Source::Text(Box::new(file)), &stated, Format::Csv, path, options)
     }
 
@@ -72,7 +83,7 @@ impl Reader {
         options: ReadOptions,
     ) -> Result<Self, DatasetError> {
         let scales = stated.scales(format, options).map_err(|e| DatasetError::in_file(path, e))?;
-        Ok(Self { source, has: stated.has, scales, route: String::new() })
+        Ok(Self { source, has: stated.has, scales, route: String::new(), kind: String::new() })
     }
 
     /// The next row. It has a time if the file has times, or frame numbers and a frame rate.
@@ -82,6 +93,27 @@ impl Reader {
         match &mut self.source {
             Source::Text(file) => file.next_cells()?.map(|c| scales.row(&c, route)).transpose(),
             Source::Parquet(file) => file.next_cells()?.map(|c| scales.row(c, route)).transpose(),
+        }
+    }
+
+    pub(crate) fn next_wide_row(&mut self) -> Result<Option<WideRow<'_>>, DatasetError> {
+        fn widened<'a>(
+            cells: &impl Cells,
+            scales: &Scales,
+            [route, kind]: [&'a mut String; 2],
+        ) -> Result<WideRow<'a>, DatasetError> {
+            kind.clear();
+            cells.text(Field::Kind, kind)?;
+            Ok(WideRow { row: scales.row(cells, route)?, kind, score: cells.number(Field::Score)? })
+        }
+        let (scales, texts) = (&self.scales, [&mut self.route, &mut self.kind]);
+        match &mut self.source {
+            Source::Text(file) => {
+                file.next_cells()?.map(|c| widened(&c, scales, texts)).transpose()
+            }
+            Source::Parquet(file) => {
+                file.next_cells()?.map(|c| widened(c, scales, texts)).transpose()
+            }
         }
     }
 
@@ -95,8 +127,7 @@ impl Reader {
         options: ReadOptions,
         mut visit: impl FnMut(&Row) -> Result<(), String>,
     ) -> Result<(), DatasetError> {
-        let mut reader = Self::open(path, options)?;
-        if !reader.is_smoothed() {
+        if !Self::open(path, options)?.is_smoothed()? {
             let points = Points::read(path, options)?;
             let outcome = points.smoothed_rows()?.try_for_each(|row| visit(&row));
             return outcome.map_err(|cause| DatasetError::in_file(path, cause));
@@ -104,6 +135,7 @@ impl Reader {
         let Outcome::Stopped(taken, refusal) = parallel::visit(path, options, &mut visit) else {
             return Ok(());
         };
+        let mut reader = Self::open(path, options)?;
         for _ in 0..taken + u64::from(refusal.is_some()) {
             reader.next_row()?;
         }
@@ -123,9 +155,22 @@ impl Reader {
     }
 
     /// Whether rows come with times and velocities.
-    pub(crate) fn is_smoothed(&self) -> bool {
-        let is_timed = self.has(Field::Time) || self.fps().is_some();
-        is_timed && self.has(Field::VelocityX) && self.has(Field::VelocityY)
+    fn is_smoothed(&mut self) -> Result<bool, DatasetError> {
+        for _ in 0..ROWS_TO_SHOW_VELOCITY {
+            let Some(row) = self.next_row()? else { break };
+            if row.velocity_m_per_s.is_some() {
+                return Ok(row.time.is_some());
+            }
+        }
+        Ok(false)
+    }
+
+    /// The number of rows, if the format states it.
+    pub(crate) fn len_hint(&self) -> Option<u64> {
+        match &self.source {
+            Source::Text(_) => None,
+            Source::Parquet(file) => file.rows(),
+        }
     }
 
     /// As stated by the file or the options.
@@ -133,41 +178,10 @@ impl Reader {
         self.scales.fps
     }
 
-    fn row_error(&self, cause: impl Display) -> DatasetError {
+    pub(crate) fn row_error(&self, cause: impl Display) -> DatasetError {
         match &self.source {
             Source::Text(file) => file.row_error(cause),
             Source::Parquet(file) => file.row_error(cause),
         }
-    }
-}
-
-impl Stated {
-    fn scales(&self, format: Format, options: ReadOptions) -> Result<Scales, String> {
-        let stated_unit = self.column_units[Field::X as usize].or(self.unit);
-        let unit = match agreed(stated_unit, options.unit, "--unit")? {
-            _ if self.is_ours => stated_unit.unwrap_or(Unit::Metres),
-            Some(unit) => unit,
-            None if format != Format::PeTrack => Unit::Metres,
-            None => return Err("does not state its unit; give it with --unit m, cm or mm".into()),
-        };
-        let fps = agreed(self.fps, options.fps, "--fps")?;
-        if let Some(fps) = fps.filter(|fps| !(0.1..=MAX_FPS).contains(fps)) {
-            return Err(format!("a frame rate of {fps} is not from 0.1 to {MAX_FPS}; correct it"));
-        }
-        Ok(Scales { units: self.column_units.map(|own| own.unwrap_or(unit)), fps })
-    }
-}
-
-fn agreed<T: Copy + PartialEq + std::fmt::Debug>(
-    stated: Option<T>,
-    given: Option<T>,
-    flag: &str,
-) -> Result<Option<T>, String> {
-    match stated.zip(given) {
-        Some((stated, given)) if stated != given => {
-            let values = format!("{stated:?}, but {flag} gives {given:?}").to_lowercase();
-            Err(format!("states {values}; leave the flag out, or correct the file"))
-        }
-        _ => Ok(stated.or(given)),
     }
 }

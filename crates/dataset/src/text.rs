@@ -6,8 +6,8 @@ use std::path::Path;
 use pedway_core::Timestamp;
 use pedway_table::{Column, Table, TableError};
 
-use crate::field::{Cells, FIELD_COUNT, Field};
-use crate::reader::Stated;
+use crate::field::{Cells, Content, FIELD_COUNT, Field};
+use crate::stated::Stated;
 use crate::{DatasetError, Format, Unit};
 
 /// The columns of PeTrack text that does not name them.
@@ -23,9 +23,10 @@ impl TextFile {
         file: impl Read + Send + 'static,
         path: &Path,
         format: Format,
+        content: Content,
     ) -> Result<(Self, Stated), DatasetError> {
-        let when = format!("{}|{}", Field::Time.names(), Field::Frame.names());
-        let required = [Field::Id.names(), &when, Field::X.names(), Field::Y.names()];
+        let required = content.required();
+        let required: Vec<&str> = required.iter().map(String::as_str).collect();
         let unnamed = if format == Format::PeTrack { &PETRACK_COLUMNS[..] } else { &[] };
         let origin = path.display().to_string();
         let table = Table::with_default_columns(file, &origin, &required, unnamed)?;
@@ -33,18 +34,16 @@ impl TextFile {
         let mut columns = [None; FIELD_COUNT];
         let mut stated = Stated {
             is_ours: table.optional_column(Field::Id.own_name())?.is_some(),
-            unit: unit_in_comments(&table)?,
+            unit: unit_in_comments(&table, format == Format::PeTrack)?,
+            mentioned_unit: unit_in_comments(&table, true).unwrap_or_default(),
             fps: fps_in_comments(&table)?,
             ..Stated::default()
         };
-        for (field, names) in Field::NAMED {
+        for (field, names) in Field::NAMED.into_iter().filter(|&(field, _)| content.reads(field)) {
             if !field.is_length() {
                 columns[field as usize] = table.optional_column(names)?;
             } else if let Some((column, unit)) = table.column_with_unit(names)? {
-                let unit = unit.map(|unit| unit.trim_end_matches("/s").parse()).transpose();
-                let refuse =
-                    |cause| table.error(format!("the unit of `{}`: {cause}", field.own_name()));
-                stated.column_units[field as usize] = unit.map_err(refuse)?;
+                stated.note_unit(field, unit).map_err(|cause| table.error(cause))?;
                 columns[field as usize] = Some(column);
             }
         }
@@ -62,18 +61,25 @@ impl TextFile {
     }
 }
 
-/// From a comment such as `X, Y, Z: coordinates (in metres)` or `unit: cm`. Whole words only, so
-/// that `in ms` is not metres.
-fn unit_in_comments(table: &Table) -> Result<Option<Unit>, TableError> {
-    const SUBJECTS: [&str; 6] = ["x", "coordinates", "position", "positions", "unit", "units"];
+/// From a comment such as `unit: cm` or, with `in_prose`, `X, Y, Z: coordinates (in metres)`.
+/// Whole words only, so that `in ms` is not metres.
+fn unit_in_comments(table: &Table, in_prose: bool) -> Result<Option<Unit>, TableError> {
     let units = table.preamble().iter().flat_map(|line| {
         let line = line.to_lowercase();
         let words: Vec<&str> = line
             .split(|c: char| !c.is_alphanumeric() && c != '/')
             .filter(|w| !w.is_empty())
             .collect();
-        let is_about_position = words.iter().any(|word| SUBJECTS.contains(word));
-        let leads = |word: &str| is_about_position && matches!(word, "in" | "unit" | "units");
+        let is_subject = |pair: &[&str]| {
+            matches!(
+                pair,
+                ["x", "y" | "in" | "and"]
+                    | ["coordinates" | "position" | "positions" | "unit" | "units", _]
+            )
+        };
+        let is_about_position = in_prose && words.windows(2).any(is_subject);
+        let leads =
+            |word: &str| matches!(word, "unit" | "units") || (word == "in" && is_about_position);
         let named = words.windows(2).filter(|pair| leads(pair[0])).map(|pair| pair[1]);
         let headed = words.iter().filter_map(|word| word.strip_prefix("x/"));
         named.chain(headed).filter_map(|word| word.parse().ok()).collect::<Vec<Unit>>()
@@ -81,13 +87,28 @@ fn unit_in_comments(table: &Table) -> Result<Option<Unit>, TableError> {
     the_only(table, "unit", units)
 }
 
-/// From a comment such as `framerate: 25 fps`.
+/// From a comment such as `framerate: 25 fps` or `fps = 25`. The number must follow directly.
 fn fps_in_comments(table: &Table) -> Result<Option<f64>, TableError> {
+    let number = |word: &str| {
+        let digits = word.trim_end_matches("fps").trim_end_matches("hz");
+        digits.trim_end_matches([',', '.']).replace(',', ".").parse::<f64>().ok()
+    };
     let rates = table.preamble().iter().filter_map(|line| {
-        let line = line.to_lowercase().replace("frame rate", "framerate");
-        let (_, after) = line.split_once("framerate")?;
-        let mut words = after.split(|c: char| !c.is_ascii_digit() && !".,-".contains(c));
-        words.find_map(|word| word.trim_end_matches(',').replace(',', ".").parse::<f64>().ok())
+        let line = line
+            .to_lowercase()
+            .replace("frame rate", "framerate")
+            .replace("frame_rate", "framerate");
+        let words = line.split(|c: char| !c.is_alphanumeric() && !".,-".contains(c));
+        let words: Vec<&str> = words.filter(|word| !word.is_empty()).collect();
+        let at = words.iter().position(|word| matches!(*word, "framerate" | "fps"))?;
+        if words[at] == "fps" && words[..at].last().is_some_and(|before| number(before).is_some()) {
+            return None;
+        }
+        number(
+            words[at + 1..]
+                .iter()
+                .find(|word| !matches!(**word, "fps" | "hz" | "in" | "of" | "is"))?,
+        )
     });
     the_only(table, "frame rate", rates)
 }
@@ -149,9 +170,9 @@ impl Cells for TextCells<'_> {
     }
 
     #[inline]
-    fn route(&self, route: &mut String) -> Result<(), DatasetError> {
-        if let Some(column) = self.columns[Field::Route as usize] {
-            route.push_str(&self.row.text(column)?);
+    fn text(&self, field: Field, text: &mut String) -> Result<(), DatasetError> {
+        if let Some(column) = self.filled(field) {
+            text.push_str(&self.row.text(column)?);
         }
         Ok(())
     }

@@ -13,6 +13,8 @@
 //!
 //! Stored weights depend on every detail here. A change needs a new version of their format.
 
+use pedway_core::nearest_whole;
+
 use crate::surface::{Surface, WINDOW, Window};
 
 const BLOCK: usize = 4;
@@ -104,7 +106,7 @@ fn describe_gradients(relief: &Relief, channels: &mut [[i16; BLOCKS]]) {
     }
     // The root lets the gentle slopes of a head count beside the cliffs round it.
     for value in channels.as_flattened_mut() {
-        *value = nearest(f32::from(*value).sqrt() * 4.0);
+        *value = nearest_whole(f32::from(*value).sqrt() * 4.0) as i16;
     }
 }
 
@@ -181,12 +183,6 @@ fn each_pair<T: Copy, const LENGTH: usize>(
     combined
 }
 
-/// Adding 2²³ leaves the rounded value in the low bits, with no scalar conversion.
-#[inline(always)]
-fn nearest(value: f32) -> i16 {
-    (value + 8_388_608.0).to_bits() as i16
-}
-
 /// The histograms take one cell in four.
 const HALF: usize = WINDOW / 2;
 
@@ -228,11 +224,13 @@ fn height_histograms(relief: &Relief, level_mm: i16, histograms: &mut [i16]) {
     let (rings, level) = histograms.split_at_mut(RING_RADII.len() * BINS);
     for (bin, value) in rings.iter_mut().enumerate() {
         let count = counts[0][bin] + counts[1][bin] + counts[2][bin] + counts[3][bin];
-        *value = nearest((f32::from(count) / RING_CELLS[bin / BINS]).sqrt() * STEPS_PER_UNIT);
+        *value = nearest_whole((f32::from(count) / RING_CELLS[bin / BINS]).sqrt() * STEPS_PER_UNIT)
+            as i16;
     }
     let position = (f32::from(level_mm - 600) / 130.0).clamp(0.0, (BINS - 1) as f32);
     for (bin, value) in level.iter_mut().enumerate() {
-        *value = nearest((1.0 - (position - bin as f32).abs()).max(0.0) * STEPS_PER_UNIT);
+        *value =
+            nearest_whole((1.0 - (position - bin as f32).abs()).max(0.0) * STEPS_PER_UNIT) as i16;
     }
 }
 

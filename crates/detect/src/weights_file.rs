@@ -29,6 +29,12 @@ pub enum WeightsError {
     /// They are cut short or altered.
     #[error("the weights are damaged; copy the file again, or train anew")]
     Damaged,
+    /// They are whole, but not a network that pedway runs.
+    #[error(
+        "the limit is {MAX_LAYERS} layers of {MAX_WIDTH} units, with {OUTPUTS} outputs and weights \
+         up to {MAX_WEIGHT}; make them with `pedway train`"
+    )]
+    Unsuitable,
 }
 
 impl Network {
@@ -43,12 +49,13 @@ impl Network {
             Some(other) => return Err(WeightsError::Version(other)),
             None => return Err(WeightsError::Damaged),
         }
-        let layers = take_layers(&mut rest).ok_or(WeightsError::Damaged)?;
-        let checksum = crc32fast::hash(&bytes[..bytes.len() - rest.len()]);
-        if rest != checksum.to_le_bytes() {
+        let is_sound =
+            |(content, sum): (&[u8], &[u8; 4])| crc32fast::hash(content).to_le_bytes() == *sum;
+        if !bytes.split_last_chunk().is_some_and(is_sound) {
             return Err(WeightsError::Damaged);
         }
-        Ok(Self::new(layers))
+        let layers = take_layers(&mut rest).filter(|_| rest.len() == size_of::<u32>());
+        layers.map(Self::new).ok_or(WeightsError::Unsuitable)
     }
 
     /// The content of a weights file.

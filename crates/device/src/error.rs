@@ -1,6 +1,6 @@
 use crate::{DeviceInfo, Driver};
 
-/// Why a camera gives no frames. Each message ends with the remedy.
+/// Why a camera gives no frames.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum DeviceError {

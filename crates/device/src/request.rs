@@ -66,8 +66,7 @@ impl Request {
     /// One request for each of `cameras`, which are all read by this process.
     pub fn for_cameras(cameras: &[Camera], fps: f64) -> Result<Vec<Self>, MissingIntrinsics> {
         let request = |camera: &Camera| {
-            camera.lens()?;
-            let Intrinsics { width, height, .. } = camera.intrinsics.unwrap_or(Intrinsics::ASTRA);
+            let Intrinsics { width, height, .. } = *camera.lens()?.intrinsics();
             Ok(Self {
                 id: camera.id.clone(),
                 serial: camera.serial.clone(),

@@ -29,7 +29,7 @@ pub struct Expectation {
 pub struct Expectations {
     model: Model,
     fitted_up_to_n: usize,
-    solved: BTreeMap<usize, (Expectation, Vec<f64>)>,
+    solved: BTreeMap<usize, Expectation>,
 }
 
 impl Expectations {
@@ -41,16 +41,7 @@ impl Expectations {
 
     /// The expectation for `n` people.
     pub fn at(&mut self, n: usize) -> Expectation {
-        self.solve(n).0
-    }
-
-    /// P(N_B | N = `n`), indexed by N_B from 0 to `n`.
-    pub fn distribution(&mut self, n: usize) -> &[f64] {
-        &self.solve(n).1
-    }
-
-    fn solve(&mut self, n: usize) -> &(Expectation, Vec<f64>) {
-        self.solved.entry(n).or_insert_with(|| {
+        *self.solved.entry(n).or_insert_with(|| {
             let of_n_b = self.model.distribution(n);
             let n_a_quantile = |share: f64| {
                 let mut so_far = 0.0;
@@ -60,14 +51,13 @@ impl Expectations {
                 };
                 of_n_b.iter().rev().position(reaches).unwrap_or(n)
             };
-            let expectation = Expectation {
+            Expectation {
                 n_a_expected: (n as f64 - mean(&of_n_b)).max(0.0),
                 n_a_low: n_a_quantile(0.05),
                 n_a_high: n_a_quantile(0.95),
                 p_b_empty: of_n_b[0],
                 is_extrapolated: n > self.fitted_up_to_n,
-            };
-            (expectation, of_n_b)
+            }
         })
     }
 }

@@ -17,7 +17,7 @@ const MAX_SIDE_PX: u32 = 8192;
 /// Which part of a line of text lies at its anchor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(missing_docs)]
-pub enum Align {
+pub(crate) enum Align {
     Left,
     Centre,
     Right,
@@ -73,13 +73,18 @@ impl Canvas {
     }
 
     /// The edge of a polygon, dashed.
-    pub fn dashed_outline(&mut self, corners_px: &[[f64; 2]], width_px: f64, colour: Colour) {
+    pub(crate) fn dashed_outline(
+        &mut self,
+        corners_px: &[[f64; 2]],
+        width_px: f64,
+        colour: Colour,
+    ) {
         let dash = StrokeDash::new(vec![6.0, 6.0], 0.0);
         self.stroke(polyline(corners_px, true), width_px, colour, dash);
     }
 
     /// The inside of a polygon.
-    pub fn polygon(&mut self, corners_px: &[[f64; 2]], colour: Colour) {
+    pub(crate) fn polygon(&mut self, corners_px: &[[f64; 2]], colour: Colour) {
         self.fill(polyline(corners_px, true), colour);
     }
 
@@ -89,7 +94,13 @@ impl Canvas {
     }
 
     /// The edge of a circle.
-    pub fn ring(&mut self, centre_px: [f64; 2], radius_px: f64, width_px: f64, colour: Colour) {
+    pub(crate) fn ring(
+        &mut self,
+        centre_px: [f64; 2],
+        radius_px: f64,
+        width_px: f64,
+        colour: Colour,
+    ) {
         self.stroke(circle(centre_px, radius_px), width_px, colour, None);
     }
 
@@ -109,7 +120,7 @@ impl Canvas {
     }
 
     /// One line of text, centred vertically on `at_px`.
-    pub fn text(
+    pub(crate) fn text(
         &mut self,
         text: &str,
         at_px: [f64; 2],

@@ -12,7 +12,7 @@
 //! trail.points_m = vec![[4.5, 4.0], [3.0, 4.8], [1.3, 6.5]];
 //!
 //! let mut png = Vec::new();
-//! tracks_picture(&Site::glow(), None, &[trail]).write_png(&mut png)?;
+//! tracks_picture(&Site::glow(), None, &[trail], 1).write_png(&mut png)?;
 //! assert!(png.starts_with(b"\x89PNG"));
 //! # Ok::<(), std::io::Error>(())
 //! ```
@@ -27,7 +27,7 @@ mod site;
 mod tracks;
 
 pub use animation::Animation;
-pub use canvas::{Align, Canvas};
+pub use canvas::Canvas;
 pub use colour::Colour;
 pub use plan::Plan;
 pub use scene::{Marker, Scene};

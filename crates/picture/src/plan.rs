@@ -99,7 +99,7 @@ impl Plan {
     }
 
     /// Adds a colour bar to the legend, with `colour_at` running from 0 to 1 between `ends`.
-    pub fn ramp(&mut self, colour_at: impl Fn(f64) -> Colour, ends: [&str; 2]) {
+    pub(crate) fn ramp(&mut self, colour_at: impl Fn(f64) -> Colour, ends: [&str; 2]) {
         let colours = (0..=160).map(|step| colour_at(f64::from(step) / 160.0)).collect();
         self.add_entry(Entry::Ramp { colours, ends: ends.map(str::to_owned) }, 1.8);
     }

@@ -25,7 +25,7 @@ impl Plan {
     }
 
     /// Shades the floor by height, and explains the shades in the legend.
-    pub fn draw_heights(&mut self, heights: Heights) {
+    pub(crate) fn draw_heights(&mut self, heights: Heights) {
         let shade = |share: f64| Colour::FLOOR.mixed(Colour::INK, 0.1 + 0.8 * share.powi(3));
         let [low_m, high_m] = SHADED_M;
         self.paint(|[x_m, y_m]| heights(x_m, y_m).map(|m| shade((m - low_m) / (high_m - low_m))));

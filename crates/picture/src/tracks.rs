@@ -27,7 +27,13 @@ impl Trail {
 }
 
 /// `trails` over the height map of one frame, coloured by route, or by turns where there are none.
-pub fn tracks_picture(site: &Site, heights: Option<Heights>, trails: &[Trail]) -> Canvas {
+/// They may be a sample of `tracks`.
+pub fn tracks_picture(
+    site: &Site,
+    heights: Option<Heights>,
+    trails: &[Trail],
+    tracks: u64,
+) -> Canvas {
     let mut plan = Plan::of_site(site, LONG_SIDE_PX);
     add_route_keys(&mut plan, site, trails.iter().map(|trail| trail.route));
     if let Some(heights) = heights {
@@ -45,9 +51,13 @@ pub fn tracks_picture(site: &Site, heights: Option<Heights>, trails: &[Trail]) -
         }
     }
     plan.draw_site(site);
-    let plural = if trails.len() == 1 { "" } else { "s" };
+    let drawn = match trails.len() as u64 {
+        drawn if drawn < tracks => format!("a sample of {drawn} from {tracks} tracks"),
+        1 => "1 track".to_owned(),
+        drawn => format!("{drawn} tracks"),
+    };
     let ground = if heights.is_some() { ", over one frame's height map" } else { "" };
-    plan.finish(&site.name, &format!("{} track{plural} drawn{ground}", trails.len()))
+    plan.finish(&site.name, &format!("{drawn}{ground}"))
 }
 
 /// A key for each route with its count among `taken`, and one for the area.

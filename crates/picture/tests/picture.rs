@@ -30,7 +30,7 @@ fn a_trail_has_the_colour_of_its_route() {
     let mut trail = Trail::new(Some(1));
     trail.points_m = vec![[4.0, 3.0], [2.0, 3.0]];
     let at_px = Plan::of_site(&site, 960).px([3.0, 3.0]);
-    let Colour([red, _, blue, _]) = colour_at(&tracks_picture(&site, None, &[trail]), at_px);
+    let Colour([red, _, blue, _]) = colour_at(&tracks_picture(&site, None, &[trail], 1), at_px);
     assert!(red > 150 && blue < 60);
 }
 
@@ -43,7 +43,7 @@ fn extreme_sites_and_names_still_give_a_picture_of_a_usable_size() {
             "name = '{name}'\narea = {{ {area} }}\nroute = [{{ name = '{name}', zone = {zone} }}]"
         );
         let site = Site::parse(&text, "test").unwrap();
-        let picture = tracks_picture(&site, Some(&|_, _| Some(f64::NAN)), &[Trail::new(None)]);
+        let picture = tracks_picture(&site, Some(&|_, _| Some(f64::NAN)), &[Trail::new(None)], 1);
         assert!(picture.size_px().iter().all(|side| (300..1500).contains(side)));
     }
 }

@@ -3,6 +3,7 @@ use std::path::{Path, PathBuf};
 
 use pedway_capture::{CaptureError, DecodeError};
 use pedway_core::MissingIntrinsics;
+use pedway_dataset::DatasetError;
 use pedway_detect::WeightsError;
 use pedway_stitch::StitchError;
 use pedway_table::TableError;
@@ -28,6 +29,12 @@ pub enum PipelineError {
     /// The stages after detection failed.
     #[error(transparent)]
     Downstream(#[from] DownstreamError),
+    /// A file of detections is malformed.
+    #[error(transparent)]
+    Dataset(#[from] DatasetError),
+    /// A picture cannot be written.
+    #[error(transparent)]
+    Picture(io::Error),
     /// A file of labels is malformed.
     #[error(transparent)]
     Table(#[from] TableError),

@@ -31,6 +31,7 @@ mod replay;
 mod run_record;
 mod shoot;
 mod staging;
+mod stopwatch;
 pub mod train;
 mod weights;
 
@@ -38,6 +39,6 @@ pub use detections::detect_to_file;
 pub use error::PipelineError;
 pub use heads::{Seen, Work, find_heads};
 pub use replay::{PICTURE_FILE, Replayed, replay, replay_results};
-pub use run_record::{RUN_FILE, RunRecord, SITE_FILE};
-pub use shoot::Shoot;
+pub use run_record::{RUN_FILE, RunRecord, SITE_FILE, is_done};
+pub use shoot::{Shoot, TRUTH_FILE};
 pub use weights::read_weights;

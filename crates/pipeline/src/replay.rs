@@ -6,12 +6,12 @@ use std::time::Instant;
 
 use pedway_capture::{Losses, Recording};
 use pedway_core::Site;
-use pedway_picture::tracks_picture;
+use pedway_picture::{Heights, tracks_picture};
 use pedway_stitch::HeightMap;
 
 use crate::downstream::{Downstream, RESULTS, Summary};
-use crate::error::writing;
 use crate::heads::DECODE;
+use crate::run_record::holds_site;
 use crate::staging::Staging;
 use crate::{PipelineError, RUN_FILE, RunRecord, SITE_FILE, Seen, Work, find_heads};
 
@@ -33,11 +33,10 @@ pub struct Replayed {
 
 /// The files that a replay of `site` into `out_dir` would replace.
 pub fn replay_results(site: &Site, out_dir: &Path) -> Vec<&'static str> {
-    let is_same_site = Site::load(&out_dir.join(SITE_FILE)).is_ok_and(|there| there == *site);
     RESULTS
         .into_iter()
         .chain([PICTURE_FILE, RUN_FILE])
-        .chain((!is_same_site).then_some(SITE_FILE))
+        .chain((!holds_site(out_dir, site)).then_some(SITE_FILE))
         .collect()
 }
 
@@ -62,20 +61,11 @@ pub fn replay(
     })?;
     let summary = downstream.finish()?;
 
-    let drawing = Instant::now();
-    let picture = staging.path().join(PICTURE_FILE);
     let heights = |x_m, y_m| busiest.map.as_ref()?.at(x_m, y_m).height_m();
-    tracks_picture(&site, Some(&heights), &summary.trails)
-        .save_png(&picture)
-        .map_err(writing(&picture))?;
-    let picture_secs = drawing.elapsed().as_secs_f64();
-
-    for name in RESULTS.into_iter().chain([PICTURE_FILE]) {
-        staging.publish(name, &out_dir.join(name))?;
-    }
+    let picture_secs = publish(&staging, &site, &summary, Some(&heights), out_dir)?;
     let (losses, wall_secs) = (recording.losses(), start.elapsed().as_secs_f64());
     RunRecord::new("replay", &site, work.frames)
-        .with("input", std::path::absolute(input).as_deref().unwrap_or(input).to_string_lossy())
+        .with_input(input)
         .with("threads", threads)
         .with("wall_seconds", wall_secs)
         .with_dropped("damaged_frames", &work.damaged_frames)
@@ -86,6 +76,26 @@ pub fn replay(
         .with_stages([("picture", picture_secs)])
         .write(out_dir)?;
     Ok(Replayed { summary, work, losses, wall_secs })
+}
+
+/// Draws the tracks, and moves that picture and the staged tables into `out_dir`. Gives the seconds
+/// that the picture took.
+pub(crate) fn publish(
+    staging: &Staging,
+    site: &Site,
+    summary: &Summary,
+    heights: Option<Heights>,
+    out_dir: &Path,
+) -> Result<f64, PipelineError> {
+    let start = Instant::now();
+    tracks_picture(site, heights, &summary.trails, summary.people)
+        .save_png(&staging.path().join(PICTURE_FILE))
+        .map_err(PipelineError::Picture)?;
+    let picture_secs = start.elapsed().as_secs_f64();
+    for name in RESULTS.into_iter().chain([PICTURE_FILE]) {
+        staging.publish(name, &out_dir.join(name))?;
+    }
+    Ok(picture_secs)
 }
 
 /// [`find_heads`] on a recording, with the time to read it counted as decoding.

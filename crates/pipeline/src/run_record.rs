@@ -64,6 +64,12 @@ impl<'a> RunRecord<'a> {
         self
     }
 
+    /// Names the file or folder that was read.
+    #[must_use]
+    pub(crate) fn with_input(self, input: &Path) -> Self {
+        self.with("input", std::path::absolute(input).as_deref().unwrap_or(input).to_string_lossy())
+    }
+
     /// Adds a key at the top level.
     #[must_use]
     pub fn with(mut self, key: &'static str, value: impl Serialize) -> Self {
@@ -73,15 +79,34 @@ impl<'a> RunRecord<'a> {
 
     /// Writes the site and then the record into `out_dir`. Neither is ever seen half written.
     pub fn write(&self, out_dir: &Path) -> Result<(), PipelineError> {
-        let site_file = out_dir.join(SITE_FILE);
         // A user's own file keeps its comments.
-        if !Site::load(&site_file).is_ok_and(|there| there == *self.settings) {
-            replace(&site_file, self.settings.to_toml())?;
+        if !holds_site(out_dir, self.settings) {
+            replace(&out_dir.join(SITE_FILE), self.settings.to_toml())?;
         }
+        self.write_without_site(out_dir)
+    }
+
+    /// Writes the record alone, which holds the settings too.
+    pub fn write_without_site(&self, out_dir: &Path) -> Result<(), PipelineError> {
         let text =
             serde_json::to_string_pretty(self).map_err(|cause| writing(out_dir)(cause.into()))?;
         replace(&out_dir.join(RUN_FILE), text + "\n")
     }
+}
+
+/// Whether the site file in `out_dir` says the same as `site`.
+pub(crate) fn holds_site(out_dir: &Path, site: &Site) -> bool {
+    Site::load(&out_dir.join(SITE_FILE)).is_ok_and(|there| there == *site)
+}
+
+/// Whether `out_dir` holds the finished results of this very `input` at this `site`.
+pub fn is_done(site: &Site, input: &Path, out_dir: &Path) -> bool {
+    let made_from = || {
+        let record: Value = serde_json::from_slice(&fs::read(out_dir.join(RUN_FILE)).ok()?).ok()?;
+        Path::new(record["input"].as_str()?).canonicalize().ok()
+    };
+    let is_input = |path| input.canonicalize().is_ok_and(|input| input == path);
+    holds_site(out_dir, site) && made_from().is_some_and(is_input)
 }
 
 fn json(value: impl Serialize) -> Value {

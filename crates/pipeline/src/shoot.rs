@@ -15,6 +15,9 @@ use crate::PipelineError;
 use crate::error::writing;
 use crate::in_order::map_in_order;
 
+/// The name of the truth in the folder of a rendered recording.
+pub const TRUTH_FILE: &str = "truth.csv";
+
 /// Truth reaches this far outside the area, so that a head found on the edge has its match.
 const TRUTH_MARGIN_M: f64 = 0.5;
 

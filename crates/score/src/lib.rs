@@ -21,6 +21,6 @@ mod report;
 mod routes;
 mod score;
 
-pub use read::{ReadError, read_live_n_b, read_sightings};
+pub use read::{Paired, read_live_n_b};
 pub use report::{IdentityScores, KindScores, LiveScores, RouteScores, Scores};
 pub use score::{Scoring, Sighting, score};

@@ -13,6 +13,10 @@ pub(crate) struct Near {
     pub(crate) distance_m: f64,
 }
 
+/// No crowd puts more within the match radius of one person. A heap of rows in one place would
+/// take memory by the square of their number.
+const MAX_NEAR: usize = 64;
+
 /// Every such pair, in the order of `truth`.
 pub(crate) fn near_pairs(truth: &[&Sighting], found: &[&Sighting], radius_m: f64) -> Vec<Near> {
     let x_of = |index: usize| found[index].position_m[0];
@@ -27,7 +31,7 @@ pub(crate) fn near_pairs(truth: &[&Sighting], found: &[&Sighting], radius_m: f64
             let distance_m = (x_of(other) - x).hypot(found[other].position_m[1] - y);
             Near { truth: index, found: other, distance_m }
         });
-        pairs.extend(near.filter(|pair| pair.distance_m <= radius_m));
+        pairs.extend(near.filter(|pair| pair.distance_m <= radius_m).take(MAX_NEAR));
     }
     pairs
 }

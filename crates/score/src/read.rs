@@ -1,53 +1,98 @@
 //! Truth, tracks and detections from files.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-use pedway_dataset::{DatasetError, Format, Point, Points, ReadOptions, Unit};
-use pedway_table::{Table, TableError};
+use pedway_dataset::{DatasetError, Point, Points};
+use pedway_table::Table;
 
 use crate::Sighting;
 
-/// The headings under which [`pedway_dataset`] finds an id.
-const ID_COLUMN: &str = "tracked_object|id|persid|track_id|particle";
+/// Rates that differ by more than this share do not number their frames alike.
+const FPS_TOLERANCE: f64 = 0.01;
 
-/// A file that cannot be scored.
-#[derive(Debug, thiserror::Error)]
+/// The rows of two files, with frame numbers and route names that can be compared.
+#[derive(Debug)]
 #[non_exhaustive]
-pub enum ReadError {
-    /// A table of detections, kinds or counts.
-    #[error(transparent)]
-    Table(#[from] TableError),
-    /// A file of trajectories.
-    #[error(transparent)]
-    Dataset(#[from] DatasetError),
+pub struct Paired {
+    /// Of the truth.
+    pub truth: Vec<Sighting>,
+    /// Of the result.
+    pub found: Vec<Sighting>,
+    /// Why the scores may not mean what they seem to.
+    pub doubts: Vec<String>,
 }
 
-/// Reads trajectories in any dataset format, or a CSV file of `frame,x,y` with no ids. A CSV file
-/// may have a `kind` column. With `smoothed`, `x_sav` and `y_sav` are taken where there are any.
-pub fn read_sightings(
-    path: &Path,
-    options: ReadOptions,
-    smoothed: bool,
-) -> Result<Vec<Sighting>, ReadError> {
-    let mut kinds = HashMap::new();
-    if Format::of(path) == Some(Format::Csv) {
-        let table = Table::open(path, &["x", "y"])?;
-        if table.optional_column(ID_COLUMN)?.is_none() {
-            return Ok(read_unnamed(table, options)?);
+impl Paired {
+    /// Frames are paired by number if both files have numbers, and otherwise by time. With
+    /// `smoothed`, the result's `x_sav` and `y_sav` are taken.
+    pub fn new(mut truth: Points, mut found: Points, smoothed: bool) -> Result<Self, DatasetError> {
+        if smoothed && found.points.iter().any(|point| point.smoothed_m.is_none()) {
+            return Err(found.error("has no `x_sav` and `y_sav`; `pedway convert` adds them"));
         }
-        kinds = read_kinds(table)?;
+        let doubts = [other_rate(&truth, &found), lack_of_ids(&truth, &found)];
+        let start = |file: &Points| file.points.first().and_then(|point| point.time);
+        match (truth.is_numbered(), found.is_numbered()) {
+            (true, true) => {}
+            (true, false) => found.renumber_as(&truth)?,
+            (false, false) if start(&truth) <= start(&found) => found.renumber_as(&truth)?,
+            (false, _) => truth.renumber_as(&found)?,
+        }
+        let (mut truth, found) = (sightings(truth, false), sightings(found, smoothed));
+        let route_doubt = match_routes(&mut truth, &found);
+        Ok(Self {
+            truth,
+            found,
+            doubts: doubts.into_iter().chain([route_doubt]).flatten().collect(),
+        })
     }
-    let sighting = |Point { frame, id, position_m, smoothed_m, route, .. }| Sighting {
-        route,
-        kind: kinds.remove(&(frame, id)),
-        ..Sighting::new(frame, Some(id), smoothed_m.filter(|_| smoothed).unwrap_or(position_m))
+}
+
+fn sightings(file: Points, smoothed: bool) -> Vec<Sighting> {
+    let has_ids = file.has_ids();
+    let sighting = |Point { frame, id, position_m, smoothed_m, route, kind, .. }| {
+        let position_m = smoothed_m.filter(|_| smoothed).unwrap_or(position_m);
+        Sighting { frame, id: has_ids.then_some(id), position_m, route, kind }
     };
-    Ok(Points::read(path, options)?.points.into_iter().map(sighting).collect())
+    file.points.into_iter().map(sighting).collect()
+}
+
+fn other_rate(truth: &Points, found: &Points) -> Option<String> {
+    let (true_fps, found_fps) = (truth.fps().ok()?, found.fps().ok()?);
+    let is_by_number = truth.is_numbered() && found.is_numbered();
+    (is_by_number && (true_fps / found_fps - 1.0).abs() > FPS_TOLERANCE).then(|| {
+        format!(
+            "the truth has {true_fps} frames a second and the result {found_fps}, yet they are \
+             paired by frame number; check that they count the same frames"
+        )
+    })
+}
+
+fn lack_of_ids(truth: &Points, found: &Points) -> Option<String> {
+    let cause = "has no column `id`, so identities and routes are not scored";
+    (!truth.has_ids() && found.has_ids()).then(|| truth.error(cause).to_string())
+}
+
+/// Spells the true routes as the result does, and says so if the two have no name in common.
+fn match_routes(truth: &mut [Sighting], found: &[Sighting]) -> Option<String> {
+    let names = |rows: &[Sighting]| -> BTreeSet<String> {
+        let names: BTreeSet<&String> = rows.iter().filter_map(|row| row.route.as_ref()).collect();
+        names.into_iter().cloned().collect()
+    };
+    let found_names = names(found);
+    for route in truth.iter_mut().filter_map(|row| row.route.as_mut()) {
+        let twin = found_names.iter().find(|name| name.eq_ignore_ascii_case(route));
+        if let Some(twin) = twin.filter(|_| !found_names.contains(route)) {
+            route.clone_from(twin);
+        }
+    }
+    let true_names = names(truth);
+    (!true_names.is_empty() && !found_names.is_empty() && true_names.is_disjoint(&found_names))
+        .then(|| format!("the truth's routes are {true_names:?}, but the result's {found_names:?}"))
 }
 
 /// The `n_b_live` of each frame of an `occupancy.csv`.
-pub fn read_live_n_b(path: &Path) -> Result<BTreeMap<u64, u64>, ReadError> {
+pub fn read_live_n_b(path: &Path) -> Result<BTreeMap<u64, u64>, DatasetError> {
     let mut table = Table::open(path, &["frame", "n_b_live"])?;
     let (frame, n_b_live) = (table.column("frame")?, table.column("n_b_live")?);
     let mut counts = BTreeMap::new();
@@ -55,34 +100,4 @@ pub fn read_live_n_b(path: &Path) -> Result<BTreeMap<u64, u64>, ReadError> {
         counts.insert(row.count(frame)?, row.count(n_b_live)?);
     }
     Ok(counts)
-}
-
-fn read_unnamed(mut table: Table, options: ReadOptions) -> Result<Vec<Sighting>, TableError> {
-    if options.unit.is_some_and(|unit| unit != Unit::Metres) {
-        return Err(table.error("has no ids, and such a file must be in metres; convert it"));
-    }
-    let (frame, x, y) = (table.column("frame")?, table.column("x")?, table.column("y")?);
-    let kind = table.optional_column("kind")?;
-    let mut sightings = Vec::new();
-    while let Some(row) = table.next_row()? {
-        let kind = kind.filter(|&kind| !row.is_missing(kind)).map(|kind| row.text(kind));
-        sightings.push(Sighting {
-            kind: kind.transpose()?.map(String::from),
-            ..Sighting::new(row.count(frame)?, None, [row.number(x)?, row.number(y)?])
-        });
-    }
-    Ok(sightings)
-}
-
-/// By frame and id.
-fn read_kinds(mut table: Table) -> Result<HashMap<(u64, u64), String>, TableError> {
-    let mut kinds = HashMap::new();
-    let Some(kind) = table.optional_column("kind")? else { return Ok(kinds) };
-    let (frame, id) = (table.column("frame")?, table.column(ID_COLUMN)?);
-    while let Some(row) = table.next_row()? {
-        if !row.is_missing(kind) {
-            kinds.insert((row.count(frame)?, row.count(id)?), row.text(kind)?.into_owned());
-        }
-    }
-    Ok(kinds)
 }

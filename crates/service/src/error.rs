@@ -31,6 +31,9 @@ pub enum ServiceError {
     /// There is nothing to read.
     #[error("the site has no [[camera]]; add one for each, or write a site with `pedway init`")]
     NoCameras,
+    /// A run of a set length got no frame to begin with.
+    #[error("no camera gave a frame; `pedway doctor --site FILE` says why")]
+    NoFrames,
     /// The output folder cannot be used as it is.
     #[error("{}: {cause}", path.display())]
     Folder {

@@ -57,15 +57,24 @@ pub(crate) struct CsvFile {
 }
 
 impl CsvFile {
-    /// Opens or makes the file. It keeps `keep` bytes, or else every line that is whole.
+    /// Refuses a file that no longer holds the `len` bytes of whole lines that were written to it.
+    pub(crate) fn check(path: &Path, len: u64) -> io::Result<()> {
+        let whole = match File::open(path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => 0,
+            file => file.and_then(|mut file| whole_lines_len(&mut file)).map_err(at(path))?,
+        };
+        let cause = format!(
+            "held {len} bytes and now {whole}; put it back, or go on in a new --out folder"
+        );
+        if whole < len { Err(at(path)(io::Error::other(cause))) } else { Ok(()) }
+    }
+
+    /// Opens or makes the file. It keeps `keep` bytes that were [checked](Self::check), or
+    /// else every line that is whole.
     pub(crate) fn open(path: PathBuf, header: &str, keep: Option<u64>) -> io::Result<Self> {
         let open = || {
             let mut file = OpenOptions::new().read(true).append(true).create(true).open(&path)?;
-            let whole = whole_lines_len(&mut file)?;
-            let len = keep.unwrap_or(whole);
-            if len > whole {
-                return Err(io::Error::other(format!("has lost rows: it held {len} bytes")));
-            }
+            let len = keep.map_or_else(|| whole_lines_len(&mut file), Ok)?;
             file.set_len(len)?;
             Ok((BufWriter::with_capacity(1 << 16, file), len))
         };

@@ -67,13 +67,22 @@ impl Recorder {
     }
 
     fn check_room(&mut self) -> Result<()> {
-        let (free_bytes, disk_bytes) = files::disk_space(&self.folder)?;
-        if free_bytes >= RESERVE_BYTES.min(disk_bytes / 10) {
+        if self.has_room()? {
             return Ok(());
         }
         self.finish()?;
+        // A restart with a smaller budget makes its own room.
+        self.prune_for_next_part()?;
+        if self.has_room()? {
+            return Ok(());
+        }
         let cause = "its disk is nearly full; make room, or set --budget-gb to less than is free";
         Err(ServiceError::folder(&self.folder, cause))
+    }
+
+    fn has_room(&self) -> Result<bool> {
+        let (free_bytes, disk_bytes) = files::disk_space(&self.folder)?;
+        Ok(free_bytes >= RESERVE_BYTES.min(disk_bytes / 10))
     }
 
     fn is_complete(&self, part: &RecordingWriter, age_secs: f64) -> bool {
@@ -83,10 +92,7 @@ impl Recorder {
     }
 
     fn begin_part(&self, time: Timestamp) -> Result<RecordingWriter> {
-        if let Some(budget_bytes) = self.budget_bytes {
-            // Twice a part's share, as its index is written after it has been judged complete.
-            self.prune(budget_bytes - 2 * (budget_bytes / PARTS_IN_BUDGET))?;
-        }
+        self.prune_for_next_part()?;
         let path = self.folder.join(files::stamp(time) + ".mcap");
         if path.exists() {
             return Err(ServiceError::folder(path, "exists; choose another --out"));
@@ -94,8 +100,11 @@ impl Recorder {
         Ok(RecordingWriter::create(&path, &self.site)?)
     }
 
-    /// Deletes the oldest parts until at most `keep_bytes` are left. Other files are not ours.
-    fn prune(&self, keep_bytes: u64) -> Result<()> {
+    /// Deletes the oldest parts until another fits in the budget. Other files are not ours.
+    fn prune_for_next_part(&self) -> Result<()> {
+        let Some(budget_bytes) = self.budget_bytes else { return Ok(()) };
+        // Twice a part's share, as its index is written after it has been judged complete.
+        let keep_bytes = budget_bytes - 2 * (budget_bytes / PARTS_IN_BUDGET);
         let shape = |name: &str| name.replace(|c: char| c.is_ascii_digit(), "0");
         let part_shape = shape(&files::stamp(Timestamp::UNTIMED_START));
         let is_part = |path: &&PathBuf| {

@@ -4,7 +4,7 @@ use glam::DVec2;
 use pedway_core::Site;
 
 use crate::dice::{Dice, Purpose};
-use crate::layout::Walkway;
+use crate::layout::{PILLAR_RADIUS_M, Walkway};
 use crate::{Cast, Kind, Motion, Walker};
 
 /// People appear and vanish this far outside the area, where no camera sees their head.
@@ -22,7 +22,10 @@ const AVOIDANCE_RANGE_M: f64 = 1.6;
 #[derive(Clone)]
 pub struct Crowd {
     walkway: Walkway,
+    /// On the whole walkway.
     mean_people: f64,
+    /// Of those who do not take the first route.
+    others_share: f64,
     frame_secs: f64,
     counterflow_share: f64,
     cast: Cast,
@@ -54,11 +57,18 @@ struct Member {
 }
 
 impl Crowd {
+    /// People keep apart as they enter, so a crowd gets no denser than about this.
+    pub const MAX_PER_M2: f64 = 3.0;
+
     /// A crowd with about `mean_people` in the area, 3% of them against the flow.
     pub fn new(site: &Site, mean_people: f64, seed: u64) -> Self {
+        // With a slanting flow the walkway is the larger, and holds more at the same density.
+        let walkway = Walkway::of(site);
+        let area_m2: f64 = site.area.size_m().iter().product();
         Self {
-            walkway: Walkway::of(site),
-            mean_people,
+            mean_people: mean_people * (4.0 * walkway.half_size_m.element_product() / area_m2),
+            others_share: (0.02 * mean_people).clamp(0.1, 0.5),
+            walkway,
             frame_secs: 1.0 / site.fps,
             counterflow_share: 0.03,
             cast: Cast::default(),
@@ -167,8 +177,7 @@ impl Crowd {
     fn draw_lane(&mut self) -> [f64; 2] {
         let Walkway { exits, half_size_m, .. } = &self.walkway;
         let dice = &mut self.dice;
-        let others_share = (0.02 * self.mean_people).clamp(0.1, 0.5);
-        let takes_other = exits.len() > 1 && dice.chance(others_share);
+        let takes_other = exits.len() > 1 && dice.chance(self.others_share);
         let route = if takes_other { 1 + dice.below(exits.len() - 1) } else { 0 };
         let [low, high] = exits[route];
         let clearance_m = ((high - low) / 4.0).min(0.65);
@@ -185,8 +194,7 @@ impl Crowd {
     fn walk(&mut self, secs: f64) {
         const REACTION_SECS: f64 = 0.45;
         let half_length_m = self.walkway.half_size_m.x;
-        let pillar =
-            self.walkway.fork_m().map(|y_m| DVec2::new(half_length_m + PILLAR_BEYOND_M, y_m));
+        let pillar = self.walkway.pillar_m();
         let push_on = |member: &Member| {
             let near = |other: &&Member| {
                 other.position.distance_squared(member.position) < AVOIDANCE_RANGE_M.powi(2)
@@ -209,10 +217,6 @@ impl Crowd {
         self.members.retain(|member| member.position.x * member.sense < half_length_m + RUN_UP_M);
     }
 }
-
-/// The pillar that parts the routes stands this far downstream of the area.
-pub(crate) const PILLAR_BEYOND_M: f64 = 0.55;
-pub(crate) const PILLAR_RADIUS_M: f64 = 0.3;
 
 /// Acceleration away from something at `-gap`, which grows steeply inside `comfort_m`.
 fn repulsion(gap: DVec2, comfort_m: f64) -> DVec2 {

@@ -68,7 +68,8 @@ pub struct Cast {
 }
 
 impl Cast {
-    /// `share` of the people are of `kind`, and the rest are the everyday mix.
+    /// `share` of the people are of `kind`, or of the groups if it [needs room](Kind::needs_room).
+    /// The rest are the everyday mix.
     pub fn featuring(kind: Kind, share: f64) -> Self {
         Self { featured: Some((kind, share)) }
     }
@@ -87,7 +88,7 @@ impl Cast {
 
 impl Kind {
     /// Whether the neighbours must make room, which people in a recorded crowd cannot do.
-    pub(crate) fn needs_room(self) -> bool {
+    pub fn needs_room(self) -> bool {
         matches!(self, Self::TallPack | Self::Embrace | Self::Umbrella | Self::Pram | Self::Cyclist)
     }
 }

@@ -7,6 +7,10 @@ use pedway_core::Site;
 
 use crate::Motion;
 
+/// The pillar that parts the routes stands this far downstream of the area.
+const PILLAR_BEYOND_M: f64 = 0.55;
+pub(crate) const PILLAR_RADIUS_M: f64 = 0.3;
+
 /// In a walkway's frame x runs with the flow and y to its left, from the middle of the area.
 #[derive(Clone)]
 pub(crate) struct Walkway {
@@ -40,10 +44,11 @@ impl Walkway {
         Some([inside.next()?, inside.next_back()?])
     }
 
-    /// Where, in y, the first two routes part.
-    pub(crate) fn fork_m(&self) -> Option<f64> {
+    /// Just beyond where the first two routes part.
+    pub(crate) fn pillar_m(&self) -> Option<DVec2> {
         let [first, second, ..] = self.exits[..] else { return None };
-        Some((first[0].max(second[0]) + first[1].min(second[1])) / 2.0)
+        let fork_m = (first[0].max(second[0]) + first[1].min(second[1])) / 2.0;
+        Some(DVec2::new(self.half_size_m.x + PILLAR_BEYOND_M, fork_m))
     }
 
     pub(crate) fn world_point(&self, point: DVec2) -> DVec2 {
@@ -53,6 +58,13 @@ impl Walkway {
     pub(crate) fn world_vector(&self, vector: DVec2) -> DVec2 {
         self.forward.rotate(vector)
     }
+}
+
+/// The routes that a generated crowd cannot take, as their zones do not reach the downstream side.
+pub fn routes_out_of_reach(site: &Site) -> Vec<&str> {
+    let walkway = Walkway::of(site);
+    let cut_off = site.routes.iter().filter(|route| walkway.exit_of(&route.zone).is_none());
+    cut_off.map(|route| route.name.as_str()).collect()
 }
 
 /// By the winding number. Truth shares no code with the labeller that it tests.
@@ -65,16 +77,23 @@ fn holds(polygon: &[[f64; 2]], point: DVec2) -> bool {
 /// Each person's route, as an index into the site's: the one that holds the downstream end of
 /// their way through the area. People still inside after `frames` are followed until they leave.
 pub fn true_routes(site: &Site, mut motion: impl Motion, frames: u64) -> BTreeMap<u64, usize> {
-    const FOLLOW_SECS: f64 = 60.0;
+    /// Enough to cross the longest area, and a bound on someone who never leaves.
+    const MAX_FOLLOW_SECS: f64 = 1800.0;
+    /// Someone who has only strayed over the edge is back by then.
+    const GONE_SECS: f64 = 10.0;
+    let frames_in = |secs: f64| (secs * site.fps).ceil() as u64;
+    let mut last_inside = frames;
     let mut ends: BTreeMap<u64, [DVec2; 2]> = BTreeMap::new();
-    for frame in 0..frames + (FOLLOW_SECS * site.fps) as u64 {
-        let Some(walkers) = motion.step() else { break };
+    for frame in 0..frames.saturating_add(frames_in(MAX_FOLLOW_SECS)) {
+        let is_followed = frame.saturating_sub(last_inside) <= frames_in(GONE_SECS);
+        let Some(walkers) = motion.step().filter(|_| is_followed) else { break };
         for walker in walkers {
             let here = DVec2::from(walker.position_m);
             if site.area.contains(here.x, here.y)
                 && (frame < frames || ends.contains_key(&walker.id))
             {
                 ends.entry(walker.id).or_insert([here; 2])[1] = here;
+                last_inside = last_inside.max(frame);
             }
         }
     }

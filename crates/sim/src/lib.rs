@@ -34,7 +34,7 @@ mod studio;
 
 pub use crowd::Crowd;
 pub use kind::{Cast, Kind, UnknownName};
-pub use layout::true_routes;
+pub use layout::{routes_out_of_reach, true_routes};
 pub use motion::{Motion, Walker};
 pub use recorded::{Placement, RecordedMotion, Sighting};
 pub use sensor::SensorType;

@@ -16,14 +16,15 @@ pub struct Walker {
     pub(crate) side: f64,
 }
 
+impl Walker {
+    /// For a [`Motion`] of your own.
+    pub fn new(id: u64, position_m: [f64; 2], velocity_mps: [f64; 2], kind: Kind) -> Self {
+        Self { id, position_m, velocity_mps, kind, side: 1.0 }
+    }
+}
+
 /// People moving through a site, one frame at a time.
 pub trait Motion {
     /// Everyone in or near the area in the next frame, or `None` at the end.
     fn step(&mut self) -> Option<Vec<Walker>>;
-}
-
-impl<M: Motion + ?Sized> Motion for Box<M> {
-    fn step(&mut self) -> Option<Vec<Walker>> {
-        (**self).step()
-    }
 }

@@ -12,6 +12,9 @@ use crate::{Cast, Motion, Walker};
 /// People farther than this outside the area are seen by no camera.
 const VIEW_MARGIN_M: f64 = 2.0;
 
+/// Someone who has no row for longer than this has left, and is not walked across the gap.
+const MAX_GAP_SECS: f64 = 2.0;
+
 /// One row of a trajectory file.
 #[derive(Clone, Copy, Debug)]
 pub struct Sighting {
@@ -97,6 +100,12 @@ impl RecordedMotion {
         }
     }
 
+    /// Whether anybody ever comes near enough to the area to be seen.
+    pub fn is_ever_in_view(&self) -> bool {
+        let mut points = self.paths.iter().flat_map(|path| &path.points);
+        points.any(|(_, point)| self.in_view.contains(point.x, point.y))
+    }
+
     /// How many frames the motion lasts.
     pub fn frames(&self) -> u64 {
         ((self.end_secs - self.start_secs) * self.fps + 1.0 + 1e-6) as u64
@@ -115,7 +124,10 @@ fn centre_if_outside(site: &Site, sightings: &[Sighting]) -> Option<DVec2> {
 
 impl Path {
     fn covers(&self, secs: f64) -> bool {
-        (self.points[0].0 - 1e-6..=self.points[self.points.len() - 1].0 + 1e-6).contains(&secs)
+        let next = self.points.partition_point(|point| point.0 < secs - 1e-6);
+        let Some(&(next_secs, _)) = self.points.get(next) else { return false };
+        next_secs <= secs + 1e-6
+            || (next > 0 && next_secs - self.points[next - 1].0 <= MAX_GAP_SECS)
     }
 
     fn position_at(&self, secs: f64) -> DVec2 {

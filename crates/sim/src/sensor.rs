@@ -2,8 +2,7 @@
 
 use std::str::FromStr;
 
-use pedway_core::DepthImage;
-use pedway_core::vectorized;
+use pedway_core::{DepthImage, nearest_whole, vectorized};
 
 use crate::UnknownName;
 use crate::camera::Exposure;
@@ -228,9 +227,7 @@ impl Sensor {
                     & (blotch_loss[at] <= blotch_lost_above);
                 let units = depth_m * units_per_m;
                 let fits = (units > 0.0) & (units < f32::from(u16::MAX));
-                // Adding 2²³ leaves the rounded value in the low bits, with no scalar conversion.
-                let rounded = (units + 8_388_608.0).to_bits() as u16;
-                pixels[at] = if is_read & fits { rounded } else { 0 };
+                pixels[at] = if is_read & fits { nearest_whole(units) as u16 } else { 0 };
             }
         }
     }

@@ -8,9 +8,8 @@ use pedway_core::{Camera, DepthImage, MissingIntrinsics, Site};
 
 use crate::body::Body;
 use crate::camera::IdealCamera;
-use crate::crowd::{PILLAR_BEYOND_M, PILLAR_RADIUS_M};
 use crate::dice::{Dice, Purpose};
-use crate::layout::Walkway;
+use crate::layout::{PILLAR_RADIUS_M, Walkway};
 use crate::sensor::Sensor;
 use crate::solid::Solid;
 use crate::{Kind, Motion, SensorType, Walker, scenery};
@@ -190,7 +189,8 @@ pub struct Simulation<M> {
 }
 
 impl<M: Motion> Simulation<M> {
-    /// `seed` decides the bodies, the scenery and the noise.
+    /// `seed` decides the bodies, the scenery and the noise. A site that was built in code must
+    /// have passed [`Site::validate`].
     pub fn new(site: &Site, motion: M, look: &Look, seed: u64) -> Result<Self, MissingIntrinsics> {
         let mut dice = Dice::new(seed, Purpose::Sensor, 0);
         let rig_camera = |camera: &Camera| {
@@ -249,8 +249,7 @@ fn furnish(walkway: &Walkway, look: &Look, dice: &mut Dice) -> Vec<Solid> {
         let length_m = 2.0 * half.x + 2.0;
         props.push((scenery::wall(length_m, dice), DVec2::new(0.0, half.y + 0.55)));
         props.push((scenery::fence(length_m, dice), DVec2::new(0.0, -half.y - 0.3)));
-        let fork = walkway.fork_m().map(|y_m| DVec2::new(half.x + PILLAR_BEYOND_M, y_m));
-        props.extend(fork.map(|spot| (scenery::pillar(PILLAR_RADIUS_M, 3.0), spot)));
+        props.extend(walkway.pillar_m().map(|spot| (scenery::pillar(PILLAR_RADIUS_M, 3.0), spot)));
     }
     for _ in 0..look.street_furniture {
         let spot =

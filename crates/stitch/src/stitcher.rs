@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use pedway_core::{DepthImage, MissingIntrinsics, Site, vectorized};
+use pedway_core::{DepthImage, MissingIntrinsics, Site, SiteError, nearest_whole, vectorized};
 
 use crate::holes::{self, is_foreground};
 use crate::view::{LANES, Rays, View};
@@ -12,6 +12,9 @@ use crate::{Background, Cell, HeightMap};
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum StitchError {
+    /// The site was built in code, and is not a possible one.
+    #[error(transparent)]
+    Site(#[from] SiteError),
     /// A camera's lens is unknown.
     #[error(transparent)]
     MissingIntrinsics(#[from] MissingIntrinsics),
@@ -49,6 +52,7 @@ struct Bounds([f32; 3]);
 impl Stitcher {
     /// Works out where every camera looks.
     pub fn new(site: &Site) -> Result<Self, StitchError> {
+        site.validate("the site")?;
         let blank = HeightMap::over(&site.area);
         let views: Arc<[View]> = site
             .cameras
@@ -195,15 +199,9 @@ impl Bounds {
     /// Meaningless for a point that the bounds do not hold.
     #[inline(always)]
     fn place(self, [column, row, height_mm]: [f32; 3], is_measured: bool) -> (u32, Cell) {
-        let index = nearest(row).wrapping_mul(nearest(self.0[0]) + 1).wrapping_add(nearest(column));
-        (index, Cell::new(nearest(height_mm) as i16, is_measured))
+        let index = nearest_whole(row)
+            .wrapping_mul(nearest_whole(self.0[0]) + 1)
+            .wrapping_add(nearest_whole(column));
+        (index, Cell::new(nearest_whole(height_mm) as i16, is_measured))
     }
-}
-
-/// Rounds a value from 0 to 2²³ by letting an addition drop its fraction. Unlike `as`, which must
-/// saturate, this is two vector instructions.
-#[inline(always)]
-fn nearest(value: f32) -> u32 {
-    const WHOLE: f32 = (1 << 23) as f32;
-    (value + WHOLE).to_bits().wrapping_sub(WHOLE.to_bits())
 }

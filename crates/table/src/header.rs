@@ -36,6 +36,34 @@ impl Heading {
     }
 }
 
+/// The place of the first of `names` that is among `headings`.
+pub(crate) fn position(headings: &[Heading], names: &str) -> Result<Option<usize>, String> {
+    for name in names.split('|') {
+        let mut places = (0..headings.len()).filter(|&place| headings[place].is(name));
+        let Some(place) = places.next() else { continue };
+        if places.next().is_some() {
+            return Err(format!("has two columns `{name}`; remove or rename one"));
+        }
+        return Ok(Some(place));
+    }
+    Ok(None)
+}
+
+/// The names of the columns of a file that is not text, matched as a [`Table`](crate::Table)'s are.
+pub struct Headings(Vec<Heading>);
+
+impl Headings {
+    /// From the names as they are written.
+    pub fn new<S: AsRef<str>>(written: impl IntoIterator<Item = S>) -> Self {
+        Self(written.into_iter().map(|name| Heading::new(name.as_ref())).collect())
+    }
+
+    /// The place of a column and the unit that its name states, or why two columns would do.
+    pub fn find(&self, names: &str) -> Result<Option<(usize, Option<&str>)>, String> {
+        Ok(position(&self.0, names)?.map(|place| (place, self.0[place].unit.as_deref())))
+    }
+}
+
 /// What `Tracked Object`, `trackedObject` and `tracked_object` share.
 fn key(name: &str) -> String {
     name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
@@ -57,7 +85,11 @@ impl Header {
                 let mut header = Self::parse(line, separator, index + 1);
                 let missing: Vec<&str> =
                     required.iter().copied().filter(|names| !header.has_any(names)).collect();
-                if missing.is_empty() && header.suits_rows(line, &lines[index + 1..]) {
+                let below = &lines[index + 1..];
+                if missing.is_empty()
+                    && !is_title(line, below, required)
+                    && header.suits_rows(line, below)
+                {
                     return Ok(header);
                 }
                 let fewest = nearest.as_ref().map_or(required.len(), |(names, _)| names.len());
@@ -81,6 +113,9 @@ impl Header {
     pub(crate) fn assume(lines: &[&[u8]], names: &[&str], least: usize) -> Option<Self> {
         let line_count = lines.iter().position(|line| !is_remark(line))?;
         let cells = Separator::Blanks.cells(lines[line_count]);
+        if lines[..line_count].iter().any(|comment| contradicts(comment, names, cells.len())) {
+            return None;
+        }
         let names = names.iter().copied().chain(std::iter::repeat("")).take(cells.len());
         let headings = names.map(Heading::new).collect();
         (cells.len() >= least && cells.iter().take(least).all(|cell| number::is_number(cell)))
@@ -122,6 +157,25 @@ impl Header {
             || self.headings.iter().any(|heading| heading.written.split(' ').count() > 3);
         !is_prose || self.separator.cells(row).len() == self.headings.len()
     }
+}
+
+/// Whether a comment heads all `width` columns, mostly with `names` but not in their order.
+fn contradicts(comment: &[u8], names: &[&str], width: usize) -> bool {
+    let headings = Header::parse(comment, Separator::Blanks, 0).headings;
+    let places = names.iter().map(|name| headings.iter().position(|heading| heading.is(name)));
+    let found: Vec<(usize, usize)> =
+        places.enumerate().filter_map(|(at, it)| Some((at, it?))).collect();
+    let is_heading = headings.len() == width && found.len() + 1 >= width.min(names.len());
+    is_heading && found.iter().any(|(usual, place)| usual != place)
+}
+
+/// Whether a line that mentions the `required` columns has the real header below it.
+fn is_title(line: &[u8], below: &[&[u8]], required: &[&str]) -> bool {
+    let Some(next) = below.iter().find(|next| !is_remark(next) && **next != line) else {
+        return false;
+    };
+    let is_header = |header: Header| required.iter().all(|names| header.has_any(names));
+    !required.is_empty() && SEPARATORS.into_iter().any(|by| is_header(Header::parse(next, by, 0)))
 }
 
 /// Blank, or a comment.

@@ -28,8 +28,9 @@ mod time;
 mod write;
 
 pub use error::TableError;
+pub use header::Headings;
 pub use row::Row;
 pub use scanner::Scanner;
 pub use table::{Column, Table};
-pub use time::{TimeError, parse_time};
+pub use time::{TimeColumn, TimeError, parse_time};
 pub use write::{push_decimal, push_integer, text_cell};

@@ -24,10 +24,8 @@ impl DecimalMarks {
         let clear: Vec<&[u8]> = cells.filter(|c| is_number(c) && !may_be_grouped(c)).collect();
         let [point, comma] = [b'.', b','].map(|mark| clear.iter().any(|c| c.contains(&mark)));
         // Spreadsheets turn to semicolons exactly where the comma is the decimal mark.
-        Self {
-            point: point || !comma,
-            comma: !point && (comma || separator == Separator::Byte(b';')),
-        }
+        let comma = !point && (comma || separator == Separator::Byte(b';'));
+        Self { point: !comma, comma }
     }
 
     #[inline]

@@ -25,9 +25,8 @@ impl<'a> Row<'a> {
         column.filter(|&column| !self.is_missing(column)).map(|c| self.number(c)).transpose()
     }
 
-    /// A whole number.
     #[inline]
-    pub fn integer(self, column: Column) -> Result<i64, TableError> {
+    fn integer(self, column: Column) -> Result<i64, TableError> {
         number::integer(self.bare(column)).map_err(|cause| self.cell_error(column, cause))
     }
 

@@ -123,15 +123,9 @@ impl Table {
         &self,
         name: &str,
     ) -> Result<Option<(Column, Option<&str>)>, TableError> {
-        for name in name.split('|') {
-            let mut matches = self.header.headings.iter().enumerate().filter(|(_, h)| h.is(name));
-            let Some((index, heading)) = matches.next() else { continue };
-            if matches.next().is_some() {
-                return Err(self.error(format!("has two columns `{name}`; remove or rename one")));
-            }
-            return Ok(Some((Column(index), heading.unit.as_deref())));
-        }
-        Ok(None)
+        let headings = &self.header.headings;
+        let place = header::position(headings, name).map_err(|cause| self.error(cause))?;
+        Ok(place.map(|place| (Column(place), headings[place].unit.as_deref())))
     }
 
     /// The next row that holds data. Blank rows, comments and repeats of the header are passed over.

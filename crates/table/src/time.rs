@@ -1,5 +1,7 @@
 //! Instants, in the spellings that programs and people use.
 
+use std::cell::Cell;
+
 use jiff::civil::DateTime;
 use jiff::tz::Offset;
 use pedway_core::Timestamp;
@@ -31,6 +33,42 @@ pub enum TimeError {
 /// ```
 pub fn parse_time(text: &str) -> Result<Timestamp, TimeError> {
     Habits::default().calendar(text.trim())
+}
+
+/// Reads the times of one column of a file that is not text, as [`Row::time`](crate::Row::time) does.
+#[derive(Clone, Debug)]
+pub struct TimeColumn {
+    habits: Cell<Habits>,
+    unit_micros: Option<f64>,
+}
+
+impl TimeColumn {
+    /// For a column whose name states `unit`, such as `ms`.
+    pub fn new(unit: Option<&str>) -> Self {
+        Self { habits: Cell::default(), unit_micros: unit.and_then(unit_micros) }
+    }
+
+    /// Whether its name gave a unit of time.
+    pub fn has_unit(&self) -> bool {
+        self.unit_micros.is_some()
+    }
+
+    /// A cell that holds a number.
+    pub fn number(&self, count: f64) -> Result<Timestamp, TimeError> {
+        self.learning(|habits| habits.counted(count, self.unit_micros))
+    }
+
+    /// A cell that holds a date and time.
+    pub fn text(&self, text: &str) -> Result<Timestamp, TimeError> {
+        self.learning(|habits| habits.calendar(text.trim()))
+    }
+
+    fn learning<T>(&self, read: impl FnOnce(&mut Habits) -> T) -> T {
+        let mut habits = self.habits.get();
+        let time = read(&mut habits);
+        self.habits.set(habits);
+        time
+    }
 }
 
 /// What earlier cells of a column have settled about later ones.

@@ -3,10 +3,13 @@
 use std::borrow::Cow;
 use std::io::Write;
 
-/// A name as one CSV cell that a spreadsheet will not run as a formula.
+use crate::number;
+
+/// A name as one CSV cell that a spreadsheet will not run as a formula or turn into a date.
 ///
 /// ```
 /// assert_eq!(pedway_table::text_cell("A"), "A");
+/// assert_eq!(pedway_table::text_cell("1-2"), "'1-2");
 /// assert_eq!(pedway_table::text_cell("=left, upper"), "\"'=left, upper\"");
 /// ```
 pub fn text_cell(name: &str) -> Cow<'_, str> {
@@ -20,8 +23,25 @@ pub fn text_cell(name: &str) -> Cow<'_, str> {
 
 /// A name that only looks marked is marked too, so that reading gives every name back.
 pub(crate) fn needs_mark(name: &str) -> bool {
-    name.trim_start_matches(|c: char| c == '\'' || c.is_whitespace())
-        .starts_with(['=', '+', '-', '@'])
+    let name = name.trim_start_matches(|c: char| c == '\'' || c.is_whitespace()).trim_end();
+    match name.as_bytes() {
+        [] => false,
+        [b'=' | b'+' | b'-' | b'@', ..] => true,
+        // A short whole number comes back as it was. `007`, `1-2` and `1e3` do not.
+        [b'0'] => false,
+        digits @ [b'1'..=b'9', ..]
+            if digits.len() < 12 && digits.iter().all(u8::is_ascii_digit) =>
+        {
+            false
+        }
+        figure @ [b'0'..=b'9' | b'.', ..] => {
+            figure.iter().all(|byte| byte.is_ascii_digit() || b"-+/.:,eE% ".contains(byte))
+        }
+        word => {
+            number::is_missing(word)
+                || ["true", "false"].iter().any(|it| name.eq_ignore_ascii_case(it))
+        }
+    }
 }
 
 /// Appends `value` rounded to six decimals, several times faster than `{:.6}`, and never as `-0`.

@@ -1,5 +1,5 @@
 //! What the tests of several crates share: where the outside data, the fixtures and the reference
-//! Python packages are.
+//! Python packages are, and how to wait for another process.
 //!
 //! ```
 //! let Some(recording) = pedway_testkit::shared_data("walker-kinect") else { return };
@@ -8,7 +8,8 @@
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Child, Command};
+use std::time::{Duration, Instant};
 
 /// A path under the root of the checkout.
 pub fn in_checkout(relative: &str) -> PathBuf {
@@ -36,4 +37,22 @@ pub fn required(path: PathBuf) -> Option<PathBuf> {
     // Not `eprintln!`, which the test runner hides when a test passes.
     let _ = writeln!(std::io::stderr(), "SKIPPED {test}: {} is missing", path.display());
     None
+}
+
+/// What `look` first finds, when it is asked again and again for up to a minute.
+pub fn eventually<T>(what: &str, mut look: impl FnMut() -> Option<T>) -> T {
+    let deadline = Instant::now() + Duration::from_secs(60);
+    loop {
+        if let Some(found) = look() {
+            return found;
+        }
+        assert!(Instant::now() < deadline, "waited a minute for {what}");
+        std::thread::sleep(Duration::from_millis(50));
+    }
+}
+
+/// Sends a signal such as `TERM`.
+pub fn signal(child: &Child, name: &str) {
+    let status = Command::new("kill").args(["-s", name, &child.id().to_string()]).status();
+    assert!(status.is_ok_and(|status| status.success()), "cannot send {name}");
 }

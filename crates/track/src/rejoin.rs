@@ -21,16 +21,25 @@ const MAX_HEIGHT_SHARE: f64 = 0.7;
 /// Settles each unconfirmed track that has been seen often enough.
 pub(crate) fn confirm_or_rejoin(tracks: &mut Vec<Track>, rules: &Rules, ledger: &mut Ledger) {
     let is_ripe = |track: &Track| track.sightings().len() >= rules.confirm_hits;
-    loop {
-        let ripe = tracks.iter().enumerate().filter(|(_, track)| is_ripe(track));
-        let pairs = ripe.flat_map(|(new, newcomer)| {
-            let elders = tracks[..new].iter().enumerate();
-            elders
-                .filter_map(move |(old, elder)| Some((mismatch(elder, newcomer, rules)?, old, new)))
-        });
-        let Some((_, old, new)) = pairs.min_by(|a, b| a.0.total_cmp(&b.0)) else { break };
-        let newcomer = tracks.remove(new);
-        tracks[old].absorb(newcomer, rules, ledger);
+    let mut pairs = Vec::new();
+    for (new, newcomer) in tracks.iter().enumerate().filter(|(_, track)| is_ripe(track)) {
+        let elders = tracks[..new].iter().enumerate();
+        pairs.extend(
+            elders.filter_map(|(old, elder)| Some((mismatch(elder, newcomer, rules)?, old, new))),
+        );
+    }
+    if !pairs.is_empty() {
+        pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut places: Vec<Option<Track>> = tracks.drain(..).map(Some).collect();
+        for (_, old, new) in pairs {
+            // An elder that has just gone on as another newcomer may no longer fit this one.
+            if let Ok([Some(elder), place]) = places.get_disjoint_mut([old, new])
+                && let Some(newcomer) = place.take_if(|it| mismatch(elder, it, rules).is_some())
+            {
+                elder.absorb(newcomer, rules, ledger);
+            }
+        }
+        tracks.extend(places.into_iter().flatten());
     }
     for track in tracks.iter_mut().filter(|track| is_ripe(track)) {
         track.confirm(rules, ledger);

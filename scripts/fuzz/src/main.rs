@@ -18,7 +18,7 @@ use std::sync::LazyLock;
 
 use pedway_capture::{Overview, Recording};
 use pedway_core::{Site, text};
-use pedway_dataset::{ReadOptions, Reader, Unit};
+use pedway_dataset::{Points, ReadOptions, Reader, Unit};
 use pedway_detect::Network;
 use pedway_table::Table;
 
@@ -35,6 +35,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         "table" => table(bytes),
         "time" => time(bytes),
         "dataset" => dataset(bytes),
+        "parquet" => parquet(bytes),
         "detections" => detections(bytes),
         "weights" => weights(bytes),
         "journal" => journal(bytes),
@@ -123,7 +124,7 @@ fn table(bytes: &[u8]) -> Option<()> {
     while let Some(row) = table.next_row().ok()? {
         for column in columns.into_iter().flatten() {
             assert!(row.number(column).ok().is_none_or(f64::is_finite));
-            let _ = (row.integer(column), row.flag(column), row.text(column), row.time(column));
+            let _ = (row.count(column), row.flag(column), row.text(column), row.time(column));
         }
     }
     Some(())
@@ -142,6 +143,10 @@ fn dataset(bytes: &[u8]) -> Option<()> {
         let _ = Reader::visit_smoothed(&saved(name, bytes), options, |_| Ok(()));
     }
     Some(())
+}
+
+fn parquet(bytes: &[u8]) -> Option<()> {
+    Points::read_sightings(&saved("d.parquet", bytes), ReadOptions::default()).ok().map(drop)
 }
 
 fn detections(bytes: &[u8]) -> Option<()> {

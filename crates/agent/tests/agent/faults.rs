@@ -4,8 +4,9 @@ use std::time::Duration;
 
 use pedway_capture::Recording;
 use pedway_link::Uplink;
+use pedway_testkit::eventually;
 
-use crate::grid::{Agent, Grid, THREADS, eventually};
+use crate::grid::{Agent, Grid, THREADS};
 
 /// Runs two agents, with the second failing and coming back, and asserts what the dataset kept.
 fn assert_outage_is_marked(fail: impl FnOnce(&Agent), mend: impl FnOnce(&Grid, Agent) -> Agent) {

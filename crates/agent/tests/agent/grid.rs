@@ -9,13 +9,14 @@ use std::process::{Child, Command};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::{self, JoinHandle};
-use std::time::{Duration, Instant, SystemTime};
+use std::time::SystemTime;
 
 use pedway_core::Site;
 use pedway_link::{Endpoint, Listener, Security, issue_credentials};
 use pedway_pipeline::Shoot;
 use pedway_service::{Access, Input, Service};
 use pedway_sim::{Crowd, Look};
+use pedway_testkit::eventually;
 use serde_json::Value;
 
 pub(crate) const THREADS: NonZeroUsize = NonZeroUsize::new(2).unwrap();
@@ -102,13 +103,7 @@ pub(crate) struct Agent {
 
 impl Agent {
     pub(crate) fn signal(&self, name: &str) {
-        assert!(
-            Command::new("kill")
-                .args(["-s", name, &self.child.id().to_string()])
-                .status()
-                .unwrap()
-                .success()
-        );
+        pedway_testkit::signal(&self.child, name);
     }
 
     pub(crate) fn wait_for_log(&self, words: &str) {
@@ -151,16 +146,5 @@ impl Serving {
     pub(crate) fn stop(self) {
         self.stop.store(true, Ordering::Relaxed);
         self.thread.join().unwrap();
-    }
-}
-
-pub(crate) fn eventually<T>(what: &str, mut look: impl FnMut() -> Option<T>) -> T {
-    let deadline = Instant::now() + Duration::from_secs(60);
-    loop {
-        if let Some(found) = look() {
-            return found;
-        }
-        assert!(Instant::now() < deadline, "waited a minute for {what}");
-        thread::sleep(Duration::from_millis(50));
     }
 }

@@ -2,7 +2,9 @@ use std::process::Command;
 
 use pedway_testkit::{in_checkout, required};
 
-use crate::grid::{Grid, eventually};
+use pedway_testkit::eventually;
+
+use crate::grid::Grid;
 
 #[test]
 fn an_agent_with_another_sites_certificate_is_refused_and_says_so() {

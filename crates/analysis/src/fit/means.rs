@@ -3,7 +3,6 @@
 use std::path::Path;
 
 use pedway_core::Site;
-use pedway_core::limits::MAX_PEOPLE;
 use pedway_core::site::Variant;
 use pedway_table::{Table, TableError};
 
@@ -18,8 +17,9 @@ const MEAN_COLUMNS: &str = "n_b_mean|n_a_mean";
 /// Three parameters, one row to leave out, and some to spare.
 const MIN_ROWS: usize = 6;
 
-/// Each row is solved, and refitted without.
-const MAX_ROWS: usize = 500;
+/// Each row is solved, and refitted without, so the time grows with the square of their number.
+const MAX_ROWS: usize = 200;
+const MAX_N: usize = 1000;
 
 const WARNING: &str = "means alone do not fix the tail of λ, which carries the herding; do not trust \
                        the band or P(N_B = 0) until the model is fitted to trajectories";
@@ -93,8 +93,8 @@ fn read(path: &Path) -> Result<Vec<Split>, TableError> {
     while let Some(row) = table.next_row()? {
         let (n, mean) = (row.count(n_column)? as usize, row.number(mean_column)?);
         let frames = frames_column.map_or(Ok(1), |column| row.count(column))? as f64;
-        if n > MAX_PEOPLE || splits.iter().any(|split| split.n == n) {
-            let cause = format!("is repeated or above {MAX_PEOPLE}; give each n one row");
+        if n > MAX_N || splits.iter().any(|split| split.n == n) {
+            let cause = format!("is repeated or above {MAX_N}; give each n one row");
             return Err(row.cell_error(n_column, cause));
         }
         if !(0.0..=n as f64).contains(&mean) {

@@ -48,43 +48,72 @@ impl McapFile {
         }
         let is_sound = self.chunk.len() as u64 == expanded_len
             && (checksum == 0 || checksum == crc32fast::hash(&self.chunk));
-        if is_whole && !is_sound {
+        let is_read =
+            (is_sound || !is_whole) && self.schemas.report_all(&self.chunk, sink).is_some();
+        if is_whole && !is_read {
             self.input.warn_of_damage(position);
-        } else {
-            self.schemas.report_all(&self.chunk, sink);
         }
         Ok(())
     }
 
-    /// The next set of one of our own recordings, after a record that makes no sense.
+    /// After a record that makes no sense: the next chunk that the index lists, or the next set of
+    /// one of our own recordings.
     fn resume(&mut self, position: u64) -> Result<Option<u64>> {
         const HEADERS: u64 = RECORD_HEADER_BYTES + MESSAGE_HEADER_BYTES;
-        let marker = self.input.find(position + HEADERS + 1, SET_MARKER)?;
-        match marker {
-            Some(_) => self.input.warn_of_damage(position),
-            None => self.input.warn_of_early_end(),
+        let mut next_chunk: Option<u64> = None;
+        let is_closed = read_summary(&mut self.input, &[op::CHUNK_INDEX], |_, record| {
+            let mut fields = Bytes(record);
+            let chunk = fields.take(16).and_then(|_times| fields.u64());
+            next_chunk = next_chunk.into_iter().chain(chunk.filter(|&at| at > position)).min();
+        })?;
+        let next = match next_chunk {
+            Some(chunk) => Some(chunk),
+            None => self
+                .input
+                .find(position.saturating_add(HEADERS + 1), SET_MARKER)?
+                .map(|at| at - HEADERS),
+        };
+        if is_closed || next.is_some() {
+            self.input.warn_of_damage(position);
+        } else {
+            self.input.warn_of_early_end();
         }
-        Ok(marker.map(|marker| marker - HEADERS))
+        Ok(next)
     }
+}
+
+/// Visits the `wanted` kinds of record at the end of a file, and says whether it was closed.
+fn read_summary(
+    input: &mut Input,
+    wanted: &[u8],
+    mut visit: impl FnMut(u8, &[u8]),
+) -> Result<bool> {
+    const FOOTER_BYTES: u64 = 20 + MAGIC.len() as u64;
+    let footer_start = input.len().saturating_sub(FOOTER_BYTES);
+    let footer = input.read(footer_start, FOOTER_BYTES)?;
+    let Some(start) = Bytes(footer).u64().filter(|_| footer.ends_with(MAGIC)) else {
+        return Ok(false);
+    };
+    let mut position = if start > 0 { start } else { footer_start };
+    // Record by record, since the list of chunks grows with the recording.
+    while position < footer_start {
+        let mut header = Bytes(input.read(position, RECORD_HEADER_BYTES)?);
+        let Some((opcode, len)) = header.u8().zip(header.u64()) else { break };
+        position += RECORD_HEADER_BYTES;
+        if wanted.contains(&opcode) {
+            visit(opcode, input.read(position, len)?);
+        }
+        position = position.saturating_add(len);
+    }
+    Ok(true)
 }
 
 impl Container for McapFile {
     fn read_index(&mut self, sink: Sink) -> Result<()> {
-        const FOOTER_BYTES: u64 = 20 + MAGIC.len() as u64;
-        let footer_start = self.input.len().saturating_sub(FOOTER_BYTES);
-        let footer = self.input.read(footer_start, FOOTER_BYTES)?;
-        let start = Bytes(footer).u64().filter(|&start| start > 0 && footer.ends_with(MAGIC));
-        let mut position = start.unwrap_or(footer_start);
-        // Record by record, since the list of chunks grows with the recording.
-        while position < footer_start {
-            let mut header = Bytes(self.input.read(position, RECORD_HEADER_BYTES)?);
-            let Some((opcode, len)) = header.u8().zip(header.u64()) else { break };
-            position += RECORD_HEADER_BYTES;
-            if [op::SCHEMA, op::CHANNEL, op::STATISTICS].contains(&opcode) {
-                self.schemas.report(opcode, self.input.read(position, len)?, sink);
-            }
-            position = position.saturating_add(len);
-        }
+        let wanted = [op::SCHEMA, op::CHANNEL, op::STATISTICS];
+        read_summary(&mut self.input, &wanted, |opcode, record| {
+            self.schemas.report(opcode, record, sink);
+        })?;
         Ok(())
     }
 
@@ -112,11 +141,13 @@ impl Container for McapFile {
 }
 
 impl Schemas {
-    fn report_all(&mut self, records: &[u8], sink: Sink) {
+    /// `None` if the records do not fill their chunk.
+    fn report_all(&mut self, records: &[u8], sink: Sink) -> Option<()> {
         let mut records = Bytes(records);
-        while let Some((opcode, body)) = records.u8().zip(records.counted_long()) {
-            self.report(opcode, body, sink);
+        while let Some(opcode) = records.u8() {
+            self.report(opcode, records.counted_long()?, sink);
         }
+        Some(())
     }
 
     /// A record that is shorter than its fields reports nothing.
@@ -127,7 +158,7 @@ impl Schemas {
             op::CHANNEL => {
                 let (id, schema, name) = (body.u16()?.into(), body.u16()?, body.text()?);
                 let message_type = self.0.get(&schema).map_or("", String::as_str);
-                sink(Entry::Topic { id, name, message_type });
+                sink(Entry::Topic { id, name, message_type, is_cdr: body.text()? == "cdr" });
             }
             op::MESSAGE => {
                 let (topic, sequence) = (body.u16()?.into(), body.u32()?);

@@ -19,6 +19,8 @@ pub(crate) enum Entry<'a> {
         id: u32,
         name: &'a str,
         message_type: &'a str,
+        /// As ROS 2 lays messages out, and not as ROS 1 does.
+        is_cdr: bool,
     },
     /// Some of a topic's messages, and the block that holds them if the index says.
     Count {

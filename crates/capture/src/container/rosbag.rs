@@ -74,7 +74,7 @@ impl BagFile {
         let method = fields.text("compression").unwrap_or_default();
         let mut expanded_len =
             fields.get("size").and_then(|mut size| size.u32()).map_or(0, u64::from);
-        let mut is_whole = self.input.holds(position, len);
+        let mut is_whole = position.saturating_add(len) <= self.input.len();
         // A recorder fills the sizes in when it closes a chunk. Its last may have none.
         if len == 0 && self.index_start.is_none() && method != "none" {
             (len, expanded_len) = (self.input.len().saturating_sub(position), MAX_RECORD_BYTES);
@@ -88,11 +88,35 @@ impl BagFile {
             self.input.warn_of_damage(position);
             return Ok(len);
         }
-        let mut records = Bytes(&self.chunk);
-        while let Some((header, data)) = records.counted().zip(records.counted()) {
-            report(Fields(header), data, sink);
+        let (mut records, mut is_sound) = (Bytes(&self.chunk), true);
+        while !records.0.is_empty() {
+            let Some((header, data)) = records.counted().zip(records.counted()) else {
+                is_sound = false;
+                break;
+            };
+            is_sound &= report(Fields(header), data, sink).is_some();
+        }
+        if is_whole && !is_sound {
+            self.input.warn_of_damage(position);
         }
         Ok(len)
+    }
+
+    /// The next chunk after a record that makes no sense, if the index is there to tell.
+    fn resume(&mut self, position: u64) -> Result<Option<u64>> {
+        let mut next: Option<u64> = None;
+        self.read_index(&mut |entry| {
+            if let Entry::Count { position: Some(chunk), .. } = entry
+                && chunk > position
+            {
+                next = Some(next.map_or(chunk, |next| next.min(chunk)));
+            }
+        })?;
+        match self.index_start {
+            Some(_) => self.input.warn_of_damage(position),
+            None => self.input.warn_of_early_end(),
+        }
+        Ok(next)
     }
 }
 
@@ -112,11 +136,7 @@ impl Container for BagFile {
             return Ok(None);
         }
         let Some((data, mut len)) = self.read_header(position)? else {
-            match self.index_start {
-                Some(_) => self.input.warn(format_args!("damaged from byte {position} to its end")),
-                None => self.input.warn_of_early_end(),
-            }
-            return Ok(None);
+            return self.resume(position);
         };
         match Fields(&self.header).op() {
             Some(CHUNK) => len = self.read_chunk(data, len, sink)?,
@@ -124,6 +144,9 @@ impl Container for BagFile {
                 report(Fields(&self.header), self.input.read(data, len)?, sink);
             }
             _ => {}
+        }
+        if self.index_start.is_some_and(|index| data + len > index) {
+            return self.resume(position);
         }
         Ok(Some(data + len))
     }
@@ -139,7 +162,12 @@ fn report(header: Fields, data: &[u8], sink: Sink) -> Option<()> {
         }
         CONNECTION => {
             let (id, name) = (header.get("conn")?.u32()?, header.text("topic")?);
-            sink(Entry::Topic { id, name, message_type: Fields(data).text("type")? });
+            sink(Entry::Topic {
+                id,
+                name,
+                message_type: Fields(data).text("type")?,
+                is_cdr: false,
+            });
         }
         CHUNK_INFO => {
             let (position, mut counts) = (header.get("chunk_pos")?.u64(), Bytes(data));

@@ -25,6 +25,8 @@ pub(super) struct Database {
     usable_bytes: usize,
     topics_root: u32,
     messages_root: u32,
+    /// Whether the file has fewer pages than its header says.
+    is_cut_short: bool,
     /// The row that was found last.
     row: Vec<u8>,
 }
@@ -45,8 +47,16 @@ impl Database {
             );
         }
         let usable_bytes = page_bytes - usize::from(reserved);
-        let mut database =
-            Self { input, page_bytes, usable_bytes, topics_root: 0, messages_root: 0, row: vec![] };
+        let is_cut_short = number(input.read(28, 4)?) * page_bytes as u64 > input.len();
+        let mut database = Self {
+            input,
+            page_bytes,
+            usable_bytes,
+            topics_root: 0,
+            messages_root: 0,
+            is_cut_short,
+            row: vec![],
+        };
         let mut next = 0;
         while let Some(id) = database.find_row(1, next)? {
             match columns(&database.row) {
@@ -91,11 +101,8 @@ impl Database {
                     to_visit[first..].reverse();
                 }
                 Some(&LEAF_PAGE) => {
-                    let mut rows = page.cells(8).filter_map(|mut cell| {
-                        Some((varint(&mut cell)?, varint(&mut cell)?, cell))
-                    });
                     if let Some((len, id, cell)) =
-                        rows.find(|row| (least..1 << 63).contains(&row.1))
+                        page.rows().find(|row| (least..1 << 63).contains(&row.1))
                     {
                         self.read_row(len, cell)?;
                         return Ok(Some(id));
@@ -106,6 +113,29 @@ impl Database {
             }
         }
         self.input.warn("is damaged; the rest is skipped");
+        Ok(None)
+    }
+
+    /// Fills `self.row` with the first message from `position` on, which is a page and a row on it,
+    /// and gives its position.
+    ///
+    /// The pages that lead to early rows lie late in the file, and are the first to be cut off.
+    /// A recorder only appends, so the order of the leaves is that of the rows.
+    fn scan_for_message(&mut self, position: u64) -> Result<Option<u64>> {
+        let (mut first_row, first_page) = (position as u16, (position >> u16::BITS).max(2) as u32);
+        for number in first_page..u32::MAX {
+            let bytes = match self.page(number)? {
+                [] => break,
+                bytes @ [LEAF_PAGE, ..] => bytes.to_vec(),
+                _ => continue,
+            };
+            let rows = (0..=u16::MAX).zip(Page { bytes: &bytes, start: 0 }.rows());
+            let mut rows = rows.skip(std::mem::take(&mut first_row).into());
+            if let Some((row, (len, _, cell))) = rows.find(|(_, (.., cell))| is_message(cell.0)) {
+                self.read_row(len, cell)?;
+                return Ok(Some((u64::from(number) << u16::BITS) + u64::from(row)));
+            }
+        }
         Ok(None)
     }
 
@@ -145,7 +175,7 @@ impl Container for Database {
         while let Some(id) = self.find_row(self.topics_root, next)? {
             let texts = columns(&self.row).map(|columns| columns.map(str::from_utf8));
             if let Some([_, Ok(name), Ok(message_type), _]) = texts {
-                sink(Entry::Topic { id: id as u32, name, message_type });
+                sink(Entry::Topic { id: id as u32, name, message_type, is_cdr: true });
             }
             next = id + 1;
         }
@@ -153,12 +183,18 @@ impl Container for Database {
     }
 
     fn read_block(&mut self, position: u64, sink: Sink) -> Result<Option<u64>> {
-        let Some(id) = self.find_row(self.messages_root, position)? else { return Ok(None) };
+        let found = match self.is_cut_short {
+            true => self.scan_for_message(position)?,
+            false => self.find_row(self.messages_root, position)?,
+        };
+        let Some(found) = found else { return Ok(None) };
         if let Some([_, topic, time, data]) = columns(&self.row) {
             let (topic, logged_ns) = (number(topic) as u32, number(time));
             sink(Entry::Message { topic, sequence: 0, logged_ns, data });
+        } else if !self.is_cut_short {
+            self.input.warn(format_args!("message {found} is damaged and is skipped"));
         }
-        Ok(Some(id + 1))
+        Ok(Some(found + 1))
     }
 }
 
@@ -181,12 +217,24 @@ impl<'a> Page<'a> {
         })
     }
 
+    /// The length, the id and the start of each row on a leaf.
+    fn rows(self) -> impl Iterator<Item = (u64, u64, Bytes<'a>)> {
+        self.cells(8).filter_map(|mut cell| Some((varint(&mut cell)?, varint(&mut cell)?, cell)))
+    }
+
     /// Each child page, with the greatest row id that it may hold.
     fn children(self) -> impl Iterator<Item = (u32, u64)> {
         let keyed =
             self.cells(12).filter_map(|mut cell| page_number(&mut cell).zip(varint(&mut cell)));
         keyed.chain([(self.field(8, 4) as u32, u64::MAX)])
     }
+}
+
+/// Whether a row starts as one of `messages` does: with its id, two integers and a blob.
+fn is_message(row: &[u8]) -> bool {
+    let mut header = Bytes(row);
+    let types: [_; 5] = std::array::from_fn(|_| varint(&mut header));
+    matches!(types, [_, Some(0), Some(1..=9), Some(1..=9), Some(blob @ 12..)] if blob % 2 == 0)
 }
 
 /// The first four values of a row, each as its bytes.

@@ -21,6 +21,8 @@ use crate::frame::Content;
 /// The largest image, in floats and not compressed, with room for its headers.
 const MAX_IMAGE_FILE_BYTES: u64 = 80 << 20;
 
+const _: () = assert!(MAX_IMAGE_SIDE <= pedway_codec::MAX_SIDE, "every image can be stored");
+
 /// Why a frame gives no pixels.
 #[derive(Debug, thiserror::Error)]
 #[error("{frame}: {fault}")]
@@ -34,6 +36,13 @@ impl DecodeError {
     /// is of the wrong kind: another size, 8-bit, or colour.
     pub fn is_damage(&self) -> bool {
         matches!(self.fault, Fault::Damaged(_))
+    }
+
+    /// Logs that the frame is skipped, unless so many were before that they are only counted.
+    pub fn warn_unless_many(&self, skipped_before: u64) {
+        if skipped_before < 20 {
+            tracing::warn!("{self}; the frame is skipped");
+        }
     }
 }
 

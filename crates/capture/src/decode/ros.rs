@@ -19,6 +19,9 @@ pub(super) fn decode(
         "32FC1" => true,
         // A compressed image may name only its container, which then speaks for itself.
         "png" | "" if message.picture.is_none() => false,
+        other if !is_ros_encoding(other) => {
+            return Err(damaged(format_args!("{other:?} is no encoding")));
+        }
         other => return Err(not_depth(format_args!("encoded as {other:?}"))),
     };
     match message.picture {
@@ -29,6 +32,15 @@ pub(super) fn decode(
         }
         None => Err(not_depth(format_args!("compressed as {:?}", message.encoding))),
     }
+}
+
+/// Whether `sensor_msgs` names it, for pixels of any kind.
+fn is_ros_encoding(name: &str) -> bool {
+    const FAMILIES: [&str; 17] = [
+        "rgb", "bgr", "mono", "bayer_", "yuv", "yuyv", "uyvy", "nv", "jpeg", "jpg", "8UC", "8SC",
+        "16UC", "16SC", "32SC", "32FC", "64FC",
+    ];
+    FAMILIES.iter().any(|family| name.starts_with(family))
 }
 
 fn too_short() -> Fault {

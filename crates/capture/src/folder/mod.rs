@@ -54,6 +54,10 @@ impl ImageFeed {
         if names.len() == 0 && !folder.join(TIMESTAMPS_FILE).exists() {
             return Err(invalid(folder, "holds no PNG, PGM or TIFF file; put the camera's here"));
         }
+        if let Some([a, b]) = names.ambiguous_pair() {
+            let cause = format!("{a} is read before {b}; give the names equally many decimals");
+            warnings.add(folder, cause);
+        }
         let timestamps = Timestamps::open(&folder.join(TIMESTAMPS_FILE), &mut names, warnings)?;
         Ok(Self { folder: folder.to_owned(), names, timestamps, fps, frames_read: 0 })
     }

@@ -59,6 +59,13 @@ impl ImageNames {
         self.len
     }
 
+    /// Two of the first names that would swap if read as decimal numbers, as `5.1` and `5.067` do.
+    pub(super) fn ambiguous_pair(&self) -> Option<[&str; 2]> {
+        let number = |name: &str| stem(name).parse::<f64>().ok();
+        let swaps = |[a, b]: &[&str; 2]| number(a).zip(number(b)).is_some_and(|(a, b)| a > b);
+        self.batch.windows(2).map(|pair| [&*pair[0], &*pair[1]]).find(swaps)
+    }
+
     pub(super) fn next(&mut self) -> Result<Option<String>> {
         if self.given == self.batch.len() && self.passed + (self.given as u64) < self.len {
             self.next_batch()?;

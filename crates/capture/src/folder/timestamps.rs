@@ -11,8 +11,9 @@ use crate::losses::Warnings;
 
 const COLUMNS: [&str; 2] = ["file|filename", "time|timestamp"];
 
-/// A step back of up to this is jitter. A longer one is a clock that was set, or summer time.
-const MAX_STEP_BACK_SECS: f64 = 1.0;
+/// A step back of up to this is jitter. A longer one is a clock that was set, or names whose order
+/// is not that of the frames.
+const MAX_STEP_BACK_SECS: f64 = 0.25;
 
 /// Two frames can arrive together. This many more with one time mean that times were rounded.
 const MAX_REPEATS: u32 = 2;
@@ -163,7 +164,7 @@ fn contradiction((last, next): (&Row, &Row)) -> Option<String> {
     (back_secs > MAX_STEP_BACK_SECS).then(|| {
         format!(
             "line {line} is {back_secs} s earlier than line {last_line}, though its image comes \
-             later; give times in UTC that rise with the names"
+             later; give times in UTC, and names that rise with them in natural order"
         )
     })
 }

@@ -94,6 +94,10 @@ impl Preface {
         self.version.is_some() || self.topic(SETS_TOPIC).is_some()
     }
 
+    pub(crate) fn has_site(&self) -> bool {
+        self.site.is_some()
+    }
+
     pub(crate) fn site(&self, path: &Path) -> Result<Option<Site>> {
         let origin = format!("the site in {}", path.display());
         let parse = |bytes: &Vec<u8>| Site::parse(&String::from_utf8_lossy(bytes), &origin);

@@ -30,12 +30,32 @@ pub(crate) struct NativeReader {
 impl NativeReader {
     /// Also gives `site` the rate at which the sets were assembled.
     pub(crate) fn open(parts: &[PathBuf], site: &mut Site, warnings: &Warnings) -> Result<Self> {
-        let stored = Preface::read(&parts[0], warnings)?.site(&parts[0]).ok().flatten();
+        let site_in =
+            |part: &Path| Preface::read(part, warnings).map(|it| it.site(part).ok().flatten());
+        let stored = site_in(&parts[0])?;
+        for part in &parts[1..] {
+            if site_in(part)?.is_some_and(|later| Some(later) != stored) {
+                warnings.add(
+                    part,
+                    "was recorded at another site than the parts before; replay them apart",
+                );
+                break;
+            }
+        }
         if let Some(fps) = stored.map(|stored| stored.fps).filter(|&fps| fps != site.fps) {
             let cause =
                 format!("was recorded at {fps} Hz, not the site's {}; using {fps}", site.fps);
             warnings.add(&parts[0], cause);
             site.fps = fps;
+        }
+        for camera in site.cameras.iter_mut().filter(|camera| camera.time_offset_secs != 0.0) {
+            let cause = format!(
+                "holds finished frame sets, so `time_offset_secs` of camera {:?} has no effect; \
+                 convert its source again with this site",
+                camera.id
+            );
+            warnings.add(&parts[0], cause);
+            camera.time_offset_secs = 0.0;
         }
         let camera_ids: Vec<String> = site.cameras.iter().map(|camera| camera.id.clone()).collect();
         let mut len_hint = Some(0_u64);

@@ -14,7 +14,7 @@ use super::Catalogue;
 use super::message::{Fields, MessageType};
 use crate::EncodedFrame;
 use crate::container::{self, Container, Entry, MAX_RECORD_BYTES, expand};
-use crate::error::Result;
+use crate::error::{Result, invalid};
 use crate::feed::{Facts, Feed};
 use crate::frame::Content;
 use crate::losses::Warnings;
@@ -61,8 +61,8 @@ impl Parts {
         for (part, path) in self.paths.iter().enumerate() {
             let (mut ids, mut has_counts) = (Vec::new(), false);
             container::open(path, &self.warnings)?.read_index(&mut |entry| match entry {
-                Entry::Topic { id, name, message_type } => {
-                    self.topics.insert((part, id), topic(name, message_type));
+                Entry::Topic { id, name, message_type, is_cdr } => {
+                    self.topics.insert((part, id), topic(name, message_type, is_cdr));
                     ids.push(id);
                 }
                 Entry::Count { topic, messages, position } => {
@@ -91,8 +91,9 @@ impl Parts {
         };
         let (_, file) = self.open.insert((part, file));
         let next = file.read_block(position, &mut |entry| match entry {
-            Entry::Topic { id, name, message_type } => {
-                self.topics.insert((part, id), topic(name, message_type));
+            // The type is empty if damage took its definition, and then the index may have told.
+            Entry::Topic { id, name, message_type, is_cdr } if !message_type.is_empty() => {
+                self.topics.insert((part, id), topic(name, message_type, is_cdr));
             }
             Entry::Message { topic, logged_ns, mut data, .. } => {
                 let Some((name, kind)) = self.topics.get(&(part, topic)) else { return };
@@ -112,8 +113,8 @@ impl Parts {
 }
 
 /// ROS 1 lets a topic be recorded without its leading slash.
-fn topic(name: &str, message_type: &str) -> (String, MessageType) {
-    (format!("/{}", name.trim_start_matches('/')), MessageType::named(message_type))
+fn topic(name: &str, message_type: &str, is_cdr: bool) -> (String, MessageType) {
+    (format!("/{}", name.trim_start_matches('/')), MessageType::named(message_type, is_cdr))
 }
 
 struct Block {
@@ -204,6 +205,15 @@ pub(crate) fn feeds(
     let catalogue = Catalogue::read(paths, cameras, warnings)?;
     let names = cameras.iter().map(|camera| catalogue.topic_of(camera, cameras.len() == 1));
     let topics: Vec<String> = names.map(|name| name.map(str::to_owned)).collect::<Result<_>>()?;
+    for (later, topic) in topics.iter().enumerate() {
+        if let Some(earlier) = topics[..later].iter().position(|other| other == topic) {
+            let [a, b] = [earlier, later].map(|camera| &cameras[camera].id);
+            let cause = format!(
+                "cameras {a:?} and {b:?} would both be {topic}; give each its own `topic` or `file`"
+            );
+            return Err(invalid(&paths[0], cause));
+        }
+    }
     let mut parts = Parts::new(paths, warnings);
     parts.read_indexes(&mut |_, _, _, _| {})?;
     let (kept, oldest_first) = Default::default();

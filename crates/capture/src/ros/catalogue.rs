@@ -21,6 +21,9 @@ const SEARCH_NS: u64 = 3_000_000_000;
 /// Drivers' names for the depth under a camera's own, in order of preference.
 const DEPTH_NAMES: [&str; 4] = ["image_raw", "image_rect_raw", "image_rect", "image"];
 
+/// The endings under which `image_transport` publishes one stream, in order of preference.
+const TRANSPORTS: [&str; 3] = ["", "/compressedDepth", "/compressed"];
+
 struct Topic {
     kind: MessageType,
     messages: Option<u64>,
@@ -28,6 +31,9 @@ struct Topic {
     blocks: Option<[Place; 2]>,
     is_sampled: bool,
     is_depth: bool,
+    /// Of its first image. A compressed one does not state its size.
+    size: Option<(usize, usize)>,
+    is_metric: bool,
     /// The first message of a `CameraInfo` topic.
     sample: Vec<u8>,
 }
@@ -42,8 +48,8 @@ pub(crate) struct Catalogue {
 }
 
 impl Catalogue {
-    /// Reads until each topic that matters has shown a message. Those of `cameras` are searched
-    /// for to the end.
+    /// Reads until each topic that matters has shown a message. Those of `cameras`, or all if there
+    /// are none, are searched for to the end.
     pub(crate) fn read(paths: &[PathBuf], cameras: &[Camera], warnings: &Warnings) -> Result<Self> {
         let mut catalogue = Self {
             paths: paths.to_vec(),
@@ -81,6 +87,8 @@ impl Catalogue {
             blocks: None,
             is_sampled: false,
             is_depth: false,
+            size: None,
+            is_metric: false,
             sample: Vec::new(),
         };
         (kind.role != Role::Other || vendor::is_note(name))
@@ -96,14 +104,15 @@ impl Catalogue {
             let Some(topic) = self.topic(name, kind).filter(|topic| !topic.is_sampled) else {
                 return;
             };
-            topic.is_sampled = true;
+            let image = kind.is_image().then(|| ImageMessage::parse(kind, message));
+            // A damaged image says nothing of its topic.
+            topic.is_sampled = !matches!(image, Some(None));
             if kind.role == Role::CameraInfo {
                 topic.sample = message.to_vec();
-            } else if kind.is_image()
-                && let Some(image) = ImageMessage::parse(kind, message)
-                && shows_depth(name, &image)
-            {
+            } else if let Some(image) = image.flatten().filter(|image| shows_depth(name, image)) {
                 topic.is_depth = true;
+                topic.size = image.picture.map(|picture| (picture.width, picture.height));
+                topic.is_metric = image.pixel_type() == "32FC1";
                 self.first_depth_ns.get_or_insert(logged_ns);
                 if vendor::is_depth(name) {
                     self.vendor.read_first_image(name, image);
@@ -125,7 +134,7 @@ impl Catalogue {
         let has_searched = self
             .first_depth_ns
             .is_some_and(|first| self.latest_ns.saturating_sub(first) > SEARCH_NS);
-        has_searched && cameras.iter().all(is_found) && !(is_indexed && cameras.is_empty())
+        has_searched && !cameras.is_empty() && cameras.iter().all(is_found)
     }
 
     /// Whether this is a viewer's bag, which holds one camera and does not name it.
@@ -133,13 +142,13 @@ impl Catalogue {
         self.depth_topics().any(vendor::is_depth)
     }
 
-    /// Without the compressed twins of topics that are there raw too.
+    /// One for each stream, in however many ways it was recorded.
     fn depth_topics(&self) -> impl Iterator<Item = &str> {
-        let is_depth = |name: &str| self.topics.get(name).is_some_and(|topic| topic.is_depth);
-        let names = self.topics.keys().map(String::as_str);
-        names.filter(move |name| {
-            is_depth(name) && (raw_name(name) == *name || !is_depth(raw_name(name)))
-        })
+        let is_depth = |name: &String| self.topics.get(name).is_some_and(|topic| topic.is_depth);
+        let is_preferred = move |name: &&str| {
+            transports_of(raw_name(name)).find(is_depth).is_some_and(|best| best == *name)
+        };
+        self.topics.keys().map(String::as_str).filter(is_preferred)
     }
 
     /// A camera for each depth topic.
@@ -168,9 +177,7 @@ impl Catalogue {
             Some(topic) => vec![format!("/{}", topic.trim_start_matches('/'))],
             None => DEPTH_NAMES.map(|name| format!("/{}/depth/{name}", camera.id)).to_vec(),
         };
-        let names = stems
-            .iter()
-            .flat_map(|stem| ["", "/compressedDepth"].map(|end| format!("{stem}{end}")));
+        let names = stems.iter().flat_map(|stem| transports_of(stem));
         let mut held = names.filter_map(|name| self.topics.get_key_value(&name));
         let named = held.find(|(_, topic)| topic.kind.is_image() && topic.messages != Some(0));
         let only = match self.depth_topics().collect::<Vec<_>>()[..] {
@@ -208,7 +215,8 @@ impl Catalogue {
 
     /// The facts of a depth topic, and the seconds to add to its times.
     pub(super) fn describe(&self, name: &str, camera: &Camera) -> (Facts, f64) {
-        let none = VendorNotes::default();
+        const REMEDY: &str = "give `intrinsics` in the site";
+        let (topic, none) = (self.topics.get(name), VendorNotes::default());
         let vendor = if vendor::is_depth(name) { &self.vendor } else { &none };
         let info = self.info_topic(name);
         let lens = info
@@ -216,8 +224,15 @@ impl Catalogue {
         let lens = lens.as_ref().or(vendor.lens.as_ref()).filter(|_| camera.intrinsics.is_none());
         let warn = |cause: String| self.warnings.add(&self.paths[0], format!("{name}: {cause}"));
         let intrinsics = lens.and_then(|lens| {
-            let unknown = |model: &&str| warn(format!("the lens model {model:?} is not known"));
+            let unknown =
+                |model: &&str| warn(format!("the lens model {model:?} is not known; {REMEDY}"));
             let (intrinsics, error_px) = lens.to_intrinsics().inspect_err(unknown).ok()?;
+            let (width, height) = (intrinsics.width, intrinsics.height);
+            let size = topic.and_then(|topic| topic.size);
+            if width == 0 || height == 0 || size.is_some_and(|size| size != (width, height)) {
+                warn(format!("its lens is for {width}x{height} images, and is not used; {REMEDY}"));
+                return None;
+            }
             if error_px > 1.0 {
                 warn(format!("five distortion terms fit its lens only to {error_px:.1} pixels"));
             }
@@ -226,8 +241,9 @@ impl Catalogue {
         let facts = Facts {
             intrinsics,
             depth_unit_mm: vendor.depth_unit_mm(),
+            is_metric: topic.is_some_and(|topic| topic.is_metric),
             mirrored: vendor.mirrored,
-            frames: self.topics.get(name).and_then(|topic| topic.messages),
+            frames: topic.and_then(|topic| topic.messages),
             is_untimed: false,
         };
         (facts, vendor.clock_shift_secs())
@@ -246,17 +262,26 @@ impl Topic {
     }
 }
 
+fn transports_of(raw_name: &str) -> impl Iterator<Item = String> {
+    TRANSPORTS.iter().map(move |end| format!("{raw_name}{end}"))
+}
+
 fn raw_name(topic: &str) -> &str {
-    topic.strip_suffix("/compressedDepth").unwrap_or(topic)
+    TRANSPORTS[1..].iter().find_map(|end| topic.strip_suffix(end)).unwrap_or(topic)
 }
 
 /// Infrared images have 16 bits too, and only their names give them away.
 fn shows_depth(topic: &str, image: &ImageMessage) -> bool {
     let is_infrared = |word: &str| word == "ir" || word.starts_with("infra");
-    let is_vendors = topic.starts_with("/cam/sensor_") || topic.starts_with("/device_");
+    let is_vendors = topic.contains("/sensor_")
+        && ["/cam/", "/device_"].iter().any(|start| topic.starts_with(start));
+    let name = topic.to_lowercase();
+    // What stands before `/depth/` is the user's name for the camera.
+    let stream = name.rsplit("/depth/").next().unwrap_or_default();
     let has_depth_pixels = matches!(image.pixel_type(), "16UC1" | "mono16" | "32FC1");
     vendor::is_depth(topic)
         || (has_depth_pixels
+            && image.is_lossless()
             && !is_vendors
-            && !topic.to_lowercase().split(['/', '_']).any(is_infrared))
+            && !stream.split(['/', '_']).any(is_infrared))
 }

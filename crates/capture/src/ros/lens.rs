@@ -52,6 +52,7 @@ impl StoredLens {
             "plumb_bob" | "rational_polynomial" | "Brown Conrady" | "Modified Brown Conrady" => {
                 Distortion::Rational(std::array::from_fn(term))
             }
+            "" if terms.len() == 5 => Distortion::Rational(std::array::from_fn(term)),
             _ if terms.iter().all(|&term| term == 0.0) => Distortion::Rational([0.0; 8]),
             _ => Distortion::Unknown(model.to_owned()),
         };

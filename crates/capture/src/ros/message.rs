@@ -20,14 +20,14 @@ pub(crate) struct MessageType {
 }
 
 impl MessageType {
-    pub(super) fn named(name: &str) -> Self {
+    pub(super) fn named(name: &str, is_cdr: bool) -> Self {
         let role = match name.replace("/msg/", "/").as_str() {
             "sensor_msgs/Image" => Role::Image,
             "sensor_msgs/CompressedImage" => Role::CompressedImage,
             "sensor_msgs/CameraInfo" => Role::CameraInfo,
             _ => Role::Other,
         };
-        Self { role, is_cdr: name.contains("/msg/") }
+        Self { role, is_cdr }
     }
 
     pub(super) fn is_image(self) -> bool {
@@ -123,6 +123,13 @@ impl<'a> ImageMessage<'a> {
             (encoding, Some(Picture { width, height, row_bytes, is_big_endian }))
         };
         Some(Self { stamp, encoding, picture, data: fields.bytes()?, extra: fields.rest })
+    }
+
+    /// Whether its pixels are stored without loss, as they are not in a JPEG made for viewing.
+    pub(super) fn is_lossless(&self) -> bool {
+        self.picture.is_some()
+            || self.encoding.contains("compressedDepth")
+            || self.data.starts_with(b"\x89PNG")
     }
 
     /// The encoding of the pixels, without that of their compression.

@@ -81,7 +81,7 @@ impl Cdr {
     fn start(&mut self, time: Timestamp, frame_id: &str) -> &mut Self {
         self.0.clear();
         self.0.extend(Self::ENCAPSULATION);
-        let micros = time.micros().max(0) as u64;
+        let micros = time.micros() as u64;
         self.u32s([micros / 1_000_000, micros % 1_000_000 * 1000].map(|part| part as usize));
         self.text(frame_id);
         self

@@ -28,7 +28,7 @@ fn every_dialect_gives_the_same_sets_and_lenses_with_or_without_a_site() {
     let mut lensless = site(2);
     lensless.cameras.iter_mut().for_each(|camera| camera.intrinsics = None);
     let mut bags = entries(&folder.path().join("dialects"));
-    assert_eq!(bags.len(), 11);
+    assert_eq!(bags.len(), 13);
     bags.push(folder.path().join("odd/split"));
     for bag in bags {
         for mut recording in [open(&bag), Recording::open(&bag, Some(lensless.clone())).unwrap()] {
@@ -101,4 +101,66 @@ fn our_ros_export_reads_back_with_its_site() {
     let mut recording = Recording::open(&path, None).unwrap();
     assert_eq!((recording.format(), recording.site()), ("ROS MCAP", &site(2)));
     assert_eq!(read(&mut recording), steady_sets(12));
+}
+
+#[test]
+fn a_long_bag_that_was_cut_short_keeps_its_early_frames_and_its_late_camera() {
+    let folder = tempfile::tempdir().unwrap();
+    let Some(_) = reference("write_bags.py", &[&"long", &folder.path()]) else { return };
+    for bag in entries(folder.path()) {
+        let path = file_of(&bag);
+        let bytes = fs::read(&path).unwrap();
+        fs::write(&path, &bytes[..bytes.len() / 4]).unwrap();
+        let mut recording = open(&path);
+        let sets = read(&mut recording);
+        assert!((400..450).contains(&sets.len()), "{bag:?}: {} sets", sets.len());
+        assert_eq!(sets[0].2, [Some(pattern(0, 0)), None], "{bag:?}");
+        assert_eq!(sets[120..400], steady_sets(400)[120..], "{bag:?}");
+        assert_warns(&recording, &["cut short"]);
+    }
+}
+
+#[test]
+fn a_bag_goes_on_after_a_chunk_whose_lengths_are_damaged() {
+    let Some(folder) = write_bags() else { return };
+    let path = folder.path().join("dialects/plain.bag");
+    let sound = fs::read(&path).unwrap();
+    let second =
+        |text: &[u8]| (0..sound.len()).filter(|&at| sound[at..].starts_with(text)).nth(1).unwrap();
+    // The top byte of the length of a chunk's header, and of a message's.
+    for at in [second(b"op=\x05") - 5, second(b"op=\x02") - 5] {
+        let mut bytes = sound.clone();
+        bytes[at] = 0x7F;
+        fs::write(&path, bytes).unwrap();
+        let mut recording = open(&path);
+        assert_eq!(read(&mut recording).last().unwrap().2, steady_sets(12)[11].2);
+        assert_warns(&recording, &["damaged at byte"]);
+    }
+}
+
+#[test]
+fn a_lens_for_another_size_is_left_out_and_metres_are_not_scaled_again() {
+    let Some(folder) = write_bags() else { return };
+    let mut recording = open(&folder.path().join("odd/other-size.bag"));
+    assert_eq!(read(&mut recording), steady_sets(12));
+    assert_warns(&recording, &["120x40", "`intrinsics`"]);
+
+    let mut tenths = site(2);
+    tenths.cameras[0].depth_unit_mm = 0.1;
+    let floats = folder.path().join("dialects/bz2-float-padded.bag");
+    let recording = Recording::open(&floats, Some(tenths)).unwrap();
+    assert_eq!(recording.site().cameras[0].depth_unit_mm, 1.0);
+    assert_warns(&recording, &["cam0", "metres"]);
+}
+
+#[test]
+fn a_bag_with_a_part_still_compressed_and_two_cameras_on_one_topic_are_refused() {
+    let Some(folder) = write_bags() else { return };
+    let split = folder.path().join("odd/split");
+    let mut twins = site(2);
+    twins.cameras[1].topic = Some("/cam0/depth/image_raw".to_owned());
+    assert_refused(&split, Some(twins), &["cam0", "cam1", "both"]);
+
+    fs::rename(split.join("take_9.bag"), split.join("take_9.bag.zstd")).unwrap();
+    assert_refused(&split, Some(site(2)), &["take_9.bag.zstd", "zstd -d"]);
 }

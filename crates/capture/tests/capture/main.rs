@@ -11,3 +11,4 @@ mod oni;
 mod own_format;
 mod reference;
 mod support;
+mod times;

@@ -14,7 +14,8 @@ fn compare(path: &Path, topic: &dyn AsRef<OsStr>) -> Option<(Recording, usize)> 
     let focal = reference("read_recording.py", &[&path, topic, &dump.path()])?;
     let mut recording = open(path);
     let lens = recording.site().cameras[0].intrinsics.unwrap();
-    let theirs: Vec<f64> = focal.lines().last()?.split(' ').map(|n| n.parse().unwrap()).collect();
+    let theirs: Vec<f64> =
+        focal.lines().last().unwrap().split(' ').map(|n| n.parse().unwrap()).collect();
     assert!(
         (theirs[0] - lens.fx).abs() + (theirs[1] - lens.fy).abs() < 1e-3,
         "{theirs:?}, {lens:?}"

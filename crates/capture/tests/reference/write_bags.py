@@ -2,6 +2,7 @@
 
 write_bags.py dialects OUT: small recordings of two cameras, one for each way of storing depth.
 write_bags.py seeds OUT: the same with a few pixels, for a fuzzer.
+write_bags.py long OUT: two recordings of 1500 frame sets.
 write_bags.py copy RECORDING OUT: a one-camera PNG recording as a ROS 1 and as ROS 2 bags.
 """
 
@@ -86,6 +87,18 @@ def compressed(encoding, method):
     return message
 
 
+def for_viewing(extension):
+    """What image_transport publishes beside every image, and `rosbag record -a` so records."""
+
+    def message(store, head, depth):
+        pixels = depth.astype(np.uint8) if extension == "jpeg" else depth
+        data = cv2.imencode(f".{extension}", pixels)[1].ravel()
+        image = store.types["sensor_msgs/msg/CompressedImage"]
+        return "/compressed", image(head, f"16UC1; {extension} compressed", data)
+
+    return message
+
+
 def open_writer(path, packing):
     if path.suffix == ".bag":
         writer = rosbag1.Writer(path)
@@ -99,8 +112,9 @@ def open_writer(path, packing):
     return ROS2, writer
 
 
-def write(path, frames, image, packing=None, lens=LENS, distortion=DISTORTION, little=True):
+def write(path, frames, image, packing=None, lens=LENS, distortion=DISTORTION, little=True, twin=None):
     store, writer = open_writer(path, packing)
+    writer.chunk_threshold = 30_000
     connections = {}
 
     def log(topic, message, stamp_ns):
@@ -120,6 +134,9 @@ def write(path, frames, image, packing=None, lens=LENS, distortion=DISTORTION, l
             head = header(store, stamp_ns)
             suffix, message = image(store, head, depth)
             log(f"/cam{camera}/depth/image_raw{suffix}", message, stamp_ns)
+            if twin:
+                suffix, message = twin(store, head, depth)
+                log(f"/cam{camera}/depth/image_raw{suffix}", message, stamp_ns)
             info = camera_info(store, head, lens, distortion)
             log(f"/cam{camera}/depth/camera_info", info, stamp_ns)
             if frame == 0:
@@ -137,6 +154,8 @@ def write_dialects(out, count=12):
     write(out / "lz4-mono16-big-endian.bag", frames, raw("mono16", ">u2"), "LZ4")
     write(out / "bz2-float-padded.bag", frames, raw("32FC1", "<f4", 8), "BZ2")
     write(out / "rvl.bag", frames, compressed("16UC1", "rvl"))
+    write(out / "jpeg-twins.bag", frames, plain, twin=for_viewing("jpeg"))
+    write(out / "png-for-viewing.bag", frames, for_viewing("png"))
     write(out / "plain-sqlite", frames, plain)
     write(out / "zstd-messages-padded-sqlite", frames, raw("16UC1", "<u2", 3), "MESSAGE")
     write(out / "inverse-png-sqlite", frames, compressed("32FC1", "png"))
@@ -162,6 +181,14 @@ def write_dialects(out, count=12):
         distortion=[5.0, 3.0, 0, 0, 0.2, 5.3, 4.7, 0.9],
     )
     write(odd / "colour.bag", frames, raw("rgb8", "<u2"))
+    write(odd / "other-size.bag", frames, plain, lens=LENS | {"width": 2 * LENS["width"]})
+
+
+def write_long(out):
+    """Enough rows for three levels of SQLite's tree, and a camera that starts 4 s late."""
+    frames = [(camera, k, pattern(camera, k)) for k in range(1500) for camera in (0, 1) if k >= 120 * camera]
+    write(out / "long-sqlite", frames, raw("16UC1", "<u2"))
+    write(out / "long.bag", frames, raw("16UC1", "<u2"))
 
 
 def write_seeds(out):
@@ -180,4 +207,4 @@ def copy(recording, out):
 if __name__ == "__main__":
     command, *paths = sys.argv[1], *map(Path, sys.argv[2:])
     paths[-1].mkdir(parents=True, exist_ok=True)
-    {"dialects": write_dialects, "seeds": write_seeds, "copy": copy}[command](*paths)
+    {"dialects": write_dialects, "seeds": write_seeds, "long": write_long, "copy": copy}[command](*paths)

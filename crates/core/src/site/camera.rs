@@ -27,6 +27,9 @@ pub struct Camera {
     /// Seconds to add to this camera's times in a recording.
     #[serde(default)]
     pub time_offset_secs: f64,
+    /// In the site of a converted recording, the offset that its times hold already.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub applied_offset_secs: f64,
     /// The depth topic in a ROS recording, if not `/<id>/depth/image_raw`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub topic: Option<String>,
@@ -46,6 +49,10 @@ pub struct Camera {
 
 fn one_millimetre() -> f64 {
     1.0
+}
+
+fn is_zero(value: &f64) -> bool {
+    *value == 0.0
 }
 
 /// Neither the site nor the recording describes a camera's lens.
@@ -70,6 +77,7 @@ impl Camera {
             depth_unit_mm: one_millimetre(),
             mirrored: false,
             time_offset_secs: 0.0,
+            applied_offset_secs: 0.0,
             topic: None,
             file: None,
             serial: None,
@@ -89,17 +97,21 @@ impl Camera {
         Ok(Lens::new(intrinsics, self.mirrored))
     }
 
-    pub(super) fn check(&self) -> Result<(), Fault> {
+    /// Refuses an id that cannot name a folder and a topic.
+    pub fn check_id(id: &str) -> Result<(), &'static str> {
         let is_plain = |c: char| c.is_alphanumeric() || "-_. ".contains(c);
-        let starts_well = self.id.starts_with(|c: char| c.is_alphanumeric() || c == '_');
-        require(starts_well && self.id.len() <= 64 && self.id.chars().all(is_plain), "id", || {
-            "names a folder and a topic; use up to 64 letters, digits, `-`, `_` and `.`".to_owned()
-        })?;
+        let starts_well = id.starts_with(|c: char| c.is_alphanumeric() || c == '_');
+        (starts_well && id.len() <= 64 && id.chars().all(is_plain))
+            .then_some(())
+            .ok_or("names a folder and a topic; use up to 64 letters, digits, `-`, `_` and `.`")
+    }
+
+    pub(super) fn check(&self) -> Result<(), Fault> {
+        Self::check_id(&self.id).or_else(|complaint| require(false, "id", || complaint.into()))?;
         self.check_pose()?;
         require_within("depth_unit_mm", self.depth_unit_mm, 0.01..=100.0)?;
-        require(self.time_offset_secs.abs() < 1e10, "time_offset_secs", || {
-            format!("is {}; give seconds", self.time_offset_secs)
-        })?;
+        require_within("time_offset_secs", self.time_offset_secs, -1e10..=1e10)?;
+        require_within("applied_offset_secs", self.applied_offset_secs, -1e10..=1e10)?;
         self.intrinsics.as_ref().map_or(Ok(()), check_intrinsics)
     }
 

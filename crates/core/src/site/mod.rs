@@ -20,7 +20,7 @@ pub use model::*;
 pub use route::*;
 pub use track::*;
 
-use crate::limits::{MAX_CAMERAS, MAX_FPS};
+use crate::limits::{MAX_CAMERAS, MAX_FPS, MIN_FPS};
 
 /// The version of the site format that this release writes, and the newest that it reads.
 const FORMAT_VERSION: u32 = 1;
@@ -100,8 +100,8 @@ impl Site {
     }
 
     fn check(&self) -> Result<(), Fault> {
-        require(self.fps >= 0.1 && self.fps <= MAX_FPS, "fps", || {
-            format!("is {}; give frames a second, from 0.1 to {MAX_FPS}", self.fps)
+        require((MIN_FPS..=MAX_FPS).contains(&self.fps), "fps", || {
+            format!("is {}; give frames a second, from {MIN_FPS} to {MAX_FPS}", self.fps)
         })?;
         self.area.check()?;
         require(self.cameras.len() <= MAX_CAMERAS, "camera", || {

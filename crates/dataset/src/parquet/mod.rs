@@ -1,5 +1,7 @@
 //! Parquet, through the column interface, which needs no Arrow.
 
+mod column;
+mod guard;
 mod read;
 mod write;
 

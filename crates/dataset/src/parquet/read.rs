@@ -1,44 +1,25 @@
 use std::fmt::Display;
 use std::fs::File;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
-use parquet::basic::{ConvertedType, LogicalType, TimeUnit};
-use parquet::column::reader::{ColumnReader, ColumnReaderImpl};
-use parquet::data_type::{ByteArray, DataType};
+use parquet::data_type::ByteArray;
 use parquet::errors::ParquetError;
 use parquet::file::reader::{FileReader, SerializedFileReader};
-use parquet::schema::types::ColumnDescriptor;
 use pedway_core::Timestamp;
+use pedway_table::{Headings, TimeColumn};
 
+use super::column::{Column, Value};
+use super::guard::guarded;
 use super::{VERSION, VERSION_KEY};
 use crate::DatasetError;
-use crate::field::{Cells, FIELD_COUNT, Field};
-use crate::reader::Stated;
-
-const ROWS_IN_BATCH: usize = 4096;
-
-/// Other programs choose other types: pandas keeps the times of a CSV as text, and turns whole
-/// numbers into floats.
-#[derive(Clone, Debug)]
-enum Value {
-    Null,
-    Integer(i64),
-    Float(f64),
-    Text(ByteArray),
-}
-
-struct Column {
-    index: usize,
-    reader: Option<ColumnReader>,
-    batch: Vec<Value>,
-}
+use crate::field::{Cells, Content, FIELD_COUNT, Field};
+use crate::stated::Stated;
 
 pub(crate) struct ParquetFile {
     file: SerializedFileReader<File>,
     path: PathBuf,
     columns: [Option<Column>; FIELD_COUNT],
-    time_unit: Option<TimeUnit>,
+    times: TimeColumn,
     next_group: usize,
     batch_rows: usize,
     /// The current row: within the batch from 0, and within the file from 1.
@@ -47,7 +28,11 @@ pub(crate) struct ParquetFile {
 }
 
 impl ParquetFile {
-    pub(crate) fn open(file: File, path: &Path) -> Result<(Self, Stated), DatasetError> {
+    pub(crate) fn open(
+        file: File,
+        path: &Path,
+        content: Content,
+    ) -> Result<(Self, Stated), DatasetError> {
         let refuse = |cause: String| DatasetError::in_file(path, cause);
         let file = guarded(path, || SerializedFileReader::new(file))?;
         let metadata = file.metadata().file_metadata();
@@ -58,29 +43,31 @@ impl ParquetFile {
         }
 
         let schema = metadata.schema_descr().columns();
-        let find =
-            |name: &str| schema.iter().position(|c| c.path().string().eq_ignore_ascii_case(name));
-        let found = Field::NAMED.map(|(_, names)| names.split('|').find_map(find));
-        let when = if found[Field::Frame as usize].is_some() { Field::Frame } else { Field::Time };
-        let required = [Field::Id, when, Field::X, Field::Y];
-        if let Some(field) = required.into_iter().find(|&field| found[field as usize].is_none()) {
-            return Err(refuse(format!("has no column `{}`; add or rename it", field.own_name())));
+        let headings = Headings::new(schema.iter().map(|column| column.path().string()));
+        for names in content.required() {
+            if names.split('|').all(|name| headings.find(name) == Ok(None)) {
+                let names = names.replace('|', "` or `");
+                return Err(refuse(format!("has no column `{names}`; add or rename it")));
+            }
         }
-        if let Some(odd) = found.iter().flatten().map(|&i| &schema[i]).find(|c| !is_plain(c)) {
-            return Err(refuse(format!("column `{}` is a list or a decimal; cast it", odd.name())));
+        let is_ours = headings.find(Field::Id.own_name()).map_err(refuse)?.is_some();
+        let mut stated = Stated { is_ours, ..Stated::default() };
+        let (mut columns, mut times) = ([const { None }; FIELD_COUNT], TimeColumn::new(None));
+        for (field, names) in Field::NAMED.into_iter().filter(|&(field, _)| content.reads(field)) {
+            let Some((index, unit)) = headings.find(names).map_err(refuse)? else { continue };
+            if schema[index].max_rep_level() > 0 {
+                return Err(refuse(format!("column `{}` is a list; unnest it", field.own_name())));
+            } else if field.is_length() {
+                stated.note_unit(field, unit).map_err(refuse)?;
+            } else if field == Field::Time {
+                times = TimeColumn::new(unit);
+            }
+            stated.has[field as usize] = true;
+            columns[field as usize] = Some(Column::new(index, &schema[index]));
         }
-
-        let stated = Stated {
-            has: found.map(|index| index.is_some()),
-            is_ours: find(Field::Id.own_name()).is_some(),
-            ..Stated::default()
-        };
-        let time_unit = found[Field::Time as usize].and_then(|index| time_unit(&schema[index]));
-        let columns =
-            found.map(|i| i.map(|index| Column { index, reader: None, batch: Vec::new() }));
         let path = path.to_owned();
         Ok((
-            Self { file, path, columns, time_unit, next_group: 0, batch_rows: 0, at: 0, row: 0 },
+            Self { file, path, columns, times, next_group: 0, batch_rows: 0, at: 0, row: 0 },
             stated,
         ))
     }
@@ -93,6 +80,10 @@ impl ParquetFile {
         }
         self.row += 1;
         Ok((self.batch_rows > 0).then_some(self))
+    }
+
+    pub(crate) fn rows(&self) -> Option<u64> {
+        self.file.metadata().file_metadata().num_rows().try_into().ok()
     }
 
     pub(crate) fn row_error(&self, cause: impl Display) -> DatasetError {
@@ -125,73 +116,9 @@ impl ParquetFile {
         Err(self.row_error(format!("`{}` is not {expected}; correct it", field.own_name())))
     }
 
-    fn text<'a>(&self, field: Field, bytes: &'a ByteArray) -> Result<&'a str, DatasetError> {
+    fn utf8<'a>(&self, field: Field, bytes: &'a ByteArray) -> Result<&'a str, DatasetError> {
         bytes.as_utf8().or_else(|_| self.wrong(field, "UTF-8"))
     }
-}
-
-/// The library panics on some damaged files.
-fn guarded<T>(
-    path: &Path,
-    read: impl FnOnce() -> Result<T, ParquetError>,
-) -> Result<T, DatasetError> {
-    let cause = match catch_unwind(AssertUnwindSafe(read)) {
-        Ok(Ok(value)) => return Ok(value),
-        Ok(Err(error)) => error.to_string(),
-        Err(_) => "it is damaged".to_owned(),
-    };
-    let remedy = "write it again, uncompressed or with snappy or zstd";
-    Err(DatasetError::in_file(path, format!("cannot be read as Parquet ({cause}); {remedy}")))
-}
-
-fn is_plain(column: &ColumnDescriptor) -> bool {
-    column.max_rep_level() == 0 && column.converted_type() != ConvertedType::DECIMAL
-}
-
-fn time_unit(column: &ColumnDescriptor) -> Option<TimeUnit> {
-    match (column.logical_type_ref(), column.converted_type()) {
-        (Some(LogicalType::Timestamp(timestamp)), _) => Some(timestamp.unit),
-        (_, ConvertedType::TIMESTAMP_MILLIS) => Some(TimeUnit::MILLIS),
-        (_, ConvertedType::TIMESTAMP_MICROS) => Some(TimeUnit::MICROS),
-        _ => None,
-    }
-}
-
-impl Column {
-    fn read_batch(&mut self) -> Result<usize, ParquetError> {
-        let batch = &mut self.batch;
-        batch.clear();
-        match &mut self.reader {
-            None => {}
-            Some(ColumnReader::BoolColumnReader(r)) => {
-                fill(r, batch, |v| Value::Integer(v.into()))?
-            }
-            Some(ColumnReader::Int32ColumnReader(r)) => {
-                fill(r, batch, |v| Value::Integer(v.into()))?
-            }
-            Some(ColumnReader::Int64ColumnReader(r)) => fill(r, batch, Value::Integer)?,
-            Some(ColumnReader::FloatColumnReader(r)) => fill(r, batch, |v| Value::Float(v.into()))?,
-            Some(ColumnReader::DoubleColumnReader(r)) => fill(r, batch, Value::Float)?,
-            Some(ColumnReader::ByteArrayColumnReader(r)) => fill(r, batch, Value::Text)?,
-            Some(_) => return Err(ParquetError::NYI("INT96 and fixed-length columns".into())),
-        }
-        Ok(batch.len())
-    }
-}
-
-fn fill<T: DataType>(
-    reader: &mut ColumnReaderImpl<T>,
-    batch: &mut Vec<Value>,
-    wrap: impl Fn(T::T) -> Value,
-) -> Result<(), ParquetError> {
-    let (mut is_filled, mut values) = (Vec::new(), Vec::new());
-    let (rows, ..) = reader.read_records(ROWS_IN_BATCH, Some(&mut is_filled), None, &mut values)?;
-    let mut values = values.into_iter().map(wrap);
-    batch.extend((0..rows).map(|row| match is_filled.get(row) {
-        Some(0) => Value::Null,
-        _ => values.next().unwrap_or(Value::Null),
-    }));
-    Ok(())
 }
 
 impl Cells for ParquetFile {
@@ -200,47 +127,51 @@ impl Cells for ParquetFile {
     }
 
     fn number(&self, field: Field) -> Result<Option<f64>, DatasetError> {
-        match *self.value(field) {
-            Value::Null => Ok(None),
-            Value::Integer(value) => Ok(Some(value as f64)),
-            Value::Float(value) => Ok((!value.is_nan()).then_some(value)),
-            Value::Text(_) => self.wrong(field, "a number"),
-        }
+        let number = match self.value(field) {
+            Value::Null => return Ok(None),
+            Value::Integer(value) => Some(*value as f64),
+            Value::Float(value) => Some(*value),
+            Value::Text(bytes) => self.utf8(field, bytes)?.trim().parse().ok(),
+            Value::Time(_) => None,
+        };
+        number.map_or_else(|| self.wrong(field, "a number"), |it| Ok((!it.is_nan()).then_some(it)))
     }
 
     fn count(&self, field: Field) -> Result<Option<u64>, DatasetError> {
-        match *self.value(field) {
-            Value::Null => Ok(None),
-            Value::Integer(value @ 0..) => Ok(Some(value.cast_unsigned())),
-            Value::Float(value @ 0.0..1e15) if value.fract() == 0.0 => Ok(Some(value as u64)),
+        if let Value::Integer(value @ 0..) = *self.value(field) {
+            return Ok(Some(value.cast_unsigned()));
+        }
+        match self.number(field) {
+            Ok(None) => Ok(None),
+            Ok(Some(value @ 0.0..1e15)) if value.fract() == 0.0 => Ok(Some(value as u64)),
             _ => self.wrong(field, "a whole number from 0"),
         }
     }
 
     fn time(&self) -> Result<Option<Timestamp>, DatasetError> {
-        let micros = match (self.value(Field::Time), self.time_unit) {
-            (Value::Null, _) => return Ok(None),
-            (Value::Integer(millis), Some(TimeUnit::MILLIS)) => millis.saturating_mul(1000),
-            (Value::Integer(micros), Some(TimeUnit::MICROS)) => *micros,
-            (Value::Integer(nanos), Some(TimeUnit::NANOS)) => nanos / 1000,
-            (Value::Text(bytes), _) => {
-                let text = self.text(Field::Time, bytes)?;
-                let time = pedway_table::parse_time(text);
-                time.map_err(|cause| self.row_error(format!("{text:?} {cause}")))?.micros()
+        let time = match self.value(Field::Time) {
+            Value::Null => return Ok(None),
+            Value::Time(time) => Ok(*time),
+            // pandas stores a duration so, and its unit where only Arrow can read it.
+            Value::Integer(..100_000_000) if !self.times.has_unit() => {
+                let cause = "`time` counts in no stated unit; name it as in `time (ms)`";
+                return Err(self.row_error(cause));
             }
-            _ => return self.wrong(Field::Time, "a timestamp"),
+            Value::Integer(count) => self.times.number(*count as f64),
+            Value::Float(count) => self.times.number(*count),
+            Value::Text(bytes) => self.times.text(self.utf8(Field::Time, bytes)?),
         };
-        Ok(Some(Timestamp::from_micros(micros)))
+        time.map(Some).map_err(|cause| self.row_error(format!("`time` {cause}")))
     }
 
     fn interpolated(&self) -> Result<Option<bool>, DatasetError> {
         Ok(self.number(Field::Interpolated)?.map(|flag| flag != 0.0))
     }
 
-    fn route(&self, route: &mut String) -> Result<(), DatasetError> {
-        match self.value(Field::Route) {
-            Value::Text(bytes) => route.push_str(self.text(Field::Route, bytes)?),
-            _ => route.extend(self.number(Field::Route)?.map(|number| number.to_string())),
+    fn text(&self, field: Field, text: &mut String) -> Result<(), DatasetError> {
+        match self.value(field) {
+            Value::Text(bytes) => text.push_str(self.utf8(field, bytes)?),
+            _ => text.extend(self.number(field)?.map(|number| number.to_string())),
         }
         Ok(())
     }

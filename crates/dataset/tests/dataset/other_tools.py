@@ -40,6 +40,15 @@ def check_parquet(csv, ours, folder):
     typed.to_parquet(folder / "nanoseconds.parquet", row_group_size=5)
     duckdb.read_csv(str(csv)).write_parquet(str(folder / "duckdb.parquet"))
 
+    typed.to_parquet(folder / "gzip-int96.parquet", compression="gzip", use_deprecated_int96_timestamps=True)
+    seconds = (typed["time"] - pd.Timestamp(0)) / pd.Timedelta("1us") / 1e6
+    loose = plain.assign(time=seconds).astype({"tracked_object": str, "frame": "uint32"})
+    loose = loose.rename(columns={"tracked_object": "Tracked Object", "x": "X (m)", "x_sav": "X Sav"})
+    loose.to_parquet(folder / "lz4-loose.parquet", compression="lz4")
+    decimals = "x::decimal(9, 6) as x, y::decimal(18, 6) as y, vx_sav::decimal(38, 6) as vx_sav"
+    exact = duckdb.read_csv(str(csv)).select(f"* replace ({decimals})")
+    exact.write_parquet(str(folder / "decimals.parquet"))
+
 
 if __name__ == "__main__":
     checks = {"pedpy": check_pedpy, "parquet": check_parquet}

@@ -14,13 +14,15 @@ proptest! {
 
     #[test]
     fn positions_survive_a_trip_through_every_format(
-        places in prop::collection::btree_map((0..40, 0..5), [-9999..9999, -9999..9999], 1..40),
+        mut places in prop::collection::btree_map((0..40, 0..5), [-9999..9999, -9999..9999], 1..40),
     ) {
+        // One frame alone would show no rate.
+        places.insert((40, 0), [0, 0]);
         let rows = places.iter().map(|((frame, id), [x, y])| format!("{id} {frame} {x} {y}\n"));
         let header = "# framerate: 16\n# id frame x/mm y/mm\n".to_owned();
         let (_folder, first) = saved("first.txt", header + &rows.collect::<String>());
         let csv = converted(&first, &first, "a.csv");
-        let last = converted(&csv, &first, "b.parquet");
+        let last = converted(&converted(&csv, &first, "b.parquet"), &first, "c.txt");
         let [before, after] = [first, last].map(|path| {
             let points = Points::read(&path, AS_STATED).unwrap().points.into_iter();
             points.map(|p| (p.frame, p.id, p.time, p.position_m)).collect::<Vec<_>>()

@@ -15,6 +15,13 @@ fn every_way_of_stating_the_unit_and_rate_gives_metres() {
             "# lag in ms\n# Frame ID X [m] Y [m] Z [m]\n# Frame rate = 25,0\n3 7 1,5 0,2 1,76",
             AS_STATED,
         ),
+        ("a.txt", "# fps: 25\n# unit: cm\n7 3 150 20 176", AS_STATED),
+        (
+            "a.csv",
+            "Run 3, 5 x 4 grid, heights in mm, framerate 25\nframe,id,x,y,z\n3,7,1.5,0.2,1.76",
+            AS_STATED,
+        ),
+        ("a.csv", "Heads, frame, id, x, y\nframe,id,x,y (cm),z\n3,7,150,20,176", CM_AT_25),
         ("a.TXT", "7 3 150 20 176 99", CM_AT_25),
         ("a.csv", "frame,id,x,y,height\n3,7,150,20,176", CM_AT_25),
         ("a.csv", "Frame;ID;X (cm);Y (cm);Height (m)\n3;7;150;20;1,76", CM_AT_25),
@@ -35,6 +42,12 @@ fn what_is_missing_or_contradicted_is_never_guessed() {
         ("a.txt", "# framerate: 16\n1 1 1 1", CM_AT_25, "states 16.0, but --fps gives 25.0"),
         ("a.txt", "# framerate: 0\n# id frame x/m y/m", AS_STATED, "frame rate of 0"),
         ("a.txt", "# x in cm\n# id frame x/m y/m\n1 1 1 1", AS_STATED, "more than one unit"),
+        ("a.txt", "# framerate: unknown (camera 2)\n# unit: m\n1 1 1 1", AS_STATED, "with --fps"),
+        ("a.txt", "# frame pid x/m y/m\n1 1 1 1", CM_AT_25, "has no column `tracked_object`"),
+        ("a.csv", "camera positions in mm\nframe,id,x,y\n1,1,1,1", AS_STATED, "give --unit"),
+        ("a.csv", "frame,tracked_object,x,y\n1,1,1,1", CM_AT_25, "states metres, but --unit"),
+        ("a.csv", "frame;id;x (mm);y (mm)\n1;1;1.234;950", AS_STATED, "thousands separator"),
+        ("a.csv", "frame,id,x,y\n9000000000000000000,1,1,1", CM_AT_25, "years 1 to 9999"),
         ("a.csv", "frame,id,x (px),y\n", AS_STATED, "\"px\" is not m, cm or mm"),
         ("a.csv", "frame,id,x,y\n1,1,1,1\n2,1,,1", AS_STATED, "a.csv, line 3: has no `x`"),
         ("a.csv", "frame,id,x,y\n1,1,1,1e300", AS_STATED, "past the limit"),
@@ -58,6 +71,45 @@ fn frames_are_counted_from_jittered_times_across_an_empty_stretch() {
         read("a.csv", format!("time,id,x,y\n{}", rows.collect::<String>()), AS_STATED).unwrap();
     assert_eq!(file.fps().unwrap(), 30.0);
     assert!(file.points.iter().map(|point| point.frame as u32).eq(frames));
+}
+
+/// Two people at 1 m/s and 25 Hz, in every `step`th frame. `line` spells a frame, an id and x.
+fn walk(header: &str, step: usize, line: impl Fn(f64, u32, f64) -> String) -> String {
+    let frames = (0..200).step_by(step).map(f64::from);
+    let rows = frames.flat_map(|frame| [0, 1].map(|id| line(frame, id, frame / 25.0) + "\n"));
+    format!("{header}\n{}", rows.collect::<String>())
+}
+
+#[test]
+fn speeds_are_right_with_every_tenth_frame_and_with_empty_velocity_columns() {
+    let at_25 = ReadOptions { fps: Some(25.0), ..AS_STATED };
+    for content in [
+        walk("frame,id,x,y", 10, |frame, id, x| format!("{frame},{id},{x},0")),
+        walk("time,id,x,y", 2, |_, id, x| format!("{x},{id},{x},0")),
+        walk("frame,id,x,y,vx_sav,vy_sav", 1, |frame, id, x| format!("{frame},{id},{x},0,,")),
+    ] {
+        let mut speeds = Vec::new();
+        let note = |row: &Row| {
+            speeds.push(row.velocity_m_per_s.unwrap()[0]);
+            Ok(())
+        };
+        Reader::visit_smoothed(&saved("a.csv", content).1, at_25, note).unwrap();
+        assert!(
+            speeds.len() >= 40 && speeds.iter().all(|it| (it - 1.0).abs() < 1e-9),
+            "{speeds:?}"
+        );
+    }
+}
+
+#[test]
+fn times_that_contradict_the_rate_or_differ_within_a_frame_are_refused() {
+    let timed = walk("time,id,x,y", 1, |_, id, x| format!("{x},{id},{x},0"));
+    let error = read("a.csv", timed, ReadOptions { fps: Some(10.0), ..AS_STATED }).unwrap_err();
+    assert!(error.to_string().contains("show 25 frames a second, not 10"), "{error}");
+
+    let own_times = |_, id, x| format!("{},{id},{x},0", x + 0.013 * f64::from(id));
+    let error = read("a.csv", walk("time,id,x,y", 1, own_times), AS_STATED).unwrap_err();
+    assert!(error.to_string().contains("times of their own"), "{error}");
 }
 
 #[test]

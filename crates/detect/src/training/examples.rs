@@ -4,7 +4,7 @@ use crate::descriptor::{Descriptor, FEATURES};
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Target {
     pub(super) is_head: Option<bool>,
-    /// In the network's units.
+    /// In the network's units. The last is NaN if the head's height is unknown.
     pub(super) offset: Option<[f32; 3]>,
 }
 

@@ -48,7 +48,8 @@ pub struct Miner {
 }
 
 impl Miner {
-    /// Keeps every example that `network` finds hard, and `easy_share` of the others.
+    /// Keeps every example that `network` finds hard, `easy_share` of the other heads, and half
+    /// that share of the rest.
     pub fn new(settings: &DetectSettings, network: Network, easy_share: f64, seed: u64) -> Self {
         Self {
             detector: Detector::new(settings, network),
@@ -153,7 +154,7 @@ fn target_near(
         _ => Some(false),
     };
     let [x_m, y_m] = window.middle_m(map);
-    let rise_m = label.height_m.map_or(0.0, |top_m| top_m - f64::from(window.level_mm) / 1000.0);
+    let rise_m = label.height_m.unwrap_or(f64::NAN) - f64::from(window.level_mm) / 1000.0;
     let offset_m = [label.position_m[0] - x_m, label.position_m[1] - y_m, rise_m];
     let offset = offset_m.map(|metres| (metres / OFFSET_UNIT_M) as f32);
     Target { is_head, offset: (is_head != Some(false)).then_some(offset) }

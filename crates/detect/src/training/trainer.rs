@@ -169,7 +169,8 @@ fn loss_of(said: ArrayView1<f32>, target: &Target, mut slopes: ArrayViewMut1<f32
         slopes[0] = logistic(said[0].clamp(-20.0, 20.0)) - f32::from(is_head);
         loss -= (1.0 - slopes[0].abs()).max(1e-9).ln();
     }
-    for (axis, wanted) in target.offset.iter().flatten().enumerate() {
+    for (axis, wanted) in target.offset.iter().flatten().enumerate().filter(|(_, it)| !it.is_nan())
+    {
         let error = said[axis + 1] - wanted;
         let pull = (error / HUBER_KNEE).clamp(-1.0, 1.0);
         slopes[axis + 1] = OFFSET_WEIGHTS[axis] * pull;

@@ -16,10 +16,11 @@ fn answers_do_not_depend_on_the_order_of_asking() {
 
 #[test]
 fn the_band_is_the_narrowest_that_leaves_under_five_percent_on_each_side() {
-    let mut expectations = Expectations::new(&published(Variant::Full));
+    let settings = published(Variant::Full);
+    let mut expectations = Expectations::new(&settings);
     for n in [0, 1, 12, 25, MAX_PEOPLE] {
         let band = expectations.at(n);
-        let of_n_a: Vec<f64> = expectations.distribution(n).iter().rev().copied().collect();
+        let of_n_a: Vec<f64> = Model::new(&settings).distribution(n).into_iter().rev().collect();
         let below = |n_a: usize| of_n_a[..n_a].iter().sum::<f64>() + 1e-9;
         assert!(below(band.n_a_low) < 0.05 && below(band.n_a_low + 1) >= 0.05, "{band:?}");
         assert!(below(band.n_a_high) < 0.95 && below(band.n_a_high + 1) >= 0.95, "{band:?}");

@@ -29,7 +29,7 @@ fn every_variant_matches_the_reference_table_within_sampling_error() {
             };
             let ours = expectations.at(n);
             let n_b = n as f64 - ours.n_a_expected;
-            let shares = expectations.distribution(n).iter().enumerate();
+            let shares = Model::new(&settings).distribution(n).into_iter().enumerate();
             let spread = shares.map(|(k, p)| p * (k as f64 - n_b).powi(2)).sum::<f64>().sqrt();
             let theirs = row.number(mean_column.unwrap()).unwrap();
             assert!((n_b - theirs).abs() <= tolerance(spread), "{variant:?} at {n}: {n_b}");

@@ -74,7 +74,7 @@ impl Film {
                 let caption =
                     format!("frame {}, {}, N = {}", seen.index, seen.time, live.people.len());
                 let picture = scene.draw(&|x_m, y_m| seen.map.at(x_m, y_m).height_m(), &caption);
-                reel.add(seen.index, &picture).map_err(writing(out))?;
+                reel.add(seen.index, &picture)?;
             }
             on_set();
             Ok::<(), PipelineError>(())
@@ -109,11 +109,16 @@ impl<'a> Reel<'a> {
         })
     }
 
-    fn add(&mut self, frame: u64, picture: &Canvas) -> io::Result<()> {
+    fn add(&mut self, frame: u64, picture: &Canvas) -> Result<(), PipelineError> {
         self.pictures += 1;
         if !Film::is_gif(self.out) {
-            return picture.save_png(&self.staging.path().join(format!("frame-{frame:06}.png")));
+            let file = self.staging.path().join(format!("frame-{frame:06}.png"));
+            return picture.save_png(&file).map_err(PipelineError::Picture);
         }
+        self.add_to_gif(picture).map_err(writing(self.out))
+    }
+
+    fn add_to_gif(&mut self, picture: &Canvas) -> io::Result<()> {
         let gif = match &mut self.gif {
             Some(gif) => gif,
             none => {

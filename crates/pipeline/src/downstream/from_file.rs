@@ -5,16 +5,12 @@ use std::time::Instant;
 
 use pedway_core::limits::MAX_PEOPLE;
 use pedway_core::{Detection, Site, Timestamp};
-use pedway_picture::tracks_picture;
-use pedway_table::{Table, TableError};
+use pedway_dataset::{DatasetError, Detections};
 
-use super::{Downstream, DownstreamError, RESULTS, Summary};
-use crate::error::writing;
+use super::{Downstream, DownstreamError, Summary};
+use crate::replay::publish;
 use crate::staging::Staging;
-use crate::{PICTURE_FILE, PipelineError, RUN_FILE, RunRecord};
-
-/// Nobody is this tall, so the column is in another unit.
-const MAX_HEIGHT_M: f64 = 4.0;
+use crate::{PipelineError, RUN_FILE, RunRecord};
 
 /// Every frame gets a row of occupancy, so frame numbers must not run away from the data. A file
 /// may span a day's frames, and this many more for each of its rows.
@@ -59,15 +55,11 @@ pub fn track_file(
     let summary = feed.downstream.finish()?;
     let stage_secs: f64 = summary.stage_seconds.iter().map(|(_, secs)| secs).sum();
     let read_secs = start.elapsed().as_secs_f64() - stage_secs;
+    survey.warn_if_untracked(&summary, input);
 
-    let picture = staging.path().join(PICTURE_FILE);
-    tracks_picture(site, None, &summary.trails).save_png(&picture).map_err(writing(&picture))?;
-    let picture_secs = start.elapsed().as_secs_f64() - stage_secs - read_secs;
-    for name in RESULTS.into_iter().chain([PICTURE_FILE]) {
-        staging.publish(name, &out_dir.join(name))?;
-    }
+    let picture_secs = publish(&staging, site, &summary, None, out_dir)?;
     RunRecord::new("track", site, summary.frames)
-        .with("input", std::path::absolute(input).as_deref().unwrap_or(input).to_string_lossy())
+        .with_input(input)
         .with_dropped("detections_outside_area", survey.outside)
         .with_stages(summary.stage_seconds)
         .with_stages([("decode", read_secs), ("picture", picture_secs)])
@@ -107,26 +99,31 @@ struct Survey {
     /// The least and the greatest.
     frames: Option<[u64; 2]>,
     is_shuffled: bool,
+    /// The greatest number that divides every step between frames.
+    frame_step: u64,
 }
 
 type Rows = Vec<(u64, Detection)>;
 
 /// Checks the whole file before anything is written. Gives its rows if it cannot be streamed.
-fn survey(site: &Site, input: &Path) -> Result<(Survey, Option<Rows>), TableError> {
+fn survey(site: &Site, input: &Path) -> Result<(Survey, Option<Rows>), DatasetError> {
     let (mut survey, mut rows) = (Survey::default(), Vec::new());
     let is_pipe = !input.is_file();
     read(site, input, |frame, head| {
         survey.add(site, frame, &head);
         rows.extend(is_pipe.then_some((frame, head)));
-        Ok::<(), TableError>(())
+        Ok::<(), DatasetError>(())
     })?;
     if survey.is_shuffled && !is_pipe {
         read(site, input, |frame, head| {
             rows.push((frame, head));
-            Ok::<(), TableError>(())
+            Ok::<(), DatasetError>(())
         })?;
     }
     rows.sort_by_key(|&(frame, _)| frame);
+    if let Some(crowd) = rows.chunk_by(|a, b| a.0 == b.0).find(|frame| frame.len() > MAX_PEOPLE) {
+        return Err(DatasetError::in_file(input, overfull(crowd[0].0)));
+    }
     let is_held = is_pipe || survey.is_shuffled;
     Ok((survey, is_held.then_some(rows)))
 }
@@ -135,6 +132,7 @@ impl Survey {
     fn add(&mut self, site: &Site, frame: u64, head: &Detection) {
         let [first, last] = self.frames.unwrap_or([frame; 2]);
         self.frames = Some([first.min(frame), last.max(frame)]);
+        self.frame_step = greatest_common_divisor(self.frame_step, frame.abs_diff(first));
         self.is_shuffled |= frame < last;
         self.rows += 1;
         self.outside += u64::from(!site.area.contains(head.x_m, head.y_m));
@@ -142,13 +140,16 @@ impl Survey {
     }
 
     /// From 0, unless the file begins more than a day after that.
-    fn frames(&self, site: &Site, input: &Path) -> Result<std::ops::Range<u64>, PipelineError> {
+    fn frames(&self, site: &Site, input: &Path) -> Result<std::ops::Range<u64>, DatasetError> {
         let Some([first, last]) = self.frames else { return Ok(0..0) };
         let spare_frames = (SPARE_SECS * site.fps) as u64;
         if last - first > spare_frames + MAX_FRAMES_PER_ROW * self.rows {
-            let cause = "its frame numbers are too far apart for so few rows; count the frames \
-                         one by one, and look for a mistyped number";
-            return Err(PipelineError::Empty { path: input.to_owned(), cause });
+            let cause = format!(
+                "frames {first} and {last} are too far apart for {} rows; count the frames one by \
+                 one, and look for a mistyped number",
+                self.rows
+            );
+            return Err(DatasetError::in_file(input, cause));
         }
         Ok(if first <= spare_frames { 0 } else { first }..last + 1)
     }
@@ -169,42 +170,47 @@ impl Survey {
             tracing::warn!("{input}: no score reaches {threshold}; lower detect.threshold");
         }
     }
+
+    fn warn_if_untracked(&self, summary: &Summary, input: &Path) {
+        let (input, step) = (input.display(), self.frame_step);
+        if summary.people > 0 || self.strong == 0 || self.outside == self.rows {
+            return;
+        }
+        match step {
+            0 | 1 => tracing::warn!("{input}: no head could be followed; check the site's fps"),
+            _ => tracing::warn!(
+                "{input}: no head could be followed, as only one frame in {step} has rows; divide \
+                 the frame numbers and the site's fps by {step}"
+            ),
+        }
+    }
 }
 
-fn read<E: From<TableError>>(
+fn greatest_common_divisor(a: u64, b: u64) -> u64 {
+    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
+}
+
+fn overfull(frame: u64) -> String {
+    format!("frame {frame} has over {MAX_PEOPLE} rows, which is the limit; check the frame column")
+}
+
+fn read<E: From<DatasetError>>(
     site: &Site,
     input: &Path,
     mut visit: impl FnMut(u64, Detection) -> Result<(), E>,
 ) -> Result<(), E> {
-    let mut table = Table::open(input, &["frame", "x", "y"])?;
-    let (frame, x, y) = (table.column("frame")?, table.column("x")?, table.column("y")?);
-    let (height, score) = (table.optional_column("height|z")?, table.optional_column("score")?);
+    let mut file = Detections::open(input)?;
     let (mut run_frame, mut run_rows) = (0, 0);
-    while let Some(row) = table.next_row()? {
-        let index = row.count(frame)?;
-        let head = Detection {
-            x_m: row.number(x)?,
-            y_m: row.number(y)?,
-            // Files without heights fill the column with zeros.
-            height_m: row.optional_number(height)?.filter(|&m| m != 0.0).unwrap_or(f64::NAN),
-            score: row.optional_number(score)?.unwrap_or(1.0),
-        };
-        (run_frame, run_rows) = (index, if index == run_frame { run_rows + 1 } else { 1 });
-        let is_odd_height = head.height_m < 0.0 || head.height_m > MAX_HEIGHT_M;
-        let faults = [
-            (
-                Some(frame),
-                index as f64 / site.fps > MAX_FRAME_SECS,
-                "is too large; count frames from 0",
-            ),
-            (Some(frame), run_rows > MAX_PEOPLE, "has more rows than any site holds people"),
-            (height, is_odd_height, "is no person's height; give metres above the floor"),
-            (score, !(0.0..=1.0).contains(&head.score), "is not from 0 to 1; rescale the scores"),
-        ];
-        if let Some((Some(column), _, cause)) = faults.into_iter().find(|&(_, holds, _)| holds) {
-            return Err(row.cell_error(column, cause).into());
+    while let Some((frame, head)) = file.next_head()? {
+        (run_frame, run_rows) = (frame, if frame == run_frame { run_rows + 1 } else { 1 });
+        if frame as f64 / site.fps > MAX_FRAME_SECS {
+            return Err(file
+                .row_error(format!("frame {frame} is too large; count frames from 0"))
+                .into());
+        } else if run_rows > MAX_PEOPLE {
+            return Err(file.row_error(overfull(frame)).into());
         }
-        visit(index, head)?;
+        visit(frame, head)?;
     }
     Ok(())
 }

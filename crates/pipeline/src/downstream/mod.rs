@@ -33,7 +33,6 @@ mod writer;
 use std::collections::VecDeque;
 use std::io;
 use std::path::Path;
-use std::time::Instant;
 
 use pedway_core::limits::MAX_PEOPLE;
 use pedway_core::{Detection, Site, Timestamp};
@@ -48,6 +47,7 @@ pub use live::{LiveFrame, LivePerson, Occupancy};
 pub use output::{OCCUPANCY, Output, RESULTS, TRACKS, TRAJECTORIES, Table};
 pub use summary::Summary;
 
+use crate::stopwatch::Stopwatch;
 use backlog::FrameHead;
 use writer::Writer;
 
@@ -205,9 +205,9 @@ impl Downstream {
     }
 
     fn step(&mut self, frame: u64, time: Timestamp, cameras_ok: usize, heads: &[Detection]) {
-        let mut clock = Instant::now();
+        let mut clock = Stopwatch::start();
         self.tracker.push(frame, heads);
-        self.busy.track += lap_secs(&mut clock);
+        self.busy.track += clock.lap_secs();
 
         let people = &mut self.live.people;
         people.clear();
@@ -218,19 +218,19 @@ impl Downstream {
         let live_split = [0, 1].map(|route| split.get(route).copied().unwrap_or(0));
         let head = FrameHead { frame, time, cameras_ok, live_split };
         self.unsettled.push_back(head);
-        self.busy.route += lap_secs(&mut clock);
+        self.busy.route += clock.lap_secs();
 
         self.live.occupancy = Occupancy::new(&head, people.len(), None, &mut self.expectations);
-        self.busy.model += lap_secs(&mut clock);
+        self.busy.model += clock.lap_secs();
     }
 
     fn write_settled(&mut self) -> io::Result<()> {
-        let mut clock = Instant::now();
+        let mut clock = Stopwatch::start();
         for track in self.tracker.take_finished() {
             let verdict = self.router.conclude(&track);
-            self.busy.route += lap_secs(&mut clock);
+            self.busy.route += clock.lap_secs();
             self.writer.add_track(&track, verdict)?;
-            self.busy.write += lap_secs(&mut clock);
+            self.busy.write += clock.lap_secs();
         }
         while let Some(&head) = self.unsettled.front()
             && let Some(rows) = self.tracker.take_rows(head.frame)
@@ -239,7 +239,7 @@ impl Downstream {
             self.writer.add_frame(head, &rows)?;
         }
         self.writer.write_labelled(&mut self.expectations)?;
-        self.busy.write += lap_secs(&mut clock);
+        self.busy.write += clock.lap_secs();
         Ok(())
     }
 }
@@ -257,9 +257,4 @@ impl Busy {
     fn by_stage(&self) -> [(&'static str, f64); 4] {
         [("track", self.track), ("route", self.route), ("model", self.model), ("write", self.write)]
     }
-}
-
-fn lap_secs(clock: &mut Instant) -> f64 {
-    let start = std::mem::replace(clock, Instant::now());
-    (*clock - start).as_secs_f64()
 }

@@ -15,7 +15,7 @@ use pedway_calibrate::{Finding, Watch};
 use pedway_capture::{DecodeError, EncodedSet};
 use pedway_core::{DepthImage, Detection, Site, Timestamp};
 use pedway_detect::Detector;
-use pedway_stitch::{Background, BackgroundLearner, HeightMap, Stitcher};
+use pedway_stitch::{BackgroundLearner, HeightMap, Stitcher};
 
 use crate::PipelineError;
 use crate::in_order::map_in_order;
@@ -28,9 +28,6 @@ const LOOK_INTERVAL_SECS: f64 = 0.5;
 const MIN_SETS_PER_LOOK: u64 = 5;
 /// What a look teaches is used from this many looks later.
 const LOOKS_OF_DELAY: usize = 2;
-
-/// After this many, damaged frames are only counted.
-const MAX_DAMAGE_WARNINGS: u64 = 20;
 
 /// What was found in one frame set.
 #[non_exhaustive]
@@ -91,13 +88,14 @@ pub fn find_heads<E: From<PipelineError> + Send>(
     let sets_per_look = ((LOOK_INTERVAL_SECS * site.fps).round() as u64).max(MIN_SETS_PER_LOOK);
     let mut learner = BackgroundLearner::new(&stitcher, sets_per_look as f64 / site.fps);
     let mut watch = Watch::new(site).map_err(PipelineError::from)?;
+    let mut background = stitcher.bare_floor();
     let (teach, lessons) = bounded(LOOKS_OF_DELAY);
     for _ in 0..LOOKS_OF_DELAY {
-        teach.send(stitcher.bare_floor()).expect("the receiver is held here");
+        teach.send(background.clone()).expect("the receiver is held here");
     }
 
     let (spares, spare_images) = (Pool::new(), Pool::new());
-    let (mut background, mut count): (Background, u64) = (stitcher.bare_floor(), 0);
+    let mut count: u64 = 0;
     let next_job = || {
         let Some(set) = source()? else { return Ok(None) };
         let is_look = count.is_multiple_of(sets_per_look);
@@ -151,9 +149,7 @@ impl Work {
             self.findings.push(finding.clone());
         }
         for (camera, error) in &seen.damage {
-            if self.damaged_frames.values().sum::<u64>() < MAX_DAMAGE_WARNINGS {
-                tracing::warn!("{error}; the frame is skipped");
-            }
+            error.warn_unless_many(self.damaged_frames.values().sum());
             *self.damaged_frames.entry(site.cameras[*camera].id.clone()).or_default() += 1;
         }
     }

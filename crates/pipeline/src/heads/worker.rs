@@ -1,7 +1,5 @@
 //! One thread's share of [`find_heads`](super::find_heads): a whole frame set at a time.
 
-use std::time::Instant;
-
 use pedway_capture::{Decoder, EncodedSet};
 use pedway_core::{DepthImage, Site};
 use pedway_detect::Detector;
@@ -9,6 +7,7 @@ use pedway_stitch::{Background, Stitcher};
 
 use super::Seen;
 use crate::PipelineError;
+use crate::stopwatch::Stopwatch;
 
 pub(super) const STAGES: [&str; 4] = ["decode", "stitch", "detect", "watch"];
 pub(crate) const DECODE: usize = 0;
@@ -56,11 +55,8 @@ impl Worker {
         &mut self,
         Job { set, background, images, spare }: Job,
     ) -> Result<Seen, PipelineError> {
-        let (mut clock, mut busy_secs) = (Instant::now(), [0.0; STAGES.len()]);
-        let mut lap = |stage: usize| {
-            let start = std::mem::replace(&mut clock, Instant::now());
-            busy_secs[stage] += (clock - start).as_secs_f64();
-        };
+        let (mut clock, mut busy_secs) = (Stopwatch::start(), [0.0; STAGES.len()]);
+        let mut lap = |stage: usize| busy_secs[stage] += clock.lap_secs();
         let (mut map, mut heads, mut delivered) = match spare {
             Some(Seen { map, heads, delivered, .. }) => (map, heads, delivered),
             None => (self.stitcher.blank_map(), Vec::new(), vec![false; self.cameras]),

@@ -11,7 +11,7 @@ use super::lane::Tick;
 use super::rig::News;
 use crate::lock;
 
-/// An agent's text goes into the log and `events.csv`.
+/// An agent's text goes into the log and `/api/health`.
 const MAX_FAULT_CHARS: usize = 1000;
 
 /// Unknown camera ids that are each warned of once.

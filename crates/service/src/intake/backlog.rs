@@ -38,6 +38,7 @@ struct Queue {
     dropped: VecDeque<Parcel>,
     /// Each with the time at which it was queued.
     full: VecDeque<(Parcel, Instant)>,
+    forgotten: u64,
     is_closed: bool,
 }
 
@@ -66,6 +67,11 @@ impl Backlog {
         self.changed.notify_all();
     }
 
+    /// Sets that went without leaving even an empty one.
+    pub(super) fn forgotten(&self) -> u64 {
+        lock(&self.queue).forgotten
+    }
+
     pub(super) fn is_finished(&self) -> bool {
         let queue = lock(&self.queue);
         queue.is_closed && queue.is_empty()
@@ -85,6 +91,7 @@ impl Queue {
             parcel.set.frames.fill(None);
             if self.dropped.len() == MAX_SETS {
                 self.dropped.pop_front();
+                self.forgotten += 1;
             }
             self.dropped.push_back(Parcel { was_dropped: true, ..parcel });
         }
@@ -124,6 +131,7 @@ mod tests {
         (0..10_000).for_each(|index| push(&backlog, index));
         let sets = drain(&backlog);
         assert!(sets.len() <= MAX_SETS + MAX_FULL_SETS);
+        assert_eq!(sets.len() as u64 + backlog.forgotten(), 10_000);
         assert!(sets.iter().filter(|set| set.2 > 0).count() <= MAX_FULL_SETS);
         assert_eq!(sets.last(), Some(&(9_999, false, 2)));
     }

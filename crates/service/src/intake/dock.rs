@@ -19,7 +19,7 @@ use crate::lock;
 const TICK: Duration = Duration::from_millis(20);
 
 /// By then every camera should have sent a frame, or said why not.
-const ROLL_CALL_AFTER: Duration = Duration::from_secs(8);
+pub(super) const ROLL_CALL_AFTER: Duration = Duration::from_secs(8);
 
 /// Shared by all who deliver, and by the monitor.
 pub(crate) struct Dock {
@@ -43,6 +43,11 @@ impl Dock {
     /// The frames that reached no set.
     pub(crate) fn losses(&self) -> Losses {
         lock(&self.rig).losses()
+    }
+
+    /// Dropped sets that the stages never heard of.
+    pub(crate) fn forgotten_sets(&self) -> u64 {
+        self.backlog.forgotten()
     }
 
     /// Stops the cameras. The sets that are waiting can still be taken.

@@ -18,6 +18,9 @@ const RIVAL_FRAMES: u32 = 100;
 /// off by its whole delay, which is at its longest then, and could land in the wrong set.
 const FRAMES_TO_DATE: u64 = 4;
 
+/// A fault is logged again only after this many sound frames: a minute of them.
+const FRAMES_TO_FORGET: u64 = 1800;
+
 /// More frames than the assembler holds for one camera.
 const MAX_PENDING: usize = 128;
 
@@ -50,6 +53,8 @@ pub(super) struct Lane {
     link: CameraLink,
     sender: Option<Sender>,
     rival_frames: u32,
+    /// With the number of frames received by then.
+    logged_fault: Option<(String, u64)>,
     /// The time and the arrival of each frame that is not in a set yet.
     pending: VecDeque<(Timestamp, Timestamp)>,
     /// No frame from before the first time is still to come, as of the second.
@@ -131,8 +136,12 @@ impl Lane {
     }
 
     pub(super) fn note_fault(&mut self, id: &str, fault: String) {
-        if self.link.fault.as_ref() != Some(&fault) {
+        let frames = self.link.frames_received;
+        let is_news =
+            |(logged, then): &(String, u64)| *logged != fault || frames - then > FRAMES_TO_FORGET;
+        if self.logged_fault.as_ref().is_none_or(is_news) {
             tracing::warn!("{id}: {fault}");
+            self.logged_fault = Some((fault.clone(), frames));
         }
         self.link.fault = Some(fault);
     }

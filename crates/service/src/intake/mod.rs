@@ -21,6 +21,7 @@ use pedway_device::{Library, Player, Request, VendorOptions};
 pub(crate) use self::backlog::Parcel;
 pub(crate) use self::clock::HostClock;
 pub(crate) use self::dock::Dock;
+use self::dock::ROLL_CALL_AFTER;
 pub(crate) use self::lane::CameraLink;
 use crate::error::{Result, ServiceError};
 
@@ -58,6 +59,13 @@ impl Input {
     /// The cameras that are plugged into this machine.
     pub fn devices(site: Site, vendor: &VendorOptions) -> Result<Self> {
         let requests = requests(&site)?;
+        for camera in site.cameras.iter().filter(|it| it.mirrored || it.depth_unit_mm != 1.0) {
+            tracing::warn!(
+                "{}: its `mirrored` and `depth_unit_mm` are applied, though live frames come as \
+                 unmirrored millimetres; remove them if they were meant for a recording",
+                camera.id
+            );
+        }
         Ok(Self::new(site, Source::Devices(vendor.load()?, requests)))
     }
 
@@ -132,7 +140,8 @@ impl Intake {
 
     fn next_from_source(&mut self, stop: &AtomicBool) -> Result<Option<Parcel>> {
         if let Some(Source::Recording { player, speed: f64::INFINITY }) = &mut self.source {
-            let next = player.next_set()?.filter(|_| !stop.load(Ordering::Relaxed));
+            let is_stopped = stop.load(Ordering::Relaxed) || self.dock.stop.load(Ordering::Relaxed);
+            let next = player.next_set()?.filter(|_| !is_stopped);
             return Ok(next.map(|(_, set)| Parcel {
                 set,
                 arrived: Instant::now(),
@@ -142,7 +151,12 @@ impl Intake {
         if let Some(source) = self.source.take() {
             self.start(source)?;
         }
+        let start = Instant::now();
         while !self.dock.backlog.is_finished() {
+            let waited_secs = start.elapsed().saturating_sub(ROLL_CALL_AFTER).as_secs_f64();
+            if self.first_time.is_none() && self.duration_secs.is_some_and(|it| waited_secs > it) {
+                return Err(ServiceError::NoFrames);
+            }
             if stop.load(Ordering::Relaxed) {
                 self.dock.close();
             }

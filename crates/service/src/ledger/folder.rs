@@ -12,6 +12,7 @@ use pedway_pipeline::downstream::RESULTS;
 use super::{STATE_FOLDER, journal};
 use crate::error::{Result, ServiceError};
 use crate::files::{self, at};
+use crate::notice::Notice;
 
 /// What a power cut can take.
 const SYNC_INTERVAL: Duration = Duration::from_millis(500);
@@ -26,6 +27,9 @@ pub(super) struct Folder {
 impl Folder {
     pub(super) fn hold(path: &Path) -> Result<Self> {
         let state = path.join(STATE_FOLDER);
+        if path.is_file() {
+            return Err(ServiceError::folder(path, "is a file; give a folder as --out"));
+        }
         fs::create_dir_all(&state).map_err(at(&state))?;
         let lock = File::open(&state).map_err(at(&state))?;
         match lock.try_lock() {
@@ -43,7 +47,8 @@ impl Folder {
 pub(super) fn settle(folder: &Path) -> io::Result<()> {
     let state = folder.join(STATE_FOLDER);
     let journals = journal::list(&state);
-    journals.iter().try_for_each(|path| files::sync(path))?;
+    // No journal can make the events again.
+    journals.iter().chain([&folder.join(Notice::FILE)]).try_for_each(|path| files::sync(path))?;
     let Some((_, superseded @ [_, ..])) = journals.split_last() else { return Ok(()) };
     let tables = RESULTS.map(|name| folder.join(name));
     tables.iter().chain([&folder.to_owned(), &state]).try_for_each(|path| files::sync(path))?;

@@ -8,7 +8,7 @@ use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 
-use pedway_core::limits::MAX_PEOPLE;
+use pedway_core::limits::{MAX_CAMERAS, MAX_PEOPLE};
 use pedway_core::{Detection, Timestamp};
 use pedway_pipeline::downstream::Checkpoint;
 use serde::{Deserialize, Serialize};
@@ -20,7 +20,11 @@ use crate::notice::Moment;
 
 const VERSION: u32 = 1;
 const EXTENSION: &str = "journal";
+const START_BYTES: usize = 24;
 const HEAD_BYTES: usize = 32;
+
+/// A record from further on than this is no part of the run. It is a week at 30 Hz.
+const MAX_LOST_FRAMES: u64 = 18_000_000;
 
 /// Room for the largest site file, and what is learned of its routes.
 const MAX_MARK_BYTES: u64 = 64 << 20;
@@ -99,6 +103,8 @@ impl Writer {
 pub(super) struct Reader {
     path: PathBuf,
     file: BufReader<File>,
+    /// Whether anything, whole or not, has been found after the mark.
+    pub(super) has_records: bool,
 }
 
 impl Reader {
@@ -119,38 +125,50 @@ impl Reader {
                 format!("is of format {version}, but this pedway reads {VERSION}; upgrade pedway");
             return Err(ServiceError::folder(path, cause));
         }
-        Ok((serde_json::from_slice(&line).map_err(damaged)?, Self { path: path.to_owned(), file }))
+        Ok((
+            serde_json::from_slice(&line).map_err(damaged)?,
+            Self { path: path.to_owned(), file, has_records: false },
+        ))
     }
 
-    /// `None` at the end, or at a record that is cut short or damaged.
-    pub(super) fn next_record(&mut self) -> io::Result<Option<Record>> {
-        match self.read_record() {
-            Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => Ok(None),
-            other => other.map_err(at(&self.path)),
+    /// The next whole record of `next_frame` or later. Damaged bytes before it are passed over.
+    pub(super) fn next_record(&mut self, next_frame: u64) -> io::Result<Option<Record>> {
+        loop {
+            let mut bytes = Vec::new();
+            let record = self.read_record(next_frame, &mut bytes).map_err(at(&self.path))?;
+            self.has_records |= !bytes.is_empty();
+            if record.is_some() || bytes.len() < START_BYTES {
+                return Ok(record);
+            }
+            // Every record's length is a multiple of four.
+            self.file.seek_relative(4 - bytes.len() as i64).map_err(at(&self.path))?;
         }
     }
 
-    fn read_record(&mut self) -> io::Result<Option<Record>> {
-        let mut start = [[0; 8]; 3];
-        self.file.read_exact(start.as_flattened_mut())?;
-        let [counts, frame, micros] = start.map(u64::from_le_bytes);
+    /// Leaves what it has read in `bytes`.
+    fn read_record(&mut self, next_frame: u64, bytes: &mut Vec<u8>) -> io::Result<Option<Record>> {
+        (&mut self.file).take(START_BYTES as u64).read_to_end(bytes)?;
+        let &[counts, frame, micros] = bytes.as_chunks().0 else { return Ok(None) };
+        let [counts, frame, micros] = [counts, frame, micros].map(u64::from_le_bytes);
         let (heads, cameras_ok) = (counts as u32 as usize, (counts >> 32) as usize);
-        if heads > MAX_PEOPLE {
+        let is_near = frame.checked_sub(next_frame).is_some_and(|lost| lost < MAX_LOST_FRAMES);
+        if heads > MAX_PEOPLE || cameras_ok > MAX_CAMERAS || !is_near {
             return Ok(None);
         }
-        let (mut bytes, mut checksum) = (start.concat(), [0; 4]);
-        bytes.resize(size_of_val(&start) + heads * HEAD_BYTES, 0);
-        let (_, body) = bytes.split_at_mut(size_of_val(&start));
-        self.file.read_exact(body)?;
-        self.file.read_exact(&mut checksum)?;
+        let len = START_BYTES + heads * HEAD_BYTES;
+        (&mut self.file).take((len + 4 - START_BYTES) as u64).read_to_end(bytes)?;
+        let is_whole =
+            |(content, sum): &(&[u8], &[u8])| crc32fast::hash(content).to_le_bytes() == **sum;
+        let Some((content, _)) = bytes.split_at_checked(len).filter(is_whole) else {
+            return Ok(None);
+        };
 
         let head = |numbers: &[[u8; 8]; 4]| {
             let [x_m, y_m, height_m, score] = numbers.map(f64::from_le_bytes);
             Detection { x_m, y_m, height_m, score }
         };
-        let heads = body.as_chunks().0.as_chunks().0.iter().map(head).collect();
+        let heads = content[START_BYTES..].as_chunks().0.as_chunks().0.iter().map(head).collect();
         let at = Moment { frame, time: Timestamp::from_micros(micros.cast_signed()) };
-        let is_whole = crc32fast::hash(&bytes).to_le_bytes() == checksum;
-        Ok(is_whole.then_some(Record { at, cameras_ok, heads }))
+        Ok(Some(Record { at, cameras_ok, heads }))
     }
 }

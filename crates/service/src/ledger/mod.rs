@@ -14,8 +14,8 @@ mod tests;
 use std::path::Path;
 
 use pedway_core::{Detection, Site, Timestamp};
-use pedway_pipeline::downstream::{Checkpoint, Downstream, LiveFrame, RESULTS, Summary};
-use pedway_pipeline::{RUN_FILE, RunRecord};
+use pedway_pipeline::downstream::{Checkpoint, Downstream, LiveFrame, Summary};
+use pedway_pipeline::{RunRecord, SITE_FILE, replay_results};
 
 use self::folder::{Folder, Syncer, settle};
 use self::journal::{Mark, Reader, Record, Writer};
@@ -74,37 +74,47 @@ impl Book {
     fn reopen(folder: Folder) -> Result<(Self, u64)> {
         let mut journals = journal::list(&folder.state).into_iter();
         let (mark, mut reader) = Reader::open(&journals.next().unwrap_or_default())?;
-        let mut next_record = |frame: u64| -> Result<Option<Record>> {
+        let mut is_unfinished = false;
+        let mut next_record = |frame: u64| -> Result<(Option<Record>, bool)> {
             loop {
-                if let Some(record) = reader.next_record()? {
-                    return Ok(Some(record).filter(|record| record.at.frame == frame));
-                }
+                let record = reader.next_record(frame)?;
+                is_unfinished |= reader.has_records;
                 // A power cut may have left a later journal without its mark.
-                let Some(Ok((_, next))) = journals.next().map(|path| Reader::open(&path)) else {
-                    return Ok(None);
-                };
-                reader = next;
+                match record.is_none().then(|| Reader::open(&journals.next()?).ok()).flatten() {
+                    Some((_, next)) => reader = next,
+                    None => return Ok((record, is_unfinished)),
+                }
             }
         };
-        let (first_frame, mut record) = (mark.next_frame, next_record(mark.next_frame)?);
-        let mut book = Self::open(folder, mark, record.is_some())?;
+        let (mut record, is_rewriting) = next_record(mark.next_frame)?;
+        let mut book = Self::open(folder, mark, is_rewriting)?;
         let Some(mut newest) = record.as_ref().map(|record| record.at) else {
             return Ok((book, 0));
         };
 
         let site = Site::parse(&book.mark.site, "the site in its journal")
             .map_err(|cause| ServiceError::folder(&book.folder.path, cause))?;
-        let mut downstream = book.downstream(&site);
+        let (mut downstream, mut frames) = (book.downstream(&site), 0);
         while let Some(Record { at, cameras_ok, heads }) = record {
+            if at.frame > book.mark.next_frame {
+                let (first, last) = (book.mark.next_frame, at.frame - 1);
+                let message =
+                    format!("frame sets {first} to {last} are damaged in the journal, and lost");
+                book.note(&at.trouble("journal_damaged", "", message))?;
+            }
             downstream.push(at.frame, at.time, cameras_ok, &heads)?;
             book.advance(at);
-            (newest, record) = (at, next_record(book.mark.next_frame)?);
+            (newest, record, frames) = (at, next_record(book.mark.next_frame)?.0, frames + 1);
         }
-        let (summary, frames) = (downstream.finish()?, book.mark.next_frame - first_frame);
+        let summary = downstream.finish()?;
         let message = format!("recovered {frames} frame sets of a run that did not stop cleanly");
         book.note(&newest.news("recovered", "", message))?;
         let record = RunRecord::new("run", &site, book.mark.next_frame).with("state", "recovered");
-        record.write(&book.folder.path)?;
+        // The site file may be the user's own, and edited since.
+        match book.folder.path.join(SITE_FILE).exists() {
+            true => record.write_without_site(&book.folder.path)?,
+            false => record.write(&book.folder.path)?,
+        }
         book.close(summary.checkpoint)?;
         Ok((book, frames))
     }
@@ -115,7 +125,8 @@ impl Book {
     }
 
     fn advance(&mut self, at: Moment) {
-        (self.mark.next_frame, self.mark.newest_micros) = (at.frame + 1, Some(at.time.micros()));
+        (self.mark.next_frame, self.mark.newest_micros) =
+            (at.frame.saturating_add(1), Some(at.time.micros()));
     }
 
     fn note(&mut self, notice: &Notice) -> Result<()> {
@@ -153,7 +164,10 @@ impl Ledger {
     pub(crate) fn open(path: &Path, site: &Site) -> Result<Self> {
         let (site_toml, is_new) =
             (site.to_toml(), journal::list(&path.join(STATE_FOLDER)).is_empty());
-        let results = RESULTS.into_iter().chain([RUN_FILE]).map(|name| path.join(name));
+        let results = replay_results(site, path)
+            .into_iter()
+            .chain([Notice::FILE])
+            .map(|name| path.join(name));
         if let Some(taken) = results.into_iter().find(|result| is_new && result.exists()) {
             let cause = "exists, and is not from `pedway run`; choose another --out";
             return Err(ServiceError::folder(taken, cause));

@@ -148,7 +148,11 @@ impl Hour {
         let path = folder.join(STATE_FOLDER).join(HOUR_FILE);
         match fs::read(&path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(Self::default()),
-            json => json.and_then(|json| Ok(serde_json::from_slice(&json)?)).map_err(at(&path)),
+            json => serde_json::from_slice(&json.map_err(at(&path))?).map_err(|cause| {
+                at(&path)(io::Error::other(format!(
+                    "is damaged ({cause}); go on in a new --out folder"
+                )))
+            }),
         }
     }
 
@@ -169,6 +173,10 @@ impl Hour {
 }
 
 fn open_files(folder: &Path, lengths: Option<[u64; 3]>) -> io::Result<[CsvFile; 3]> {
+    // All are checked before any is cut.
+    for (name, &len) in RESULTS.iter().zip(lengths.iter().flatten()) {
+        CsvFile::check(&folder.join(name), len)?;
+    }
     let open = |table: Table, index: usize| {
         CsvFile::open(folder.join(table.file_name), table.header, lengths.map(|it| it[index]))
     };

@@ -3,6 +3,7 @@
 use std::fs;
 use std::ops::Range;
 
+use pedway_pipeline::downstream::RESULTS;
 use pedway_testkit::in_checkout;
 use tempfile::{TempDir, tempdir};
 
@@ -118,10 +119,47 @@ fn a_journal_cut_at_any_byte_keeps_every_whole_record() {
         fs::write(&path, &whole[..whole.len() - 3 * record_bytes + kept]).unwrap();
         let (_, mut reader) = Reader::open(&path).unwrap();
         assert_eq!(
-            std::iter::from_fn(|| reader.next_record().unwrap()).count(),
+            std::iter::from_fn(|| reader.next_record(0).unwrap()).count(),
             kept / record_bytes
         );
     }
+}
+
+#[test]
+fn a_damaged_record_costs_its_own_frame_and_not_those_after_it() {
+    for damaged_frame in [0, 2] {
+        let folder = crashed_after(215);
+        let path = newest_journal(folder.path());
+        let mut bytes = fs::read(&path).unwrap();
+        let records = bytes.iter().position(|&byte| byte == b'\n').unwrap() + 1;
+        bytes[records + damaged_frame * (24 + 32 + 4) + 1] ^= 1;
+        fs::write(&path, bytes).unwrap();
+
+        let recovered = recover(folder.path()).unwrap();
+        assert_eq!((recovered.frames, recovered.frames_from_journal), (215, 214));
+        assert_eq!(rows(folder.path())[1].last(), replayed_rows(215)[1].last());
+        let events = fs::read_to_string(folder.path().join(Notice::FILE)).unwrap();
+        assert!(
+            events.contains(&format!("{damaged_frame} to {damaged_frame} are damaged")),
+            "{events}"
+        );
+    }
+}
+
+#[test]
+fn a_recovery_that_fails_cuts_nothing_and_one_that_works_keeps_an_edited_site() {
+    let folder = crashed_after(215);
+    let [tracks, away, occupancy, site_file] =
+        ["tracks.csv", "away", "occupancy.csv", SITE_FILE].map(|name| folder.path().join(name));
+    let before = fs::read(&occupancy).unwrap();
+    fs::rename(&tracks, &away).unwrap();
+    assert!(recover(folder.path()).unwrap_err().to_string().contains("put it back"));
+    assert_eq!(fs::read(&occupancy).unwrap(), before);
+
+    fs::rename(&away, &tracks).unwrap();
+    fs::write(&site_file, "# edited").unwrap();
+    recover(folder.path()).unwrap();
+    assert_eq!(fs::read_to_string(&site_file).unwrap(), "# edited");
 }
 
 #[test]
@@ -167,11 +205,13 @@ fn a_folder_that_is_in_use_or_holds_other_results_is_left_alone() {
     let _running = live(folder.path(), &site(), 0..1);
     assert!(recover(folder.path()).unwrap_err().to_string().contains("another pedway"));
 
-    let other = tempdir().unwrap();
-    fs::write(other.path().join("trajectories.csv"), "mine").unwrap();
-    assert!(Ledger::open(other.path(), &site()).err().unwrap().to_string().contains("exists"));
-    assert!(recover(other.path()).unwrap_err().to_string().contains("no live run"));
-    assert_eq!(fs::read_dir(other.path()).unwrap().count(), 1);
+    for name in ["trajectories.csv", "events.csv", SITE_FILE] {
+        let other = tempdir().unwrap();
+        fs::write(other.path().join(name), "mine").unwrap();
+        assert!(Ledger::open(other.path(), &site()).err().unwrap().to_string().contains("exists"));
+        assert!(recover(other.path()).unwrap_err().to_string().contains("no live run"));
+        assert_eq!(fs::read_dir(other.path()).unwrap().count(), 1);
+    }
 }
 
 #[test]

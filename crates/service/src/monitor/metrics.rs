@@ -2,9 +2,9 @@
 
 use std::fmt::Write;
 
-use super::State;
 use super::outages::CameraStatus;
 use super::views::{CameraHealth, Health, Status};
+use super::{CAMERA_MISPLACED, CAMERA_MOVED, State};
 
 const GAUGE: &str = "gauge";
 const COUNTER: &str = "counter";
@@ -97,10 +97,11 @@ pub(super) fn render(state: &State, health: &Health) -> String {
         sample.map(|it| it.throughput_lost),
     );
 
-    let alerts = state
-        .alerts
-        .iter()
-        .map(|it| (format!("{{alert={:?}}}", it.name), it.raised.is_some().into()));
+    let of_crowd = state.alerts.iter().map(|it| (it.name, it.raised.is_some()));
+    let of_cameras = [CAMERA_MOVED, CAMERA_MISPLACED]
+        .map(|name| (name, state.misplaced.iter().any(|notice| notice.event == name)));
+    let alerts = of_crowd.chain(of_cameras);
+    let alerts = alerts.map(|(name, is_raised)| (format!("{{alert={name:?}}}"), is_raised.into()));
     text.family("alert", GAUGE, "Whether the alert is raised", alerts);
     for (name, kind, help, value) in CAMERA_METRICS {
         // An id holds nothing that would need escaping.

@@ -32,6 +32,9 @@ use crate::{files, lock};
 const HISTORY_LEN: usize = 600;
 const EVENTS_LEN: usize = 100;
 
+const CAMERA_MOVED: &str = "camera_moved";
+const CAMERA_MISPLACED: &str = "camera_misplaced";
+
 /// With no usable frame for this long, the service is down.
 const STALE: Duration = Duration::from_secs(3);
 
@@ -100,7 +103,7 @@ impl Monitor {
             notices.extend(state.alerts.iter_mut().filter_map(|alert| alert.observe(at, &counts)));
         }
         for finding in &seen.findings {
-            let event = if finding.is_bump() { "camera_moved" } else { "camera_misplaced" };
+            let event = if finding.is_bump() { CAMERA_MOVED } else { CAMERA_MISPLACED };
             let notice = at.logged(event, &finding.cameras.join(" "), finding.to_string());
             state.misplaced.push(notice.clone());
             notices.push(notice);
@@ -123,7 +126,7 @@ impl Monitor {
     }
 
     pub(crate) fn dropped_sets(&self) -> u64 {
-        lock(&self.state).outages.dropped_sets()
+        lock(&self.state).outages.dropped_sets() + self.dock.forgotten_sets()
     }
 
     pub(crate) fn latency(&self) -> Latency {
@@ -166,7 +169,7 @@ impl Monitor {
             status,
             uptime_secs: self.started.elapsed().as_secs_f64(),
             frame_sets: state.frame_sets,
-            dropped_sets: state.outages.dropped_sets(),
+            dropped_sets: state.outages.dropped_sets() + self.dock.forgotten_sets(),
             overloaded,
             recording_paused,
             disk_free_bytes,

@@ -17,5 +17,6 @@ fn a_dark_patch_of_floor_makes_nothing_and_does_not_widen_a_body() {
     assert!(points(&stitch(&[overhead()], &[dark([0.5, 0.5, 0.01], 0.1)])).is_empty());
     let on_dark_floor =
         points(&stitch(&[overhead()], &[dark([0.0, 0.0, 0.01], 1.5), disc([0.0, 0.0, 1.5], 0.2)]));
+    assert!(!on_dark_floor.is_empty());
     assert!(on_dark_floor.iter().all(|[x_m, y_m, _]| x_m.hypot(*y_m) < 0.22));
 }

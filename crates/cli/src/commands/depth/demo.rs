@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use pedway_capture::Recording;
 use pedway_core::Site;
-use pedway_pipeline::{Shoot, replay_results};
+use pedway_pipeline::{Shoot, TRUTH_FILE, replay_results};
 use pedway_sim::{Crowd, Look};
 
 use super::replay::replay;
@@ -14,7 +14,6 @@ use crate::output::{claim_folder, print};
 use crate::progress;
 
 const PEOPLE: f64 = 15.0;
-const TRUTH_FILE: &str = "truth.csv";
 
 /// Simulate a crowd under the Glow 2019 grid, and run the whole pipeline on those frames
 #[derive(clap::Args)]

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::{SiteFlag, Threads};
-use crate::output::{claim_file, print};
+use crate::output::{claim_file, print, spare_inputs};
 use crate::progress;
 
 /// List the heads in each frame set, untracked, so it also suits unrelated stills
@@ -29,6 +29,7 @@ pub(crate) struct Args {
 impl Args {
     pub(super) fn run(self) -> Result<()> {
         let recording = self.site.open(&self.recording)?;
+        spare_inputs([&self.out], &[&self.recording])?;
         claim_file(&self.out, self.force)?;
         let bar = progress::bar("detecting", recording.len_hint());
         let (heads, work) = pedway_pipeline::detect_to_file(

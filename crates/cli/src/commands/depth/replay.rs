@@ -6,7 +6,7 @@ use anyhow::{Result, bail, ensure};
 use pedway_capture::Recording;
 use pedway_core::Site;
 use pedway_core::site::ModelSettings;
-use pedway_pipeline::{PICTURE_FILE, RUN_FILE, Replayed, SITE_FILE, replay_results};
+use pedway_pipeline::{PICTURE_FILE, RUN_FILE, Replayed, is_done, replay_results};
 
 use super::{SiteFlag, Threads};
 use crate::output::{claim_folder, print};
@@ -61,22 +61,11 @@ impl Args {
 
     fn replay_unless_done(&self, input: &Path, out: &Path) -> Result<()> {
         let recording = self.site.open(input)?;
-        if !self.force && is_done(&recording, input, out) {
+        if !self.force && is_done(recording.site(), input, out) {
             return print(format_args!("done already, in {}", out.display()));
         }
         replay(recording, input, out, self.threads.count(), self.force)
     }
-}
-
-/// Whether `out` holds a finished replay of this very input with these settings.
-fn is_done(recording: &Recording, input: &Path, out: &Path) -> bool {
-    let record = std::fs::read(out.join(RUN_FILE)).ok();
-    let record = record.and_then(|bytes| serde_json::from_slice::<serde_json::Value>(&bytes).ok());
-    let made_from =
-        record.and_then(|record| Path::new(record["input"].as_str()?).canonicalize().ok());
-    let has_same_site =
-        Site::load(&out.join(SITE_FILE)).is_ok_and(|site| site == *recording.site());
-    has_same_site && made_from.is_some() && made_from == input.canonicalize().ok()
 }
 
 /// Each recording's name, with as many of its folders as it takes to tell them apart.
@@ -137,6 +126,7 @@ fn describe_losses(Replayed { work, losses, .. }: &Replayed) -> Option<String> {
     let counts = [
         (work.damaged_frames.values().sum::<u64>(), "damaged frame"),
         (losses.cameras.iter().map(|camera| camera.missing).sum(), "missing frame"),
+        (losses.unused_frames(), "unused frame"),
         (losses.long_gaps, "long gap"),
     ];
     let phrase = |&(count, what): &(u64, &str)| {

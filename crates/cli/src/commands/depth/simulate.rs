@@ -3,18 +3,18 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use pedway_core::Site;
 use pedway_dataset::Points;
-use pedway_pipeline::{SITE_FILE, Shoot};
+use pedway_pipeline::{SITE_FILE, Shoot, TRUTH_FILE};
 use pedway_sim::{
     Cast, Crowd, Kind, Look, Motion, Placement, RecordedMotion, SensorType, Sighting,
+    routes_out_of_reach,
 };
 
 use super::{Threads, number_in};
 use crate::commands::study::DatasetFlags;
-use crate::output::{claim_file, claim_folder, print};
+use crate::output::{claim_file, claim_folder, print, spare_inputs, usage_error};
 use crate::progress;
 
 const DEFAULT_SECS: f64 = 10.0;
-const TRUTH_FILE: &str = "truth.csv";
 
 /// Render a recording, with its truth, of a generated crowd or of a trajectory file
 #[derive(clap::Args)]
@@ -34,7 +34,7 @@ pub(crate) struct Args {
     /// Make one kind of person common, such as child, hood, umbrella or dark-hair
     #[arg(long, value_name = "KIND")]
     feature: Option<Kind>,
-    /// The share of people of that kind
+    /// The share of people of that kind, or of groups for a kind that needs room
     #[arg(long, default_value_t = 0.35, value_parser = number_in(0.0..=1.0), requires = "feature")]
     feature_share: f64,
     #[command(flatten)]
@@ -112,9 +112,15 @@ impl Args {
                     path.display(),
                     self.recorded.skip_secs
                 );
+                ensure!(
+                    motion.is_ever_in_view(),
+                    "{}: nobody in it comes near the area; check --centre and the unit",
+                    path.display()
+                );
                 self.record(&site, motion, frames)
             }
             None => {
+                self.warn_of_what_a_crowd_cannot_do(&site);
                 let crowd =
                     Crowd::new(&site, self.people, self.seed).with_counterflow(self.counterflow);
                 self.record(
@@ -126,11 +132,28 @@ impl Args {
         }
     }
 
+    fn warn_of_what_a_crowd_cannot_do(&self, site: &Site) {
+        for route in routes_out_of_reach(site) {
+            tracing::warn!(
+                "route {route:?} does not reach the downstream side, so nobody heads for it"
+            );
+        }
+        let most = Crowd::MAX_PER_M2 * site.area.size_m().iter().product::<f64>();
+        if self.people > most {
+            tracing::warn!("only about {most:.0} people fit; for a crush, give --motion");
+        }
+    }
+
     fn cast(&self) -> Cast {
         self.feature.map(|kind| Cast::featuring(kind, self.feature_share)).unwrap_or_default()
     }
 
     fn read_motion(&self, site: &Site, path: &Path) -> Result<RecordedMotion> {
+        if let Some(kind) = self.feature.filter(|kind| kind.needs_room()) {
+            let cause =
+                format!("--feature {kind} needs room, which the people of --motion cannot make");
+            return Err(usage_error(cause));
+        }
         let file = Points::read(path, self.recorded.dataset.options())?;
         let fps = file.fps()?;
         let sighting = |point: &pedway_dataset::Point| Sighting {
@@ -156,6 +179,7 @@ impl Args {
             claim_folder(&self.out, &names, self.force)?;
             self.out.join(TRUTH_FILE)
         };
+        spare_inputs([&truth], self.recorded.motion.as_slice())?;
         claim_file(&truth, self.force)?;
         let bar = progress::bar("rendering", Some(frames));
         let shoot = Shoot::new(site, self.look.look(), frames, self.seed);

@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use pedway_detect::Network;
 use pedway_detect::training::Features;
 use pedway_pipeline::read_weights;
@@ -8,7 +8,7 @@ use pedway_pipeline::train::{OwnFrames, Plan, Round, fine_tune, train};
 use pedway_sim::{Kind, SensorType};
 
 use super::{SiteFlag, Threads};
-use crate::output::{claim_file, print};
+use crate::output::{claim_file, print, replace_file, spare_inputs};
 use crate::progress;
 
 /// Train the detector on simulated stills, or fine-tune it on your own labelled frames
@@ -57,6 +57,7 @@ pub(crate) struct Args {
 
 impl Args {
     pub(super) fn run(self) -> Result<()> {
+        spare_inputs([&self.out], &Vec::from_iter(self.recording.iter().chain(&self.labels)))?;
         claim_file(&self.out, self.force)?;
         let (plan, threads) = (self.plan(), self.threads.count());
         let bar = progress::bar("training", Some(plan.rounds));
@@ -76,8 +77,7 @@ impl Args {
             }
         };
         drop(bar);
-        std::fs::write(&self.out, network.to_bytes())
-            .with_context(|| format!("{}: cannot write the weights", self.out.display()))?;
+        replace_file(&self.out, network.to_bytes())?;
         print(format_args!("weights written to {}", self.out.display()))
     }
 

@@ -4,15 +4,12 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use pedway_capture::{Recording, RecordingWriter};
 use pedway_dataset::Format;
+use pedway_pipeline::SITE_FILE;
 
 use super::OptionalSite;
 use crate::commands::study::DatasetFlags;
-use crate::output::{self, usage_error};
+use crate::output::{self, is_same, usage_error};
 use crate::progress;
-
-/// Extensions that would otherwise silently name a folder of PNG files.
-const NEVER_WRITTEN: [&str; 10] =
-    ["bag", "db3", "oni", "png", "pgm", "tif", "tiff", "json", "xlsx", "mp4"];
 
 /// Convert a recording or a dataset to the format that the new name shows
 ///
@@ -48,8 +45,8 @@ impl Args {
                 Err(usage_error("a dataset becomes .csv, .parquet or .txt; end OUT so"))
             }
             (false, true) => Err(usage_error(
-                "a dataset is made from a .csv, .parquet or .txt file; for the trajectories in a \
-                 recording, use `pedway replay`",
+                "a dataset is made from a .csv, .parquet or .txt file, so unpack or rename IN; for \
+                 the trajectories in a recording, use `pedway replay`",
             )),
         }
     }
@@ -67,7 +64,9 @@ impl Args {
     fn convert_recording(&self) -> Result<()> {
         let extension = self.output.extension().unwrap_or_default().to_ascii_lowercase();
         let is_mcap = extension == "mcap";
-        if NEVER_WRITTEN.iter().any(|known| extension == *known) || (self.ros && !is_mcap) {
+        // A folder may well be called `2019.11.09`.
+        let names_a_format = extension.to_string_lossy().starts_with(char::is_alphabetic);
+        if !is_mcap && (self.ros || (names_a_format && !self.output.is_dir())) {
             let choices =
                 if self.ros { ".mcap" } else { ".mcap, or in no extension for PNG files" };
             return Err(usage_error(format!("that format is not written; end OUT in {choices}")));
@@ -102,28 +101,66 @@ impl Args {
         Ok(summary)
     }
 
+    /// Through a draft too.
     fn write_folder(&self, recording: &mut Recording) -> Result<String> {
-        let cameras = recording.site().cameras.iter().map(|camera| camera.id.as_str());
-        let results: Vec<&str> = cameras.chain(["site.toml", "cameras.toml"]).collect();
+        let site = recording.site().clone();
+        let cameras: Vec<&str> = site.cameras.iter().map(|camera| camera.id.as_str()).collect();
+        let results = [&cameras[..], &[SITE_FILE, "cameras.toml"]].concat();
         output::claim_folder(&self.output, &results, self.force)?;
-        let writer = RecordingWriter::create(&self.output, recording.site())?;
-        copy(recording, writer)
+        self.keep_sources_safe(recording)?;
+
+        let unwritable = || format!("{}: cannot be written", self.output.display());
+        let draft = tempfile::tempdir_in(&self.output).with_context(unwritable)?;
+        let summary = copy(recording, RecordingWriter::create(draft.path(), &site)?)?;
+        // An empty recording takes the place of an older one, and the frames then move into it.
+        RecordingWriter::create(&self.output, &site)?.finish()?;
+        for camera in cameras {
+            move_files(&draft.path().join(camera), &self.output.join(camera))
+                .with_context(unwritable)?;
+        }
+        Ok(summary)
     }
 
-    /// Not even `--force` may write over what is being read.
+    /// Not even `--force` may write over what is being read, or into it.
     fn keep_input_safe(&self) -> Result<()> {
-        let (Ok(input), Ok(output)) = (self.input.canonicalize(), self.output.canonicalize())
-        else {
-            return Ok(());
-        };
-        let is_camera_folder = input.is_dir() && input.parent() == Some(&output);
+        let output = std::path::absolute(&self.output)?;
+        let is_camera_folder = self.input.is_dir() && is_same(&self.input.join(".."), &output);
         ensure!(
-            input != output && !is_camera_folder,
-            "{} is what is being read; choose another place",
+            !is_camera_folder && !output.ancestors().any(|folder| is_same(folder, &self.input)),
+            "{} is what is being read, or part of it; choose another place",
             self.output.display()
         );
         Ok(())
     }
+
+    /// Nor over the site, or over frames that the input reaches through a link.
+    fn keep_sources_safe(&self, recording: &Recording) -> Result<()> {
+        let site_file = self.output.join(SITE_FILE);
+        let is_given = self.site.site.as_ref().is_some_and(|given| is_same(given, &site_file));
+        ensure!(
+            !is_given && (recording.is_placed() || !site_file.exists()),
+            "{} would be lost; move it away, and pass it with --site",
+            site_file.display()
+        );
+        let cameras = &recording.site().cameras;
+        let sources =
+            cameras.iter().map(|it| self.input.join(it.file.as_deref().unwrap_or(it.id.as_ref())));
+        for source in sources.chain([self.input.clone()]) {
+            ensure!(
+                !cameras.iter().any(|camera| is_same(&source, &self.output.join(&camera.id))),
+                "{} holds what is being read; choose another place",
+                self.output.display()
+            );
+        }
+        Ok(())
+    }
+}
+
+fn move_files(from: &Path, to: &Path) -> std::io::Result<()> {
+    from.read_dir()?.try_for_each(|entry| {
+        let name = entry?.file_name();
+        std::fs::rename(from.join(&name), to.join(&name))
+    })
 }
 
 /// Says what was written.
@@ -137,6 +174,8 @@ fn copy(recording: &mut Recording, mut writer: RecordingWriter) -> Result<String
     }
     let damaged = writer.damaged_frames();
     writer.finish()?;
-    let left_out = if damaged > 0 { format!(", without {damaged} damaged") } else { String::new() };
+    let counts = [(damaged, "damaged"), (recording.losses().unused_frames(), "that fit no set")];
+    let phrase = |(count, why)| (count > 0).then(|| format!(", without {count} {why}"));
+    let left_out: String = counts.into_iter().filter_map(phrase).collect();
     Ok(format!("{sets} frame sets ({} frames{left_out})", frames - damaged))
 }

@@ -31,6 +31,7 @@ impl Args {
             faults += found;
             Ok(found == 0)
         };
+        self.source.site()?;
         report(examine_host())?;
         report(vec![examine_disk(&self.out)])?;
         let is_usb = self.source.is_usb();

@@ -92,11 +92,20 @@ fn bind(listen: Option<SocketAddr>, token_file: Option<&Path>) -> Result<Port> {
         ),
         None => std::env::var("PEDWAY_TOKEN").ok().filter(|token| !token.is_empty()),
     };
-    let bind = |address| Access::new(address, token.as_deref().map(str::trim))?.bind();
-    Ok(match listen {
-        Some(address) => bind(address)?,
-        None => bind(USUAL_ADDRESS).or_else(|_| bind((Ipv4Addr::LOCALHOST, 0).into()))?,
-    })
+    let origin = token_file.map_or("PEDWAY_TOKEN".into(), Path::to_string_lossy);
+    let bind = |address| -> Result<Port> {
+        // As wrong usage, which a service manager does not try again.
+        let access =
+            Access::new(address, token.as_deref().map(str::trim)).map_err(|cause| match token {
+                Some(_) => usage_error(format!("{origin}: {cause}")),
+                None => usage_error(cause),
+            })?;
+        Ok(access.bind()?)
+    };
+    match listen {
+        Some(address) => bind(address),
+        None => bind(USUAL_ADDRESS).or_else(|_| bind((Ipv4Addr::LOCALHOST, 0).into())),
+    }
 }
 
 fn read_token(path: &Path) -> Result<String> {

@@ -1,6 +1,6 @@
 //! The flags that say where frames come from.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 #[cfg(feature = "zenoh")]
 use std::sync::Arc;
 
@@ -43,6 +43,11 @@ impl Source {
         self.site.is_some() || self.from.is_some()
     }
 
+    /// The one that --site names.
+    pub(super) fn site(&self) -> Result<Option<Site>> {
+        Ok(self.site.as_deref().map(Site::load).transpose()?)
+    }
+
     /// Whether the cameras are this machine's own.
     pub(super) fn is_usb(&self) -> bool {
         #[cfg(feature = "zenoh")]
@@ -80,14 +85,12 @@ impl Source {
         let Some(recording) = &self.from else {
             return Ok(Input::devices(self.required_site()?, &self.vendor)?);
         };
-        let site = self.site.as_deref().map(Site::load).transpose()?;
-        Ok(Input::recording(recording, site, self.repeats, self.speed.unwrap_or(1.0))?)
+        Ok(Input::recording(recording, self.site()?, self.repeats, self.speed.unwrap_or(1.0))?)
     }
 
     fn required_site(&self) -> Result<Site> {
         let remedy = "live cameras need --site FILE (`pedway init` writes one); or play a recording with --from";
-        let path: &Path = self.site.as_deref().ok_or_else(|| usage_error(remedy))?;
-        Ok(Site::load(path)?)
+        self.site()?.ok_or_else(|| usage_error(remedy))
     }
 }
 

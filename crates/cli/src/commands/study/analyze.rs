@@ -7,7 +7,7 @@ use pedway_analysis::report_files;
 use pedway_core::site::ModelSettings;
 
 use super::inputs::Inputs;
-use crate::output::{claim_folder, print, usage_error};
+use crate::output::{claim_folder, print, spare_inputs, usage_error};
 
 /// More panels would not fit side by side.
 const MAX_CHOSEN_SIZES: usize = 4;
@@ -35,6 +35,7 @@ impl Args {
         }
         let site = self.inputs.site()?;
         let names = report_files();
+        spare_inputs(names.iter().map(|name| self.out.join(name)), &self.inputs.paths)?;
         claim_folder(&self.out, &names.iter().map(String::as_str).collect::<Vec<_>>(), self.force)?;
         let analysis = self.inputs.analyse(&site)?;
 

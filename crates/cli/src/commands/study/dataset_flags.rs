@@ -1,7 +1,9 @@
 //! The flags of every command that reads trajectories.
 
-use pedway_core::limits::MAX_FPS;
+use pedway_core::limits::{MAX_FPS, MIN_FPS};
 use pedway_dataset::{ReadOptions, Unit};
+
+use crate::commands::depth::number_in;
 
 #[derive(clap::Args)]
 pub(crate) struct DatasetFlags {
@@ -9,7 +11,7 @@ pub(crate) struct DatasetFlags {
     #[arg(long)]
     unit: Option<Unit>,
     /// Frame rate of a trajectory file that has no times and does not state it
-    #[arg(long, value_parser = frame_rate)]
+    #[arg(long, value_parser = number_in(MIN_FPS..=MAX_FPS))]
     fps: Option<f64>,
 }
 
@@ -17,9 +19,4 @@ impl DatasetFlags {
     pub(crate) fn options(&self) -> ReadOptions {
         ReadOptions { unit: self.unit, fps: self.fps }
     }
-}
-
-fn frame_rate(text: &str) -> Result<f64, String> {
-    let fps = text.parse().ok().filter(|fps| (0.1..=MAX_FPS).contains(fps));
-    fps.ok_or(format!("give frames a second, from 0.1 to {MAX_FPS}"))
 }

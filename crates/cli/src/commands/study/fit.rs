@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use pedway_analysis::Fit;
 
 use super::inputs::Inputs;
-use crate::output::{claim_file, print, usage_error};
+use crate::output::{claim_file, print, replace_file, spare_inputs, usage_error};
+use crate::progress;
 
 /// Fit the route-choice model to a dataset, or to a table of means, and print its [model] table
 ///
@@ -35,11 +36,21 @@ enum Format {
 impl Args {
     pub(crate) fn run(self) -> Result<()> {
         let mut site = self.inputs.site()?;
-        self.out.iter().try_for_each(|out| claim_file(out, self.force))?;
         let paths = &self.inputs.paths;
+        spare_inputs(&self.out, paths)?;
+        self.out.iter().try_for_each(|out| claim_file(out, self.force))?;
         let fit = match paths.iter().find(|path| Fit::is_table_of_means(path)) {
             None => Fit::of_dataset(&self.inputs.analyse(&site)?)?,
-            Some(path) if paths.len() == 1 => Fit::of_means(path, &site)?,
+            Some(path) if self.inputs.has_row_flags() => {
+                let path = path.display();
+                return Err(usage_error(format!(
+                    "{path} holds means; drop the flags for trajectories"
+                )));
+            }
+            Some(path) if paths.len() == 1 => {
+                let _bar = progress::spinner("fitting");
+                Fit::of_means(path, &site)?
+            }
             Some(path) => {
                 return Err(usage_error(format!("{} holds means; give it alone", path.display())));
             }
@@ -47,8 +58,7 @@ impl Args {
         fit.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
         if let Some(out) = &self.out {
             site.model = fit.model.clone();
-            std::fs::write(out, format!("{}\n{}", fit.comments(), site.to_toml()))
-                .with_context(|| format!("{}: cannot be written", out.display()))?;
+            replace_file(out, format!("{}\n{}", fit.comments(), site.to_toml()))?;
         }
         match self.format {
             Format::Toml => print(fit),

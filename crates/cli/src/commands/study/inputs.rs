@@ -53,6 +53,12 @@ impl Inputs {
         Ok(Site::load(&path)?)
     }
 
+    /// Whether a flag was given that only rows of trajectories can obey.
+    pub(super) fn has_row_flags(&self) -> bool {
+        let has_ranges = !self.include.is_empty() || !self.exclude.is_empty();
+        has_ranges || self.relabel || self.dataset.options() != Default::default()
+    }
+
     pub(super) fn analyse(&self, site: &Site) -> Result<Analysis> {
         let mut options = Options::default();
         options.read = self.dataset.options();

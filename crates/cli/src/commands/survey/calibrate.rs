@@ -36,8 +36,7 @@ mod with_opencv {
     use pedway_core::{Site, text};
     use pedway_pipeline::SITE_FILE;
 
-    use super::super::save_site;
-    use crate::output::{claim_file, print};
+    use crate::output::{claim_file, print, replace_file, spare_inputs};
     use crate::progress;
 
     impl super::Args {
@@ -47,6 +46,7 @@ mod with_opencv {
             let given = rough_file.as_deref().map(Site::load).transpose()?;
             let rough = Recording::open(&self.recording, given)?.site().clone();
             let picture = self.out.with_extension("seams.png");
+            spare_inputs([&self.out], &[&self.recording])?;
             claim_file(&self.out, self.force)?;
             claim_file(&picture, self.force)?;
 
@@ -61,7 +61,7 @@ mod with_opencv {
                 Some(file) => amended(file, rough, calibration.site(), &self.out)?,
                 None => commented_site(calibration.site()),
             };
-            save_site(&self.out, &text)?;
+            replace_file(&self.out, &text)?;
             calibration.picture().save_png(&picture)?;
 
             let unplaced: Vec<_> = calibration.unplaced().collect();

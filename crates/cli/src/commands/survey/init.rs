@@ -3,12 +3,11 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use pedway_calibrate::{Coverage, Grid, commented_site, image_sizes};
 use pedway_capture::Recording;
-use pedway_core::limits::{MAX_CAMERAS, MAX_FPS, MAX_IMAGE_SIDE};
+use pedway_core::limits::{MAX_CAMERAS, MAX_FPS, MAX_IMAGE_SIDE, MIN_FPS};
 use pedway_core::{Camera, Intrinsics, Site};
 
-use super::save_site;
 use crate::commands::depth::number_in;
-use crate::output::{claim_file, print, usage_error};
+use crate::output::{claim_file, print, replace_file, spare_inputs, usage_error};
 
 const DEFAULT_GRID: [usize; 2] = [4, 2];
 const DEFAULT_HEIGHT_M: f64 = 4.2;
@@ -26,7 +25,7 @@ pub(crate) struct Args {
     #[arg(long)]
     name: Option<String>,
     /// Frame sets a second [default: the recording's, or 30]
-    #[arg(long, value_parser = number_in(0.1..=MAX_FPS))]
+    #[arg(long, value_parser = number_in(MIN_FPS..=MAX_FPS))]
     fps: Option<f64>,
     /// Only draw the coverage of this site file, over the picture beside it
     #[arg(long, value_name = "FILE", exclusive = true)]
@@ -88,9 +87,10 @@ impl Args {
         site.fps = self.fps.unwrap_or(site.fps);
         site.name = self.name.unwrap_or(site.name);
         site.validate("the site that these options describe")?;
+        spare_inputs([&self.out], self.recording.as_slice())?;
         claim_file(&self.out, self.force)?;
         claim_file(&self.out.with_extension(PICTURE_EXTENSION), self.force)?;
-        save_site(&self.out, &commented_site(&site))?;
+        replace_file(&self.out, commented_site(&site))?;
         let count = site.cameras.len();
         let plural = if count == 1 { "" } else { "s" };
         print(format_args!("{count} camera{plural} in {}", self.out.display()))?;
@@ -129,9 +129,13 @@ impl Args {
         if recording.is_placed() && !is_grid_given {
             return Ok(site);
         }
-        let mut hung = self.hang(site.cameras)?;
-        hung.fps = site.fps;
-        Ok(hung)
+        let hung = self.hang(site.cameras.clone())?;
+        if !recording.is_placed() {
+            site.name = hung.name;
+        }
+        (site.area, site.cameras, site.flow, site.routes) =
+            (hung.area, hung.cameras, hung.flow, hung.routes);
+        Ok(site)
     }
 
     fn hang(&self, cameras: Vec<Camera>) -> Result<Site> {

@@ -3,10 +3,7 @@
 mod calibrate;
 mod init;
 
-use std::fs;
-use std::path::Path;
-
-use anyhow::{Context, Result};
+use anyhow::Result;
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
@@ -21,13 +18,4 @@ impl Command {
             Self::Calibrate(args) => args.run(),
         }
     }
-}
-
-/// Writes aside and then renames, since `file` may be the only copy of a site.
-fn save_site(file: &Path, text: &str) -> Result<()> {
-    let draft = file.with_added_extension("unfinished");
-    fs::write(&draft, text)
-        .and_then(|()| fs::rename(&draft, file))
-        .inspect_err(|_| drop(fs::remove_file(&draft)))
-        .with_context(|| format!("{}: cannot write the site file", file.display()))
 }

@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, anyhow, ensure};
 use pedway_core::Site;
-use pedway_dataset::ReadOptions;
-use pedway_pipeline::SITE_FILE;
+use pedway_dataset::{Points, ReadOptions, Unit};
 use pedway_pipeline::downstream::{OCCUPANCY, TRAJECTORIES};
-use pedway_score::{Scores, Scoring, read_live_n_b, read_sightings, score};
+use pedway_pipeline::{SITE_FILE, TRUTH_FILE};
+use pedway_score::{Paired, Scores, Scoring, read_live_n_b, score};
 
 use super::beside;
 use crate::commands::study::DatasetFlags;
@@ -16,7 +16,8 @@ use crate::output::{print, usage_error};
 /// Score tracks or detections against truth
 ///
 /// Only the frames that the truth labels are scored. People count when they are well inside the
-/// area, where a small error cannot decide whether they are reported. --unit describes the truth.
+/// area, where a small error cannot decide whether they are reported.
+/// --unit and --fps describe the truth.
 #[derive(clap::Args)]
 pub(crate) struct Args {
     /// An output folder, a trajectory file, or a CSV file of detections
@@ -44,6 +45,9 @@ pub(crate) struct Args {
     format: Format,
     #[command(flatten)]
     dataset: DatasetFlags,
+    /// Unit of length of a result that does not state it: m, cm or mm
+    #[arg(long, value_name = "UNIT")]
+    result_unit: Option<Unit>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -60,10 +64,20 @@ impl Args {
             ));
         }
         let result_file = file_in(&self.result, TRAJECTORIES.file_name);
-        let truth_file = file_in(&self.truth, "truth.csv");
-        let truth = read_sightings(&truth_file, self.dataset.options(), false)?;
-        ensure!(!truth.is_empty(), "{}: has no rows to score against", truth_file.display());
-        let found = read_sightings(&result_file, self.result_options(&result_file), self.smoothed)?;
+        let truth_file = file_in(&self.truth, TRUTH_FILE);
+        ensure!(
+            !self.result.join("hours").is_dir(),
+            "{} holds several hours of a live run; give one folder of hours/, or its {}",
+            self.result.display(),
+            TRAJECTORIES.file_name
+        );
+        let truth = Points::read_sightings(&truth_file, self.dataset.options())?;
+        ensure!(!truth.points.is_empty(), "{}: has no rows to score against", truth_file.display());
+        let options = ReadOptions { unit: self.result_unit, fps: None };
+        let found = Points::read_sightings(&result_file, options)
+            .map_err(|cause| anyhow!(cause.to_string().replace("--unit", "--result-unit")))?;
+        let Paired { truth, found, doubts, .. } = Paired::new(truth, found, self.smoothed)?;
+        doubts.iter().for_each(|doubt| tracing::warn!("{doubt}"));
 
         let site_file = (self.site.clone())
             .or_else(|| beside(&result_file, SITE_FILE))
@@ -87,13 +101,6 @@ impl Args {
             Format::Table => print(scores),
             Format::Json => print(serde_json::to_string_pretty(&scores)?),
         }
-    }
-
-    /// Only PeTrack text needs to be told its unit; our own files are in metres.
-    fn result_options(&self, file: &Path) -> ReadOptions {
-        let is_text = pedway_dataset::Format::of(file) == Some(pedway_dataset::Format::PeTrack);
-        let options = self.dataset.options();
-        ReadOptions { unit: options.unit.filter(|_| is_text), ..options }
     }
 }
 

@@ -8,7 +8,7 @@ use pedway_pipeline::downstream::track_file;
 use pedway_pipeline::{PICTURE_FILE, SITE_FILE, replay_results};
 
 use super::beside;
-use crate::output::{claim_folder, print};
+use crate::output::{claim_folder, print, spare_inputs};
 use crate::progress;
 
 /// Turn detections into trajectories, route counts and the model's expected N_A
@@ -36,7 +36,9 @@ impl Args {
                 Site::glow()
             }
         };
-        claim_folder(&self.out, &replay_results(&site, &self.out), self.force)?;
+        let results = replay_results(&site, &self.out);
+        spare_inputs(results.iter().map(|name| self.out.join(name)), &[&self.detections])?;
+        claim_folder(&self.out, &results, self.force)?;
         let bar = progress::bar("tracking", Some(0));
         let summary = track_file(&site, &self.detections, &self.out, |done, frames| {
             bar.set_length(frames);

@@ -61,6 +61,13 @@ fn nothing_is_overwritten_unasked_and_the_input_never() {
         succeeds(&[&"convert", &source, &out, &"--force"]);
         fails_saying(&[&"convert", &out, &out, &"--force"], &["being read"]);
     }
+    let [png, linked] = ["png", "linked"].map(|name| folder.path().join(name));
+    fails_saying(&[&"convert", &png, &png.join("inside.mcap")], &["being read"]);
+    fs::create_dir(&linked).unwrap();
+    std::os::unix::fs::symlink(png.join("cam0"), linked.join("cam0")).unwrap();
+    fails_saying(&[&"convert", &linked, &png, &"--force"], &["site.toml", "would be lost"]);
+    fs::remove_file(png.join("site.toml")).unwrap();
+    fails_saying(&[&"convert", &linked, &png, &"--force"], &["being read"]);
 }
 
 #[test]
@@ -73,6 +80,13 @@ fn a_conversion_that_fails_leaves_what_was_there() {
     fails_saying(&[&"convert", &png, &out, &"--force"], &["cam1/000004.png", "8-bit"]);
     assert_eq!(fs::read_to_string(&out).unwrap(), "precious");
     assert_eq!(folder.path().read_dir().unwrap().count(), 2);
+
+    let older = folder.path().join("older");
+    succeeds(&[&"convert", &in_checkout("fixtures/recording-1.mcap"), &older]);
+    let before = succeeds(&[&"info", &older]);
+    fails_saying(&[&"convert", &png, &older, &"--force"], &["8-bit"]);
+    assert_eq!(succeeds(&[&"info", &older]), before);
+    assert_eq!(older.read_dir().unwrap().count(), 3);
 }
 
 #[test]
@@ -87,7 +101,16 @@ fn a_dataset_is_converted_once_its_unit_is_given() {
 
 #[test]
 fn formats_that_do_not_go_together_are_wrong_usage() {
-    for (input, output) in [("a.csv", "b.mcap"), ("a.mcap", "b.csv"), ("a.mcap", "b.bag")] {
+    for (input, output) in [("a.csv", "b.mcap"), ("a.mcap", "b.csv"), ("a.mcap", "b.mkv")] {
         exits_with(2, &[&"convert", &input, &output]);
     }
+}
+
+#[test]
+fn neither_analyze_nor_fit_writes_over_its_input() {
+    let folder = tempfile::tempdir().unwrap();
+    let input = folder.path().join("flow.csv");
+    fs::copy(in_checkout("fixtures/dataset-v1/trajectories.csv"), &input).unwrap();
+    fails_saying(&[&"analyze", &input, &"--out", &folder.path(), &"--force"], &["being read"]);
+    fails_saying(&[&"fit", &input, &"--out", &input, &"--force"], &["being read"]);
 }

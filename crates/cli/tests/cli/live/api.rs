@@ -5,13 +5,12 @@ use pedway_testkit::python;
 use serde_json::Value;
 
 use super::{Scene, column, events, eventually, small_site, whole_frames};
-use crate::support::{exits_with, fails_saying, read_csv};
+use crate::support::{exits_with, read_csv};
 
 #[test]
 fn occupancy_and_the_stream_say_what_the_dataset_then_holds() {
     let scene = Scene::new();
     let mut run = scene.run(&[]);
-    let _stalled_client = run.connect("/api/stream", "");
     run.reach(45);
     let occupancy = run.json("/api/occupancy");
     let mut lines = BufReader::new(run.connect("/api/stream", "")).lines().map(Result::unwrap);
@@ -70,10 +69,8 @@ fn a_token_from_a_file_saved_on_windows_admits_only_who_has_it() {
 fn an_open_address_with_no_token_or_no_site_stops_before_anything_is_written() {
     let folder = tempfile::tempdir().unwrap();
     let out = folder.path().join("out");
-    fails_saying(
-        &[&"run", &"--out", &out, &"--listen=0.0.0.0:0"],
-        &["needs a token", "PEDWAY_TOKEN"],
-    );
+    let (_, refusal) = exits_with(2, &[&"run", &"--out", &out, &"--listen=0.0.0.0:0"]);
+    assert!(refusal.contains("needs a token; set PEDWAY_TOKEN"), "{refusal}");
     assert!(exits_with(2, &[&"run", &"--out", &out, &"--listen=127.0.0.1:0"]).1.contains("--site"));
     assert!(!out.exists());
 }

@@ -9,10 +9,9 @@ use std::collections::HashSet;
 use std::io::{Read, Write};
 use std::net::TcpStream;
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, Stdio};
-use std::time::{Duration, Instant};
+use std::process::{Child, Stdio};
 
-use pedway_testkit::in_checkout;
+use pedway_testkit::{eventually, in_checkout};
 use serde_json::Value;
 use tempfile::TempDir;
 
@@ -111,13 +110,7 @@ impl Running {
     }
 
     fn signal(&self, name: &str) {
-        assert!(
-            Command::new("kill")
-                .args(["-s", name, &self.child.id().to_string()])
-                .status()
-                .unwrap()
-                .success()
-        );
+        pedway_testkit::signal(&self.child, name);
     }
 
     /// Sends a signal, and says whether the process then ended well.
@@ -131,17 +124,6 @@ impl Drop for Running {
     fn drop(&mut self) {
         self.child.kill().ok();
         self.child.wait().ok();
-    }
-}
-
-fn eventually<T>(what: &str, mut look: impl FnMut() -> Option<T>) -> T {
-    let deadline = Instant::now() + Duration::from_secs(60);
-    loop {
-        if let Some(found) = look() {
-            return found;
-        }
-        assert!(Instant::now() < deadline, "waited a minute for {what}");
-        std::thread::sleep(Duration::from_millis(50));
     }
 }
 

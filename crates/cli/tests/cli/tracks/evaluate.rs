@@ -137,3 +137,55 @@ fn bad_truth_and_a_bad_radius_are_refused() {
     }
     exits_with(2, &[&"evaluate", &found, &"--truth", &found, &"--radius", &"20"]);
 }
+
+/// One walker in `frames`, at 25 Hz. `row` spells a frame, its time and x.
+fn walk(header: &str, frames: std::ops::Range<u32>, row: fn(u32, f64, f64) -> String) -> String {
+    let spell = |frame| row(frame, 1.6e9 + f64::from(frame) / 25.0, f64::from(frame) / 4.0) + "\n";
+    format!("{header}\n{}", frames.map(spell).collect::<String>())
+}
+
+#[test]
+fn frames_are_paired_by_time_where_a_file_has_no_numbers() {
+    let folder = tempdir().unwrap();
+    let timed = |frames| walk("time,id,x,y", frames, |_, time, x| format!("{time},1,{x},1"));
+    let numbered =
+        walk("frame,time,id,x,y", 5..40, |frame, time, x| format!("{frame},{time},1,{x},1"));
+    for (truth, found) in [(timed(10..30), timed(0..40)), (timed(10..30), numbered.clone())] {
+        assert_eq!(scores(folder.path(), &truth, &found, &[])["recall"], 1.0);
+        assert_eq!(scores(folder.path(), &found, &truth, &[])["precision"], 1.0);
+    }
+    let untimed = save(folder.path(), "untimed.csv", "frame,id,x,y\n0,1,1,1\n");
+    let truth = save(folder.path(), "timed.csv", timed(10..30));
+    fails_saying(&[&"evaluate", &untimed, &"--truth", &truth], &["timed.csv", "`frame` column"]);
+}
+
+#[test]
+fn each_file_has_its_own_unit_and_any_format_scores_alike() {
+    let folder = tempdir().unwrap();
+    let truth = walk("frame,id,x,y", 0..20, |frame, _, x| format!("{frame},1,{},100", 100.0 * x));
+    let truth = save(folder.path(), "truth.csv", truth);
+    let lab = walk("# framerate: 25", 0..20, |frame, _, x| format!("1 {frame} {} 1050", 1e3 * x));
+    let lab = save(folder.path(), "lab.txt", lab);
+    fails_saying(&[&"evaluate", &lab, &"--truth", &truth, &"--unit=cm"], &["--result-unit"]);
+
+    let score = |result: &Path, flag: &str| {
+        succeeds(&[&"evaluate", &result, &"--truth", &truth, &"--unit=cm", &flag])
+    };
+    let expected = score(&lab, "--result-unit=mm");
+    assert!(expected.contains("0.0500  m, mean"), "{expected}");
+    for (name, flag) in
+        [("a.csv", "--smoothed"), ("a.parquet", "--smoothed"), ("a.txt", "--edge=0.1")]
+    {
+        let copy = folder.path().join(name);
+        succeeds(&[&"convert", &lab, &copy, &"--unit=mm"]);
+        assert_eq!(score(&copy, flag), expected, "{name}");
+    }
+    fails_saying(&[&"evaluate", &truth, &"--truth", &truth, &"--smoothed"], &["x_sav"]);
+}
+
+#[test]
+fn route_names_match_in_any_letter_case() {
+    let [truth, found] = ["a", "A"].map(|route| format!("frame,id,x,y,route\n0,1,1,1,{route}\n"));
+    let scores = scores(tempdir().unwrap().path(), &truth, &found, &[]);
+    assert_eq!(scores["routes"]["accuracy_of_all"], 1.0);
+}

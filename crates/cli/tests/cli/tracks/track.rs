@@ -80,7 +80,7 @@ fn each_track_is_listed_with_its_route_and_what_is_suspect_about_it() {
 }
 
 #[test]
-fn rows_in_any_order_and_from_a_spreadsheet_give_the_same_tables() {
+fn frames_in_any_order_and_from_a_spreadsheet_give_the_same_tables() {
     let folder = tempdir().unwrap();
     let clean = tracked(folder.path(), HEADER.to_owned() + &rows().concat());
     let reversed = HEADER.to_uppercase() + &rows().into_iter().rev().collect::<String>();
@@ -131,6 +131,8 @@ fn bad_input_is_named_and_earlier_results_are_kept() {
         ("1,2,three,1.7,1", ["line 3", "three"]),
         ("1,2,3,170,1", ["line 3", "give metres"]),
         ("1,2,3,1.7,87", ["line 3", "from 0 to 1"]),
+        ("1,2,3,1.7,", ["line 3", "some have none"]),
+        ("1,2,1e300,1.7,1", ["line 3", "past the limit"]),
         ("1573322448264,2,3,1.7,1", ["line 3", "count frames from 0"]),
         ("900000000,2,3,1.7,1", ["bad.csv", "too far apart"]),
     ] {
@@ -138,4 +140,14 @@ fn bad_input_is_named_and_earlier_results_are_kept() {
         fails_saying(&[&"track", &input, &"--out", &out, &"--force"], &words);
     }
     assert_eq!(fs::read_to_string(out.join("trajectories.csv")).unwrap(), before);
+}
+
+#[test]
+fn heads_in_every_third_frame_draw_a_warning_and_the_input_is_never_replaced() {
+    let folder = tempdir().unwrap();
+    let sparse: String = (0..60).map(|step| format!("{},3,5\n", 3 * step)).collect();
+    let input = save(folder.path(), "tracks.csv", "frame,x,y\n".to_owned() + &sparse);
+    let (_, log) = exits_with(0, &[&"track", &input, &"--out", &folder.path().join("out")]);
+    assert!(log.contains("only one frame in 3"), "{log}");
+    fails_saying(&[&"track", &input, &"--out", &folder.path(), &"--force"], &["being read"]);
 }
