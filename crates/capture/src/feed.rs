@@ -119,7 +119,8 @@ impl Feeds {
             site.fps = fps;
         }
         let timelines = feeds.into_iter().zip(&site.cameras);
-        let timelines = timelines.map(|(feed, camera)| Timeline::new(feed, camera, path)).collect();
+        let timelines =
+            timelines.map(|(feed, camera)| Timeline::new(feed, camera, site.fps, path)).collect();
         Ok(Self { timelines, assembler: Assembler::new(site) })
     }
 

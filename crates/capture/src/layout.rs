@@ -31,6 +31,8 @@ pub(crate) struct Layout {
     /// Without those: the file itself or the folder's files, in natural order, and their kind.
     files: Vec<PathBuf>,
     kind: Option<FileKind>,
+    /// The folder's recording files of other kinds.
+    passed_over: Vec<PathBuf>,
     /// Empty but for MCAP.
     preface: Preface,
     warnings: Warnings,
@@ -44,6 +46,8 @@ impl Layout {
         let folder = if is_run { &of_run } else { path };
         let (image_folders, files) =
             if path.is_dir() { list(folder, warnings)? } else { (vec![], vec![path.into()]) };
+        let best = files.iter().filter_map(|file| rank(file)).min();
+        let (files, passed_over): (Vec<_>, _) = files.into_iter().partition(|it| rank(it) == best);
         let sniff = |file: &PathBuf| FileKind::of(&mut Input::open(file, warnings)?);
         let kind = files.first().map(sniff).transpose()?;
         let preface = match kind {
@@ -51,7 +55,7 @@ impl Layout {
             _ => Preface::default(),
         };
         let (path, warnings) = (path.to_owned(), warnings.clone());
-        Ok(Self { path, image_folders, files, kind, preface, warnings })
+        Ok(Self { path, image_folders, files, passed_over, kind, preface, warnings })
     }
 
     pub(crate) fn path(&self) -> &Path {
@@ -161,8 +165,26 @@ impl Layout {
                 Err(invalid(&self.path, cause))
             }
             (None | Some(FileKind::Oni), ..) => Err(self.missing(&cameras[0])),
-            _ => ros::feeds(&self.files, cameras, &self.warnings),
+            _ => {
+                self.check_passed_over()?;
+                ros::feeds(&self.files, cameras, &self.warnings)
+            }
         }
+    }
+
+    fn check_passed_over(&self) -> Result<()> {
+        for other in &self.passed_over {
+            let unpacked = other.with_extension("");
+            if rank(&unpacked) != rank(&self.files[0]) {
+                self.warnings.add(other, format!("is not read, as {} is", self.files[0].display()));
+            } else if !self.files.contains(&unpacked) {
+                return Err(invalid(
+                    other,
+                    "is a packed part of the bag; unpack it with `zstd -d`",
+                ));
+            }
+        }
+        Ok(())
     }
 
     fn missing(&self, camera: &Camera) -> crate::CaptureError {
@@ -175,7 +197,7 @@ impl Layout {
     }
 }
 
-/// The subfolders that hold images or, if there are none, the recording files of one kind.
+/// The subfolders that hold images or, if there are none, the recording files.
 fn list(folder: &Path, warnings: &Warnings) -> Result<(Vec<PathBuf>, Vec<PathBuf>)> {
     let (mut image_folders, mut files) = (Vec::new(), Vec::new());
     for entry in std::fs::read_dir(folder).map_err(unreadable(folder))? {
@@ -186,11 +208,7 @@ fn list(folder: &Path, warnings: &Warnings) -> Result<(Vec<PathBuf>, Vec<PathBuf
         } else if path.is_dir() {
             image_folders.extend(holds_images(&path).then_some(path));
         } else if rank(&path).is_some() {
-            match path.metadata().map_err(unreadable(&path))?.len() {
-                0 => {}
-                1..MIN_FILE_BYTES => warnings.add(&path, "was cut short at its start; skipped"),
-                _ => files.push(path),
-            }
+            files.push(path);
         }
     }
     let has_own_depth = holds_images(folder) && !holds_pictures(folder);
@@ -200,8 +218,15 @@ fn list(folder: &Path, warnings: &Warnings) -> Result<(Vec<PathBuf>, Vec<PathBuf
     for paths in [&mut image_folders, &mut files] {
         paths.sort_by(|a, b| natural_order(&a.to_string_lossy(), &b.to_string_lossy()));
     }
-    let files = if image_folders.is_empty() { of_one_kind(files, warnings)? } else { Vec::new() };
-    Ok((image_folders, files))
+    let mut begun = Vec::new();
+    for file in files.into_iter().filter(|_| image_folders.is_empty()) {
+        match file.metadata().map_err(unreadable(&file))?.len() {
+            0 => {}
+            1..MIN_FILE_BYTES => warnings.add(&file, "was cut short at its start; skipped"),
+            _ => begun.push(file),
+        }
+    }
+    Ok((image_folders, begun))
 }
 
 /// The place of a file's kind in [`EXTENSIONS`].
@@ -210,23 +235,6 @@ fn rank(path: &Path) -> Option<usize> {
     // ROS 1 names a bag `.bag.active` until it is closed.
     let extension = if extension == "active" { "bag".into() } else { extension };
     EXTENSIONS.iter().position(|known| extension == *known)
-}
-
-fn of_one_kind(files: Vec<PathBuf>, warnings: &Warnings) -> Result<Vec<PathBuf>> {
-    let best = files.iter().filter_map(|file| rank(file)).min();
-    let (chosen, others): (Vec<_>, Vec<_>) = files.into_iter().partition(|it| rank(it) == best);
-    for other in others {
-        let unpacked = other.with_extension("");
-        if rank(&unpacked) != best {
-            warnings.add(&other, format!("is not read, as {} is", chosen[0].display()));
-        } else if !chosen.contains(&unpacked) {
-            return Err(invalid(
-                &other,
-                "is a compressed part of the bag; unpack it with `zstd -d`",
-            ));
-        }
-    }
-    Ok(chosen)
 }
 
 /// The camera that a file or subfolder holds, named after it.

@@ -49,9 +49,9 @@ impl Recording {
         let layout = Layout::of(path, &warnings)?;
         let mut site = match site {
             Some(mut given) => {
-                given.cameras.iter_mut().for_each(|camera| camera.applied_offset_secs = 0.0);
-                if let Ok(Some(stored)) = layout.stored_site() {
-                    reconcile(&mut given, &stored, &layout, &warnings);
+                match layout.stored_site() {
+                    Ok(Some(stored)) => reconcile(&mut given, &stored, &layout, &warnings),
+                    _ => given.cameras.iter_mut().for_each(|it| it.applied_offset_secs = 0.0),
                 }
                 given
             }
@@ -146,11 +146,11 @@ fn reconcile(given: &mut Site, stored: &Site, layout: &Layout, warnings: &Warnin
         }
         facts.warn_of_differences(camera, layout.path(), warnings);
 
-        // The site of the source serves for the copy too.
-        camera.applied_offset_secs = stored.applied_offset_secs;
-        if camera.time_offset_secs != 0.0 {
+        // The site of the source serves for the copy too. That of a copy counts from the copy.
+        if camera.time_offset_secs != 0.0 && camera.applied_offset_secs == 0.0 {
             camera.time_offset_secs -= stored.applied_offset_secs;
         }
+        camera.applied_offset_secs = stored.applied_offset_secs;
         camera.file.take_if(|file| stored.file.is_none() && !layout.path().join(file).exists());
         camera.topic.take_if(|_| layout.has_site_inside());
     }

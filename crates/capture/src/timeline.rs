@@ -13,7 +13,7 @@ use crate::error::{Result, invalid};
 use crate::feed::Feed;
 
 /// After a longer step ahead, the next frames say whether it was a pause or a wild time.
-const LEAP_SECS: f64 = 1.0;
+const LEAP_PERIODS: f64 = 8.0;
 
 /// The longest run of wild times that is told from a clock that was set back.
 const MAX_WILD_FRAMES: usize = 8;
@@ -26,6 +26,7 @@ pub(crate) struct Timeline {
     recording: PathBuf,
     camera_id: String,
     offset_secs: f64,
+    leap_secs: f64,
     ahead: VecDeque<(Timestamp, EncodedFrame)>,
     newest: Option<Timestamp>,
     stalled_frames: u32,
@@ -33,12 +34,13 @@ pub(crate) struct Timeline {
 }
 
 impl Timeline {
-    pub(crate) fn new(feed: Box<dyn Feed>, camera: &Camera, recording: &Path) -> Self {
+    pub(crate) fn new(feed: Box<dyn Feed>, camera: &Camera, fps: f64, recording: &Path) -> Self {
         Self {
             feed,
             recording: recording.to_owned(),
             camera_id: camera.id.clone(),
             offset_secs: camera.time_offset_secs,
+            leap_secs: LEAP_PERIODS / fps,
             ahead: VecDeque::new(),
             newest: None,
             stalled_frames: 0,
@@ -70,12 +72,14 @@ impl Timeline {
     }
 
     fn is_wild(&mut self, time: Timestamp) -> Result<bool> {
-        if self.newest.is_some_and(|newest| time.secs_since(newest) <= LEAP_SECS) {
+        if self.newest.is_some_and(|newest| time.secs_since(newest) <= self.leap_secs) {
             return Ok(false);
         }
         self.read_ahead(MAX_WILD_FRAMES + 1)?;
         // Two must agree, since a later time may be the wild one.
-        let is_back = |&&(later, _): &&(Timestamp, _)| time.secs_since(later) > LEAP_SECS;
+        let is_back = |&&(later, _): &&(Timestamp, _)| {
+            later < time && self.newest.is_none_or(|newest| later > newest)
+        };
         Ok(self.ahead.iter().rev().take_while(is_back).count() >= 2)
     }
 

@@ -59,9 +59,9 @@ impl Clock {
         }
         let fps = stated_fps.or(measured_fps);
         if !is_numbered {
-            if reader.has(Field::Id) && is_staggered(sightings, &frames) {
-                let cause =
-                    "gives each person times of their own; give the rows of a frame one time";
+            if stated_fps.is_none() && reader.has(Field::Id) && is_staggered(sightings, &frames) {
+                let cause = "gives each person times of their own; give the rows of a frame one time, or --fps if \
+                     they have";
                 return Err(DatasetError::in_file(path, cause));
             }
             number_frames(&mut frames, fps.unwrap_or(0.0));

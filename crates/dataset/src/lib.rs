@@ -19,11 +19,13 @@
 //! ```
 
 mod clock;
+mod comments;
 mod convert;
 mod detections;
 mod error;
 mod field;
 mod options;
+mod pairing;
 mod parallel;
 mod parquet;
 mod points;

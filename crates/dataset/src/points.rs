@@ -1,6 +1,5 @@
 //! A whole file in memory, in frame order.
 
-use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
@@ -44,7 +43,7 @@ pub struct Point {
 pub struct Points {
     /// By frame, then by id.
     pub points: Vec<Point>,
-    fps: Option<f64>,
+    pub(crate) fps: Option<f64>,
     has_ids: bool,
     is_numbered: bool,
     path: PathBuf,
@@ -95,12 +94,13 @@ impl Points {
                 kind,
             });
         }
-        points.sort_by_key(Point::key);
-        let read = Self { points, fps: clock.fps, has_ids, is_numbered, path: path.to_owned() };
-        read.check_frames().map(|()| read)
+        let mut read = Self { points, fps: clock.fps, has_ids, is_numbered, path: path.to_owned() };
+        read.sort_frames().map(|()| read)
     }
 
-    fn check_frames(&self) -> Result<(), DatasetError> {
+    /// Puts the rows in order, and refuses a frame that cannot be one.
+    pub(crate) fn sort_frames(&mut self) -> Result<(), DatasetError> {
+        self.points.sort_by_key(Point::key);
         for frame in self.points.chunk_by(|a, b| a.frame == b.frame) {
             let (number, rows) = (frame[0].frame, frame.len());
             if rows > MAX_PEOPLE {
@@ -130,30 +130,6 @@ impl Points {
     /// Whether the frame numbers are the file's own, and not counted from its first time.
     pub fn is_numbered(&self) -> bool {
         self.is_numbered
-    }
-
-    /// Gives each row the number that `other` has, or would have, for its time.
-    pub fn renumber_as(&mut self, other: &Self) -> Result<(), DatasetError> {
-        let frames: Option<BTreeMap<Timestamp, u64>> =
-            other.points.iter().map(|point| Some((point.time?, point.frame))).collect();
-        let (other_name, fps) = (other.path.display(), other.fps.or(self.fps).unwrap_or(0.0));
-        let unpaired = |cause: String| {
-            DatasetError::in_file(&self.path, cause + "; give both a `frame` column")
-        };
-        let frames =
-            frames.ok_or_else(|| unpaired(format!("has only times, and {other_name} has none")))?;
-        for point in &mut self.points {
-            let Some(time) = point.time else { continue };
-            let neighbours =
-                frames.range(..time).next_back().into_iter().chain(frames.range(time..).next());
-            let nearest = neighbours.min_by_key(|(near, _)| near.micros().abs_diff(time.micros()));
-            let Some((&near, &frame)) = nearest else { continue };
-            let steps = (time.secs_since(near) * fps).round() as i64;
-            point.frame = (frame.checked_add_signed(steps))
-                .ok_or_else(|| unpaired(format!("has {time}, before frame 0 of {other_name}")))?;
-        }
-        self.points.sort_by_key(Point::key);
-        self.check_frames()
     }
 
     /// An error about the whole file.

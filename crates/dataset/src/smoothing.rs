@@ -4,6 +4,9 @@ use pedway_core::site::TrackSettings;
 
 use crate::{DatasetError, Point, Points, Row};
 
+/// Rows farther apart than this say nothing of a speed.
+const MAX_STEP_SECS: f64 = 5.0;
+
 impl Points {
     /// The rows, smoothed as a replay with default settings would unless the file has its own. No
     /// row is made up: the pieces on either side of a gap are smoothed apart, and a lone point has
@@ -13,22 +16,18 @@ impl Points {
         let points = &self.points;
         let mut by_person: Vec<usize> = (0..points.len()).collect();
         by_person.sort_by_key(|&index| points[index].id);
-        let step_between = |before: usize, after: usize| {
-            (points[before].id == points[after].id)
-                .then(|| points[after].frame - points[before].frame)
-        };
-        // A file may hold only every fifth or tenth frame.
-        let step = median(by_person.windows(2).filter_map(|pair| step_between(pair[0], pair[1])));
-        let rows_per_sec = fps / step.unwrap_or(1) as f64;
 
         let mut motion = vec![([0.0; 2], None); points.len()];
-        for piece in by_person.chunk_by(|&a, &b| step.is_some() && step_between(a, b) == step) {
-            let smoothed = smoothed(piece.iter().map(|&index| &points[index]));
-            for (place, &index) in piece.iter().enumerate() {
-                let pair = piece.len().checked_sub(2).map(|last| &smoothed[place.min(last)..]);
-                let velocity =
-                    pair.map(|p| [0, 1].map(|axis| (p[1][axis] - p[0][axis]) * rows_per_sec));
-                motion[index] = (smoothed[place], velocity);
+        for person in by_person.chunk_by(|&a, &b| points[a].id == points[b].id) {
+            let step = |before: usize, after: usize| points[after].frame - points[before].frame;
+            // A file may hold only every fifth or tenth frame.
+            let usual = median(person.windows(2).map(|pair| step(pair[0], pair[1]))).unwrap_or(1);
+            let longest = (1.5 * usual as f64).min(MAX_STEP_SECS * fps).max(1.0);
+            for piece in person.chunk_by(|&a, &b| step(a, b) as f64 <= longest) {
+                let rows: Vec<&Point> = piece.iter().map(|&index| &points[index]).collect();
+                for (&index, moving) in piece.iter().zip(motion_of(&rows, fps)) {
+                    motion[index] = moving;
+                }
             }
         }
         Ok(points.iter().zip(motion).map(|(point, (smoothed_m, velocity_m_per_s))| Row {
@@ -44,11 +43,26 @@ impl Points {
     }
 }
 
-fn smoothed<'a>(piece: impl Iterator<Item = &'a Point> + Clone) -> Vec<[f64; 2]> {
-    let given: Option<Vec<_>> = piece.clone().map(|point| point.smoothed_m).collect();
-    given.unwrap_or_else(|| {
-        let measured: Vec<[f64; 2]> = piece.map(|point| point.position_m).collect();
-        pedway_track::smooth(&measured, &TrackSettings::default())
+/// The smoothed position and the velocity of each row of an unbroken piece of one track.
+fn motion_of(rows: &[&Point], fps: f64) -> impl Iterator<Item = ([f64; 2], Option<[f64; 2]>)> {
+    let smooth = |values: Vec<[f64; 2]>| pedway_track::smooth(&values, &TrackSettings::default());
+    let frames: Vec<_> = rows.iter().map(|row| [(row.frame - rows[0].frame) as f64; 2]).collect();
+    let is_even = frames.windows(3).all(|three| three[0][0] + three[2][0] == 2.0 * three[1][0]);
+    let (positions_m, frames) = match rows.iter().map(|row| row.smoothed_m).collect() {
+        Some(given_m) => (given_m, frames),
+        // Smoothing evens out unequal steps, so it must do the same to their times.
+        None => {
+            let measured_m = rows.iter().map(|row| row.position_m).collect();
+            (smooth(measured_m), if is_even { frames } else { smooth(frames) })
+        }
+    };
+    (0..rows.len()).map(move |place| {
+        let velocity = positions_m.len().checked_sub(2).map(|last| {
+            let from = place.min(last);
+            let rate = fps / (frames[from + 1][0] - frames[from][0]);
+            [0, 1].map(|axis| (positions_m[from + 1][axis] - positions_m[from][axis]) * rate)
+        });
+        (positions_m[place], velocity)
     })
 }
 

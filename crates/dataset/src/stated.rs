@@ -12,8 +12,7 @@ pub(crate) struct Stated {
     /// It has our `tracked_object` column, and so is in metres unless it says otherwise.
     pub(crate) is_ours: bool,
     pub(crate) unit: Option<Unit>,
-    /// In a title, which may be about something else.
-    pub(crate) mentioned_unit: Option<Unit>,
+    pub(crate) mentions_other_unit: bool,
     pub(crate) column_units: [Option<Unit>; FIELD_COUNT],
     pub(crate) fps: Option<f64>,
 }
@@ -29,18 +28,17 @@ impl Stated {
 
     pub(crate) fn scales(&self, format: Format, options: ReadOptions) -> Result<Scales, String> {
         let headed = self.column_units[Field::X as usize].or(self.column_units[Field::Y as usize]);
-        let stated_unit = headed.or(self.unit).or(self.is_ours.then_some(Unit::Metres));
+        let is_in_metres = self.is_ours && !self.mentions_other_unit;
+        let stated_unit = headed.or(self.unit).or(is_in_metres.then_some(Unit::Metres));
         let unit = match agreed(stated_unit, options.unit, "--unit")? {
             Some(unit) => unit,
             None if format == Format::PeTrack => {
                 return Err("does not state its unit; give it with --unit m, cm or mm".into());
             }
-            None if self.mentioned_unit.is_some_and(|unit| unit != Unit::Metres) => {
-                return Err(
-                    "has a title that speaks of another unit than metres; head the column \
-                            `x (m)` or `x (cm)`, or give --unit"
-                        .into(),
-                );
+            None if self.mentions_other_unit => {
+                let cause = "has a title that speaks of another unit than metres; head the column \
+                             `x (m)` or `x (cm)`, or give --unit if the command has it";
+                return Err(cause.into());
             }
             None => Unit::Metres,
         };

@@ -8,6 +8,8 @@ use std::path::{Path, PathBuf};
 use crate::PipelineError;
 use crate::error::writing;
 
+const LOCK_FILE: &str = ".lock";
+
 /// A hidden folder beside the results. Dropping it removes it with all that it holds.
 pub(crate) struct Staging {
     folder: PathBuf,
@@ -16,16 +18,20 @@ pub(crate) struct Staging {
 }
 
 impl Staging {
-    /// For the results in `out_dir` of which `main_file` is one.
+    /// For the results in `out_dir` of which `main_file` is one. It clears what a killed run left.
     pub(crate) fn create(out_dir: &Path, main_file: &Path) -> Result<Self, PipelineError> {
         let name = main_file.file_name().unwrap_or_default();
         let folder = out_dir.join(format!(".{}.unfinished", name.display()));
         fs::create_dir_all(&folder).map_err(writing(&folder))?;
-        let lock = File::create(folder.join(".lock")).map_err(writing(&folder))?;
+        let lock = File::create(folder.join(LOCK_FILE)).map_err(writing(&folder))?;
         // Any other failure is a file system with no locks, which is no reason to refuse the work.
         if let Err(TryLockError::WouldBlock) = lock.try_lock() {
             let cause = "another pedway is writing it; wait for that, or choose another --out";
             return Err(writing(&out_dir.join(name))(io::Error::other(cause)));
+        }
+        let left_behind = fs::read_dir(&folder).map_err(writing(&folder))?.flatten();
+        for stale in left_behind.filter(|entry| entry.file_name() != LOCK_FILE) {
+            fs::remove_file(stale.path()).map_err(writing(&stale.path()))?;
         }
         Ok(Self { folder, _lock: lock })
     }

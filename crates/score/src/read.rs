@@ -27,23 +27,24 @@ impl Paired {
     /// Frames are paired by number if both files have numbers, and otherwise by time. With
     /// `smoothed`, the result's `x_sav` and `y_sav` are taken.
     pub fn new(mut truth: Points, mut found: Points, smoothed: bool) -> Result<Self, DatasetError> {
-        if smoothed && found.points.iter().any(|point| point.smoothed_m.is_none()) {
+        let is_raw = found.points.iter().all(|point| point.smoothed_m.is_none());
+        if smoothed && is_raw && !found.points.is_empty() {
             return Err(found.error("has no `x_sav` and `y_sav`; `pedway convert` adds them"));
         }
         let doubts = [other_rate(&truth, &found), lack_of_ids(&truth, &found)];
-        let start = |file: &Points| file.points.first().and_then(|point| point.time);
-        match (truth.is_numbered(), found.is_numbered()) {
-            (true, true) => {}
-            (true, false) => found.renumber_as(&truth)?,
-            (false, false) if start(&truth) <= start(&found) => found.renumber_as(&truth)?,
-            (false, _) => truth.renumber_as(&found)?,
-        }
+        let is_paired =
+            (truth.is_numbered() && found.is_numbered()) || truth.pair_frames_with(&mut found)?;
+        let frame_doubt = (!is_paired).then(|| {
+            "the two files have no times in common, so frames are counted from the first row of the \
+             one without numbers; give both a `frame` column"
+                .to_owned()
+        });
         let (mut truth, found) = (sightings(truth, false), sightings(found, smoothed));
         let route_doubt = match_routes(&mut truth, &found);
         Ok(Self {
             truth,
             found,
-            doubts: doubts.into_iter().chain([route_doubt]).flatten().collect(),
+            doubts: doubts.into_iter().chain([frame_doubt, route_doubt]).flatten().collect(),
         })
     }
 }

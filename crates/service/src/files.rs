@@ -101,6 +101,21 @@ impl CsvFile {
     }
 }
 
+/// The last whole line of a file. Empty if there is none, or no file.
+pub(crate) fn last_line(path: &Path) -> io::Result<String> {
+    let read = |mut file: File| {
+        let end = whole_lines_len(&mut file)?;
+        let (start, mut tail) = (end.saturating_sub(MAX_LINE_BYTES as u64), Vec::new());
+        file.seek(SeekFrom::Start(start))?;
+        file.take(end - start).read_to_end(&mut tail)?;
+        Ok(String::from_utf8_lossy(&tail).lines().next_back().unwrap_or_default().to_owned())
+    };
+    match File::open(path) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(String::new()),
+        file => file.and_then(read).map_err(at(path)),
+    }
+}
+
 /// Where the last line break is. A power cut may leave any amount of zeros after it.
 fn whole_lines_len(file: &mut File) -> io::Result<u64> {
     let (mut end, mut block) = (file.metadata()?.len(), Vec::new());

@@ -12,7 +12,7 @@ use crate::{Cast, Motion, Walker};
 /// People farther than this outside the area are seen by no camera.
 const VIEW_MARGIN_M: f64 = 2.0;
 
-/// Someone who has no row for longer than this has left, and is not walked across the gap.
+/// Someone who has no row for longer than this, and for twice their usual step, has left.
 const MAX_GAP_SECS: f64 = 2.0;
 
 /// One row of a trajectory file.
@@ -55,6 +55,7 @@ struct Path {
     walker: Walker,
     /// In time order, and never empty.
     points: Vec<(f64, DVec2)>,
+    max_gap_secs: f64,
 }
 
 impl RecordedMotion {
@@ -80,14 +81,12 @@ impl RecordedMotion {
             points.dedup_by_key(|point| point.0);
             let mut dice = Dice::new(seed, Purpose::Crowd, id);
             let kind = cast.draw(&mut dice, |kind| f64::from(!kind.needs_room()));
-            let walker = Walker {
-                id,
-                position_m: [0.0; 2],
-                velocity_mps: [0.0; 2],
-                kind,
-                side: dice.sign(),
-            };
-            Path { walker, points }
+            let walker = Walker { side: dice.sign(), ..Walker::new(id, [0.0; 2], [0.0; 2], kind) };
+            let mut steps_secs: Vec<f64> =
+                points.windows(2).map(|two| two[1].0 - two[0].0).collect();
+            steps_secs.sort_by(f64::total_cmp);
+            let usual_secs = steps_secs.get(steps_secs.len() / 2).copied().unwrap_or(0.0);
+            Path { walker, points, max_gap_secs: MAX_GAP_SECS.max(2.0 * usual_secs) }
         };
         let times = sightings.iter().map(|sighting| sighting.time_secs);
         Self {
@@ -127,7 +126,7 @@ impl Path {
         let next = self.points.partition_point(|point| point.0 < secs - 1e-6);
         let Some(&(next_secs, _)) = self.points.get(next) else { return false };
         next_secs <= secs + 1e-6
-            || (next > 0 && next_secs - self.points[next - 1].0 <= MAX_GAP_SECS)
+            || (next > 0 && next_secs - self.points[next - 1].0 <= self.max_gap_secs)
     }
 
     fn position_at(&self, secs: f64) -> DVec2 {

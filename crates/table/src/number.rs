@@ -1,6 +1,7 @@
 //! Numbers with a decimal point or a decimal comma.
 
 use crate::cells::Separator;
+use crate::header::Header;
 
 const NOT_A_NUMBER: &str = "is not a finite number; correct it, or remove the row";
 const AMBIGUOUS: &str = "could hold a decimal mark or a thousands separator; save numbers with a \
@@ -15,7 +16,8 @@ pub(crate) struct DecimalMarks {
 
 impl DecimalMarks {
     /// Judges by those numbers in `rows` that can be read in only one way.
-    pub(crate) fn of(rows: &[&[u8]], separator: Separator) -> Self {
+    pub(crate) fn of(rows: &[&[u8]], header: &Header) -> Self {
+        let separator = header.separator;
         // Between commas a comma can only stand within quotes.
         if separator == Separator::Byte(b',') && !rows.iter().any(|row| row.contains(&b'"')) {
             return Self { point: true, comma: false };
@@ -24,8 +26,13 @@ impl DecimalMarks {
         let clear: Vec<&[u8]> = cells.filter(|c| is_number(c) && !may_be_grouped(c)).collect();
         let [point, comma] = [b'.', b','].map(|mark| clear.iter().any(|c| c.contains(&mark)));
         // Spreadsheets turn to semicolons exactly where the comma is the decimal mark.
-        let comma = !point && (comma || separator == Separator::Byte(b';'));
-        Self { point: !comma, comma }
+        let prefers_comma = separator == Separator::Byte(b';');
+        let counts_thousands =
+            header.headings.iter().any(|it| matches!(it.unit.as_deref(), Some("cm" | "mm")));
+        Self {
+            point: point || !(comma || (prefers_comma && counts_thousands)),
+            comma: !point && (comma || prefers_comma),
+        }
     }
 
     #[inline]

@@ -80,7 +80,7 @@ impl Table {
         let mut table = Self {
             origin: origin.to_owned(),
             preamble: preamble.map(|line| String::from_utf8_lossy(line).into_owned()).collect(),
-            marks: DecimalMarks::of(rows, header.separator),
+            marks: DecimalMarks::of(rows, &header),
             header,
             header_text,
             lines,

@@ -53,6 +53,12 @@ impl BagFile {
         }
         let start = fields.get("index_pos").and_then(|mut field| field.u64());
         bag.index_start = start.filter(|start| (1..=bag.input.len()).contains(start));
+        // The field may be damaged, and the index is then as good as lost.
+        if let Some(start) = bag.index_start.filter(|&start| start < bag.input.len()) {
+            let is_record = bag.read_header(start)?.is_some();
+            let is_index = matches!(Fields(&bag.header).op(), Some(CONNECTION | CHUNK_INFO));
+            bag.index_start = (is_record && is_index).then_some(start);
+        }
         Ok(bag)
     }
 

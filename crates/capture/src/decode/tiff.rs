@@ -18,12 +18,19 @@ pub(super) fn decode(file: &[u8], image: &mut DepthImage) -> Result<(), Fault> {
     if format.is_some_and(|format| format != SampleFormat::Uint.to_u16()) {
         return Err(not_depth("signed or in floating point"));
     }
-    if decoder.more_images() {
-        return Err(Fault::Unsuitable("holds several images; save one in each file".to_owned()));
-    }
     let (width, height) = decoder.dimensions().map_err(fault)?;
     let pixels = reshape(image, width as usize, height as usize)?;
-    decoder.read_image_bytes(bytemuck::cast_slice_mut(pixels)).map_err(fault)
+    decoder.read_image_bytes(bytemuck::cast_slice_mut(pixels)).map_err(fault)?;
+    // A smaller one is only a preview.
+    if decoder.more_images()
+        && decoder
+            .next_image()
+            .and_then(|()| decoder.dimensions())
+            .is_ok_and(|next| next == (width, height))
+    {
+        return Err(Fault::Unsuitable("holds several images; save one in each file".to_owned()));
+    }
+    Ok(())
 }
 
 fn fault(error: TiffError) -> Fault {

@@ -20,7 +20,7 @@ fn restamped(shifted: std::ops::Range<usize>, secs: f64) -> (TempDir, PathBuf) {
 
 #[test]
 fn a_run_of_wild_stamps_costs_only_its_own_frames() {
-    for (wild, secs) in [(20..22, 3e4), (20..28, 3e4), (20..23, -3e4), (0..3, 3e4)] {
+    for (wild, secs) in [(20..22, 3e4), (20..28, 3e4), (20..23, -3e4), (0..3, 3e4), (20..22, 0.9)] {
         let (_folder, path) = restamped(wild.clone(), secs);
         let mut recording = open(&path);
         let mut sets = read(&mut recording);
@@ -66,6 +66,9 @@ fn the_site_of_a_source_gives_the_same_sets_from_its_copy() {
             assert_eq!(recording.losses().warnings, [""; 0]);
         }
     }
+    let mut refined = open(&copies[0]).site().clone();
+    refined.cameras[1].time_offset_secs = 0.1;
+    assert_eq!(read(&mut Recording::open(&copies[0], Some(refined)).unwrap()).len(), 21);
 }
 
 #[test]

@@ -45,6 +45,7 @@ fn what_is_missing_or_contradicted_is_never_guessed() {
         ("a.txt", "# framerate: unknown (camera 2)\n# unit: m\n1 1 1 1", AS_STATED, "with --fps"),
         ("a.txt", "# frame pid x/m y/m\n1 1 1 1", CM_AT_25, "has no column `tracked_object`"),
         ("a.csv", "camera positions in mm\nframe,id,x,y\n1,1,1,1", AS_STATED, "give --unit"),
+        ("a.csv", "x and y in cm, z in m\nframe,tracked_object,x,y\n1,1,1,1", AS_STATED, "--unit"),
         ("a.csv", "frame,tracked_object,x,y\n1,1,1,1", CM_AT_25, "states metres, but --unit"),
         ("a.csv", "frame;id;x (mm);y (mm)\n1;1;1.234;950", AS_STATED, "thousands separator"),
         ("a.csv", "frame,id,x,y\n9000000000000000000,1,1,1", CM_AT_25, "years 1 to 9999"),
@@ -85,6 +86,13 @@ fn speeds_are_right_with_every_tenth_frame_and_with_empty_velocity_columns() {
     let at_25 = ReadOptions { fps: Some(25.0), ..AS_STATED };
     for content in [
         walk("frame,id,x,y", 10, |frame, id, x| format!("{frame},{id},{x},0")),
+        // One person in every frame, and one at uneven steps of 2 and 3.
+        walk("frame,id,x,y", 1, |frame, id, x| {
+            match id == 0 || frame % 5.0 == 0.0 || frame % 5.0 == 2.0 {
+                true => format!("{frame},{id},{x},0"),
+                false => String::new(),
+            }
+        }),
         walk("time,id,x,y", 2, |_, id, x| format!("{x},{id},{x},0")),
         walk("frame,id,x,y,vx_sav,vy_sav", 1, |frame, id, x| format!("{frame},{id},{x},0,,")),
     ] {

@@ -100,11 +100,45 @@ impl Writer {
     }
 }
 
+/// The whole records of all journals in a folder, from the oldest mark on.
+pub(super) struct Records {
+    reader: Reader,
+    later: std::vec::IntoIter<PathBuf>,
+    /// One past the newest record that was given.
+    pub(super) next_frame: u64,
+    /// Whether anything, whole or not, has been found after a mark.
+    pub(super) is_unfinished: bool,
+}
+
+impl Records {
+    pub(super) fn open(folder: &Path) -> Result<(Mark, Self)> {
+        let mut later = list(folder).into_iter();
+        let (mark, reader) = Reader::open(&later.next().unwrap_or_default())?;
+        let next_frame = mark.next_frame;
+        Ok((mark, Self { reader, later, next_frame, is_unfinished: false }))
+    }
+
+    pub(super) fn next(&mut self) -> io::Result<Option<Record>> {
+        loop {
+            let record = self.reader.next_record(self.next_frame)?;
+            self.is_unfinished |= self.reader.has_records;
+            if let Some(record) = record {
+                self.next_frame = record.at.frame.saturating_add(1);
+                return Ok(Some(record));
+            }
+            // A power cut may have left a later journal without its mark.
+            let Some(Ok((_, next))) = self.later.next().map(|path| Reader::open(&path)) else {
+                return Ok(None);
+            };
+            self.reader = next;
+        }
+    }
+}
+
 pub(super) struct Reader {
     path: PathBuf,
     file: BufReader<File>,
-    /// Whether anything, whole or not, has been found after the mark.
-    pub(super) has_records: bool,
+    has_records: bool,
 }
 
 impl Reader {

@@ -18,7 +18,7 @@ use pedway_pipeline::downstream::{Checkpoint, Downstream, LiveFrame, Summary};
 use pedway_pipeline::{RunRecord, SITE_FILE, replay_results};
 
 use self::folder::{Folder, Syncer, settle};
-use self::journal::{Mark, Reader, Record, Writer};
+use self::journal::{Mark, Record, Records, Writer};
 use self::tables::Tables;
 use crate::error::{Result, ServiceError};
 use crate::files::CsvFile;
@@ -72,30 +72,19 @@ impl Book {
 
     /// Also says how many frame sets had to be written from the journals.
     fn reopen(folder: Folder) -> Result<(Self, u64)> {
-        let mut journals = journal::list(&folder.state).into_iter();
-        let (mark, mut reader) = Reader::open(&journals.next().unwrap_or_default())?;
-        let mut is_unfinished = false;
-        let mut next_record = |frame: u64| -> Result<(Option<Record>, bool)> {
-            loop {
-                let record = reader.next_record(frame)?;
-                is_unfinished |= reader.has_records;
-                // A power cut may have left a later journal without its mark.
-                match record.is_none().then(|| Reader::open(&journals.next()?).ok()).flatten() {
-                    Some((_, next)) => reader = next,
-                    None => return Ok((record, is_unfinished)),
-                }
-            }
-        };
-        let (mut record, is_rewriting) = next_record(mark.next_frame)?;
-        let mut book = Self::open(folder, mark, is_rewriting)?;
-        let Some(mut newest) = record.as_ref().map(|record| record.at) else {
-            return Ok((book, 0));
-        };
+        let (mark, mut survey) = Records::open(&folder.state)?;
+        while survey.next()?.is_some() {}
+        if !survey.is_unfinished {
+            return Ok((Self::open(folder, mark, false)?, 0));
+        }
+        let site = Site::parse(&mark.site, "the site in its journal")
+            .map_err(|cause| ServiceError::folder(&folder.path, cause))?;
+        let saved = tables::save_if_ahead(&folder.path, survey.next_frame)?;
+        let (_, mut records) = Records::open(&folder.state)?;
+        let mut book = Self::open(folder, mark, true)?;
 
-        let site = Site::parse(&book.mark.site, "the site in its journal")
-            .map_err(|cause| ServiceError::folder(&book.folder.path, cause))?;
         let (mut downstream, mut frames) = (book.downstream(&site), 0);
-        while let Some(Record { at, cameras_ok, heads }) = record {
+        while let Some(Record { at, cameras_ok, heads }) = records.next()? {
             if at.frame > book.mark.next_frame {
                 let (first, last) = (book.mark.next_frame, at.frame - 1);
                 let message =
@@ -104,9 +93,19 @@ impl Book {
             }
             downstream.push(at.frame, at.time, cameras_ok, &heads)?;
             book.advance(at);
-            (newest, record, frames) = (at, next_record(book.mark.next_frame)?.0, frames + 1);
+            frames += 1;
         }
         let summary = downstream.finish()?;
+
+        let time = book.mark.newest_micros.map_or(Timestamp::UNTIMED_START, Timestamp::from_micros);
+        let newest = Moment { frame: book.mark.next_frame.saturating_sub(1), time };
+        if let Some(saved) = saved {
+            let message = format!(
+                "the journal ends before the tables did; they are kept in {}",
+                saved.display()
+            );
+            book.note(&newest.trouble("journal_damaged", "", message))?;
+        }
         let message = format!("recovered {frames} frame sets of a run that did not stop cleanly");
         book.note(&newest.news("recovered", "", message))?;
         let record = RunRecord::new("run", &site, book.mark.next_frame).with("state", "recovered");

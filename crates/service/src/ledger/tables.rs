@@ -172,6 +172,22 @@ impl Hour {
     }
 }
 
+/// Copies the tables aside if they hold `next_frame` or a later one, which the journal cannot make
+/// again. Gives the folder of the copies.
+pub(super) fn save_if_ahead(folder: &Path, next_frame: u64) -> io::Result<Option<PathBuf>> {
+    let last_row = files::last_line(&folder.join(OCCUPANCY.file_name))?;
+    let last_frame = last_row.split(',').nth(1).and_then(|frame| frame.parse::<u64>().ok());
+    if last_frame.is_none_or(|frame| frame < next_frame) {
+        return Ok(None);
+    }
+    let saved = folder.join(format!("unrecovered-from-frame-{next_frame}"));
+    fs::create_dir_all(&saved).map_err(at(&saved))?;
+    for name in RESULTS.into_iter().filter(|name| folder.join(name).exists()) {
+        fs::copy(folder.join(name), saved.join(name)).map_err(at(&saved))?;
+    }
+    Ok(Some(saved))
+}
+
 fn open_files(folder: &Path, lengths: Option<[u64; 3]>) -> io::Result<[CsvFile; 3]> {
     // All are checked before any is cut.
     for (name, &len) in RESULTS.iter().zip(lengths.iter().flatten()) {

@@ -7,6 +7,7 @@ use pedway_pipeline::downstream::RESULTS;
 use pedway_testkit::in_checkout;
 use tempfile::{TempDir, tempdir};
 
+use super::journal::Reader;
 use super::*;
 
 /// Few enough for hours to be quick, and enough to track.
@@ -144,6 +145,21 @@ fn a_damaged_record_costs_its_own_frame_and_not_those_after_it() {
             "{events}"
         );
     }
+}
+
+#[test]
+fn rows_beyond_a_journal_that_lost_its_end_are_kept_aside() {
+    let folder = crashed_after(215);
+    let path = newest_journal(folder.path());
+    let mut bytes = fs::read(&path).unwrap();
+    let records = bytes.iter().position(|&byte| byte == b'\n').unwrap() + 1;
+    bytes[records..].fill(0xFF);
+    fs::write(&path, bytes).unwrap();
+    let before = rows(folder.path());
+
+    assert_eq!(recover(folder.path()).unwrap().frames, 0);
+    assert_eq!(rows(&folder.path().join("unrecovered-from-frame-0")), before);
+    assert!(fs::read_to_string(folder.path().join(Notice::FILE)).unwrap().contains("are kept in"));
 }
 
 #[test]

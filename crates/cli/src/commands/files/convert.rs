@@ -125,8 +125,10 @@ impl Args {
     fn keep_input_safe(&self) -> Result<()> {
         let output = std::path::absolute(&self.output)?;
         let is_camera_folder = self.input.is_dir() && is_same(&self.input.join(".."), &output);
+        let existing =
+            output.ancestors().find_map(|part| part.canonicalize().ok()).unwrap_or(output);
         ensure!(
-            !is_camera_folder && !output.ancestors().any(|folder| is_same(folder, &self.input)),
+            !is_camera_folder && !existing.ancestors().any(|folder| is_same(folder, &self.input)),
             "{} is what is being read, or part of it; choose another place",
             self.output.display()
         );

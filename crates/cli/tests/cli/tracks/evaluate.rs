@@ -150,13 +150,18 @@ fn frames_are_paired_by_time_where_a_file_has_no_numbers() {
     let timed = |frames| walk("time,id,x,y", frames, |_, time, x| format!("{time},1,{x},1"));
     let numbered =
         walk("frame,time,id,x,y", 5..40, |frame, time, x| format!("{frame},{time},1,{x},1"));
-    for (truth, found) in [(timed(10..30), timed(0..40)), (timed(10..30), numbered.clone())] {
+    let every_third: String =
+        timed(9..30).lines().step_by(3).flat_map(|line| [line, "\n"]).collect();
+    for (truth, found) in
+        [(timed(10..30), timed(0..40)), (timed(10..30), numbered), (every_third, timed(0..40))]
+    {
         assert_eq!(scores(folder.path(), &truth, &found, &[])["recall"], 1.0);
         assert_eq!(scores(folder.path(), &found, &truth, &[])["precision"], 1.0);
     }
     let untimed = save(folder.path(), "untimed.csv", "frame,id,x,y\n0,1,1,1\n");
     let truth = save(folder.path(), "timed.csv", timed(10..30));
-    fails_saying(&[&"evaluate", &untimed, &"--truth", &truth], &["timed.csv", "`frame` column"]);
+    let (_, log) = exits_with(0, &[&"evaluate", &untimed, &"--truth", &truth]);
+    assert!(log.contains("no times in common"), "{log}");
 }
 
 #[test]
