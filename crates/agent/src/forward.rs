@@ -85,8 +85,9 @@ impl Forwarder {
             true => tracing::info!("{id}: sending to {service}"),
             false if is_starting => return false,
             false => tracing::warn!(
-                "{id}: not connected to {service}; check that the service runs with --agents, and \
-                 that both sides' credentials come from one `pedway credentials`"
+                "{id}: not connected to {service}; check that the service runs with --agents, that \
+                 --credentials is the folder `agent`, and that both sides' credentials come from one \
+                 `pedway credentials`"
             ),
         }
         self.was_heard = Some(is_heard);

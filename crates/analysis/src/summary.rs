@@ -148,7 +148,7 @@ impl Summary {
                 .and_then(|fit| estimate::throughput_lost(fit.diagram(), &splits)),
             model_is_published: site.model.is_published(),
             camera_outages: outages.collect(),
-            notes: notes(site, refined),
+            notes: [notes(site, refined), notes_on_refinement(options, refined)].concat(),
             paths,
         }
     }
@@ -219,6 +219,33 @@ fn notes(site: &Site, refined: &Refined) -> Vec<String> {
         notes.push(
             "The site gives no [flow] direction, so nobody counts as counterflow.".to_owned(),
         );
+    }
+    notes
+}
+
+/// What has likely gone wrong where a rule drops most people, or a time range does nothing.
+fn notes_on_refinement(options: &Options, refined: &Refined) -> Vec<String> {
+    let (dataset, mut notes) = (refined.dataset, Vec::new());
+    let drops_most = |rules: &[Rule]| {
+        let dropped = rules.iter().map(|&rule| refined.count(Fate::Dropped(rule)));
+        2 * dropped.sum::<usize>() > dataset.tracks.len()
+    };
+    if drops_most(&[Rule::Counterflow]) {
+        notes.push(
+            "Most people walk against the site's [flow]. Check the site and its direction.".into(),
+        );
+    } else if drops_most(&[Rule::MetCounterflow, Rule::MetThoseWhoMet]) {
+        let note = "Most people are dropped for meeting counterflow. `--counterflow frames` drops only \
+                    the frames that hold it.";
+        notes.push(note.into());
+    }
+    for range in options.include.iter().chain(&options.exclude) {
+        if let Some((first, last)) = dataset.samples.first().zip(dataset.samples.last())
+            && !dataset.frames().any(|frame| range.contains(frame[0].time))
+        {
+            let (first, last) = (first.time, last.time);
+            notes.push(format!("No row is in {range}. The data run from {first} to {last} UTC."));
+        }
     }
     notes
 }

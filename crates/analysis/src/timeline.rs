@@ -52,14 +52,16 @@ impl Timeline {
         // A whole number of frames to a bin, or the means would beat against the frame rate.
         let frames_in_bin = (secs / period_secs / BINS as f64).ceil().max(1.0);
         let bin_secs = frames_in_bin * period_secs;
-        let mut bins = vec![Bin::default(); (secs / bin_secs).ceil() as usize];
+        let frames = (secs / period_secs).round().max(1.0);
+        let mut bins = vec![Bin::default(); (frames / frames_in_bin).ceil() as usize];
         let mut surplus_left_out = vec![0i64; bins.len()];
         for (frame, fate) in refined.dataset.frames().zip(&refined.frame_fates) {
             let place = (frame[0].time.secs_since(start) + period_secs / 2.0) / bin_secs;
             if let Some(bin) = bins.get_mut(place as usize).filter(|_| place >= 0.0) {
                 bin.max_n = bin.max_n.max(frame.len());
-                bin.mean_n =
-                    (bin.mean_n + frame.len() as f64 / frames_in_bin).min(bin.max_n as f64);
+                // The last bin may be the shorter.
+                let frames_here = frames_in_bin.min(frames - place.floor() * frames_in_bin);
+                bin.mean_n = (bin.mean_n + frame.len() as f64 / frames_here).min(bin.max_n as f64);
                 let is_out = matches!(fate, FrameFate::LeftOut(Rule::TimeRange | Rule::CameraDown));
                 surplus_left_out[place as usize] += if is_out { 1 } else { -1 };
                 bin.is_left_out = surplus_left_out[place as usize] > 0;

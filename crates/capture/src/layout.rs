@@ -188,6 +188,12 @@ impl Layout {
     }
 
     fn missing(&self, camera: &Camera) -> crate::CaptureError {
+        if self.kind.is_none()
+            && self.image_folders.is_empty()
+            && self.path.join("run.json").exists()
+        {
+            return invalid(&self.path, "holds results and no depth; give the recording itself");
+        }
         let (id, is_file) = (&camera.id, camera.file.is_some() || self.kind.is_some());
         let extension = self.files.first().and_then(|file| file.extension());
         let usual = extension.map_or_else(|| id.clone(), |end| format!("{id}.{}", end.display()));

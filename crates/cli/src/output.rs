@@ -5,6 +5,8 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use pedway_core::Site;
+use pedway_pipeline::{SITE_FILE, replay_results};
 
 /// Prints a result. Unlike `println!`, it does not panic when the reader has gone.
 pub(crate) fn print(text: impl Display) -> Result<()> {
@@ -35,6 +37,34 @@ pub(crate) fn claim_file(file: &Path, force: bool) -> Result<()> {
 pub(crate) fn claim_folder(folder: &Path, results: &[&str], force: bool) -> Result<()> {
     make_folder(folder)?;
     results.iter().try_for_each(|name| claim_file(&folder.join(name), force))
+}
+
+/// [`claim_folder`] for the results of `site`. A site file that someone has written or edited is
+/// not a result, so not even `force` replaces it.
+pub(crate) fn claim_results(site: &Site, folder: &Path, force: bool) -> Result<()> {
+    let (results, site_file) = (replay_results(site, folder), folder.join(SITE_FILE));
+    if results.contains(&SITE_FILE)
+        && let Ok(text) = std::fs::read(&site_file)
+    {
+        let is_a_result =
+            Site::load(&site_file).is_ok_and(|there| there.to_toml().as_bytes() == text);
+        ensure!(
+            is_a_result,
+            "{} is another site, and would be lost; choose another place",
+            site_file.display()
+        );
+    }
+    claim_folder(folder, &results, force)
+}
+
+/// Refuses a name for a new folder that ends as a file's does, since that file is what was meant.
+pub(crate) fn check_folder_name(folder: &Path, remedy: &str) -> Result<()> {
+    // A folder may well be called `2019.11.09`.
+    let ending = folder.extension().unwrap_or_default().to_string_lossy();
+    if ending.starts_with(char::is_alphabetic) && !folder.is_dir() {
+        return Err(usage_error(format!("no .{ending} file is written; {remedy}")));
+    }
+    Ok(())
 }
 
 /// Refuses to write over any of `inputs`, which not even `--force` allows.

@@ -58,7 +58,12 @@ impl Scene {
     /// The newest frame over its height map.
     pub fn draw(&self, heights: Heights, caption: &str) -> Canvas {
         let mut plan = self.empty.clone();
-        add_route_keys(&mut plan, &self.site, self.people.values().map(|(marker, _)| marker.route));
+        add_route_keys(
+            &mut plan,
+            &self.site,
+            self.people.values().map(|(marker, _)| marker.route),
+            "",
+        );
         plan.draw_heights(heights);
         plan.draw_site(&self.site);
         let radius_px = (RING_RADIUS_M * plan.px_per_m()).max(3.0);

@@ -35,7 +35,8 @@ pub fn tracks_picture(
     tracks: u64,
 ) -> Canvas {
     let mut plan = Plan::of_site(site, LONG_SIDE_PX);
-    add_route_keys(&mut plan, site, trails.iter().map(|trail| trail.route));
+    let suffix = if (trails.len() as u64) < tracks { " drawn" } else { "" };
+    add_route_keys(&mut plan, site, trails.iter().map(|trail| trail.route), suffix);
     if let Some(heights) = heights {
         plan.draw_heights(heights);
     }
@@ -65,14 +66,15 @@ pub(crate) fn add_route_keys(
     plan: &mut Plan,
     site: &Site,
     taken: impl Iterator<Item = Option<usize>> + Clone,
+    suffix: &str,
 ) {
     let count = |route| taken.clone().filter(|&taken| taken == route).count();
     for (index, route) in site.routes.iter().enumerate() {
         let name = crate::font::shortened(&route.name, 14.0, 130.0);
-        plan.key(Colour::series(index), &format!("{name}: {}", count(Some(index))));
+        plan.key(Colour::series(index), &format!("{name}: {}{suffix}", count(Some(index))));
     }
     if !site.routes.is_empty() && count(None) > 0 {
-        plan.key(route_colour(None), &format!("no route: {}", count(None)));
+        plan.key(route_colour(None), &format!("no route: {}{suffix}", count(None)));
     }
     plan.key(Colour::INK, "edge of the area");
 }

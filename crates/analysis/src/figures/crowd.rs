@@ -14,14 +14,8 @@ pub(super) fn over_time(subject: &Subject) -> Drawn {
     let views = [("whole", "Whole dataset"), ("busiest", "A quarter of an hour at the peak")];
     for (timeline, (view, title)) in timelines.iter().zip(views) {
         for (bin, index) in timeline.bins.iter().zip(0..) {
-            let time = timeline.start.plus_secs(f64::from(index) * timeline.bin_secs).to_string();
-            sheet.row(&[
-                &view,
-                &time.as_str(),
-                &bin.mean_n,
-                &bin.max_n,
-                &usize::from(bin.is_left_out),
-            ]);
+            let time = timeline.start.plus_secs(f64::from(index) * timeline.bin_secs);
+            sheet.row(&[&view, &time, &bin.mean_n, &bin.max_n, &usize::from(bin.is_left_out)]);
         }
         panels.push(timeline_panel(timeline, title));
     }

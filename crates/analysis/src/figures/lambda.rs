@@ -2,7 +2,7 @@
 
 use pedway_model::LambdaDistribution;
 
-use super::{Drawn, Figure, GREEN, ORANGE, PATH_COLOURS, PURPLE, Sheet, Subject};
+use super::{BLUE, Drawn, Figure, GREEN, ORANGE, PURPLE, Sheet, Subject};
 use crate::chart::{Axis, GREY, INK, Layout, Mark, Panel, Point};
 use crate::estimate::MIN_FRAMES_FOR_FIT;
 use crate::summary::LambdaSummary;
@@ -37,7 +37,7 @@ pub(super) fn distribution(subject: &Subject) -> Drawn {
     whole.add(Mark::Boxes(bars.collect()), GREY, "observed");
     whole.add(Mark::Dashes(fitted.clone()), INK, "normal plus exponential");
     let mut sized = Panel::new("By crowd size", x, y);
-    let colours = [ORANGE, GREEN, PURPLE, PATH_COLOURS[1]];
+    let colours = [ORANGE, GREEN, PURPLE, BLUE];
     for ((name, points), colour) in by_n.into_iter().zip(colours.into_iter().cycle()) {
         sized.add(Mark::line(points), colour, name);
     }

@@ -16,7 +16,9 @@ use crate::chart::{Chart, Colour, GREY, Layout, Mark, Panel};
 use crate::estimate::{MIN_FRAMES_AT_N, Split};
 
 /// With these, chosen to differ for colour-blind readers too.
-const PATH_COLOURS: [Colour; 2] = ["#d1492e", "#1b69b6"];
+const BLUE: Colour = "#1b69b6";
+/// Path A is blue in every picture that pedway draws.
+const PATH_COLOURS: [Colour; 2] = [BLUE, "#d1492e"];
 const ORANGE: Colour = "#e69500";
 const GREEN: Colour = "#009469";
 const PURPLE: Colour = "#8452b3";

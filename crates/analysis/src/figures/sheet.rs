@@ -1,5 +1,6 @@
 //! The numbers behind a figure, as CSV.
 
+use pedway_core::Timestamp;
 use pedway_table::text_cell;
 
 pub(crate) struct Sheet(pub(crate) String);
@@ -30,6 +31,12 @@ impl Cell for f64 {
 }
 
 impl Cell for usize {
+    fn text(&self) -> String {
+        self.to_string()
+    }
+}
+
+impl Cell for Timestamp {
     fn text(&self) -> String {
         self.to_string()
     }

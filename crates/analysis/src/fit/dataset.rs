@@ -106,7 +106,8 @@ fn fittable(analysis: &Analysis, splits: &[Split]) -> Result<SpeedFit, String> {
     if frames < MIN_FRAMES_FOR_FIT {
         return Err(format!(
             "it needs {MIN_FRAMES_FOR_FIT} frames that are 4 s apart, and the refinement leaves \
-             {frames}; record for longer, and see what `pedway analyze` drops"
+             {}; record for longer, and see what `pedway analyze` drops",
+            frames as u64
         ));
     }
     let with_nobody = |path: usize| weighted_mean(splits, |s| s.shares[[s.n, 0][path]]);

@@ -90,17 +90,29 @@ pub fn calibrate(
 ) -> Result<Calibration, CalibrateError> {
     let mut footage = Footage { path: recording, site: rough, on_set: &mut on_set };
     let rough_spots: Vec<_> = rough.cameras.iter().map(spot_of).collect();
-    let mut site = rough.clone();
-    let mut gathered = Gathered::read(&site, &mut footage)?;
-    let flips = gathered.survey().mirrored(&rough_spots)?;
-    if flips.contains(&true) {
-        site.cameras.iter_mut().zip(flips).for_each(|(camera, flip)| camera.mirrored ^= flip);
-        gathered = Gathered::read(&site, &mut footage)?;
+    let as_given = Gathered::read(rough, &mut footage)?;
+    let mut flips = as_given.survey().mirrored(&rough_spots)?;
+    loop {
+        let mut site = rough.clone();
+        site.cameras.iter_mut().zip(&flips).for_each(|(camera, flip)| camera.mirrored ^= flip);
+        let flipped =
+            flips.contains(&true).then(|| Gathered::read(&site, &mut footage)).transpose()?;
+        let gathered = flipped.as_ref().unwrap_or(&as_given);
+        let (survey, anchor) = (gathered.survey(), gathered.anchor);
+        let (solution, crossings) = place(survey, &rough_spots, anchor, &mut footage)?;
+
+        // With few people, chance can favour a flip. Only one that places its camera is believed.
+        let groups = Groups::new(flips.len(), crossings.ties.iter().map(|tie| tie.cameras));
+        let has_company = groups.members(groups.of(anchor)).count() > 1;
+        let is_proven =
+            |camera: usize| flips[camera] && has_company && groups.are_joined([camera, anchor]);
+        let proven: Vec<bool> = (0..flips.len()).map(is_proven).collect();
+        if proven == flips {
+            let outcome = Outcome { rough, eyes: survey.eyes, anchor, solution, crossings };
+            return Ok(outcome.conclude(site, &gathered.remarks));
+        }
+        flips = proven;
     }
-    let (survey, anchor) = (gathered.survey(), gathered.anchor);
-    let (solution, crossings) = place(survey, &rough_spots, anchor, &mut footage)?;
-    let outcome = Outcome { rough, eyes: survey.eyes, anchor, solution, crossings };
-    Ok(outcome.conclude(site, &gathered.remarks))
 }
 
 /// What each camera shows by itself.

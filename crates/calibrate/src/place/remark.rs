@@ -63,7 +63,7 @@ impl fmt::Display for Remark {
             Self::Alone => write!(
                 f,
                 "cannot be placed: nobody was seen by both it and a neighbour, so it keeps its x, y \
-                 and yaw; record people crossing its overlaps, and check its place and `mirrored`"
+                 and yaw; record people crossing its overlaps, and check its place, yaw and `mirrored`"
             ),
             Self::Adrift { anchor } => write!(
                 f,

@@ -17,6 +17,9 @@ const MAX_TRAILS: usize = 300;
 const MAX_TRAIL_POINTS: usize = 400;
 const TRAIL_STEP_M: f64 = 0.05;
 
+/// Among fewer, a majority against the flow may be chance.
+const MIN_PEOPLE_FOR_DOUBT: u64 = 10;
+
 /// The totals of a run. It displays as a few lines for the person who started it.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -61,6 +64,12 @@ impl fmt::Display for Summary {
                 f,
                 "\nmean N_A  {:.2} observed and {:.2} expected, of {:.2} in the area",
                 self.mean_n_a, self.mean_n_a_expected, self.mean_n
+            )?;
+        }
+        if 2 * self.counterflow > (*people).max(MIN_PEOPLE_FOR_DOUBT) {
+            write!(
+                f,
+                "\nflow      most walk against it; is the site's [flow] direction reversed?"
             )?;
         }
         if self.suspects > 0 {

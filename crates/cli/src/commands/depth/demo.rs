@@ -4,13 +4,13 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use pedway_capture::Recording;
 use pedway_core::Site;
-use pedway_pipeline::{Shoot, TRUTH_FILE, replay_results};
+use pedway_pipeline::{Shoot, TRUTH_FILE};
 use pedway_sim::{Crowd, Look};
 
 use super::replay::replay;
 use super::{Threads, number_in};
 use crate::commands::live::serve_looping;
-use crate::output::{claim_folder, print};
+use crate::output::{claim_file, claim_results, print};
 use crate::progress;
 
 const PEOPLE: f64 = 15.0;
@@ -44,7 +44,8 @@ impl Args {
     pub(super) fn run(self) -> Result<()> {
         let (site, threads) = (Site::glow(), self.threads.count());
         let out = self.out.unwrap_or_else(free_folder);
-        claim_folder(&out, &[replay_results(&site, &out), vec![TRUTH_FILE]].concat(), self.force)?;
+        claim_results(&site, &out, self.force)?;
+        claim_file(&out.join(TRUTH_FILE), self.force)?;
         let scratch = tempfile::tempdir_in(&out)
             .with_context(|| format!("{}: cannot write there", out.display()))?;
         let depth = scratch.path().join("demo.mcap");

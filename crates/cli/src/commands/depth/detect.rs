@@ -1,9 +1,10 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use pedway_dataset::Format;
 
 use super::{SiteFlag, Threads};
-use crate::output::{claim_file, print, spare_inputs};
+use crate::output::{claim_file, print, spare_inputs, usage_error};
 use crate::progress;
 
 /// List the heads in each frame set, untracked, so it also suits unrelated stills
@@ -28,6 +29,9 @@ pub(crate) struct Args {
 
 impl Args {
     pub(super) fn run(self) -> Result<()> {
+        if Format::of(&self.out) == Some(Format::Parquet) {
+            return Err(usage_error("detections are written as CSV; end --out in .csv"));
+        }
         let recording = self.site.open(&self.recording)?;
         spare_inputs([&self.out], &[&self.recording])?;
         claim_file(&self.out, self.force)?;

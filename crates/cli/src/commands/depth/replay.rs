@@ -6,10 +6,10 @@ use anyhow::{Result, bail, ensure};
 use pedway_capture::Recording;
 use pedway_core::Site;
 use pedway_core::site::ModelSettings;
-use pedway_pipeline::{PICTURE_FILE, RUN_FILE, Replayed, is_done, replay_results};
+use pedway_pipeline::{PICTURE_FILE, RUN_FILE, Replayed, is_done};
 
 use super::{SiteFlag, Threads};
-use crate::output::{claim_folder, print};
+use crate::output::{claim_results, print};
 use crate::progress;
 
 /// Turn a recording into trajectories, route counts and the model's expected N_A
@@ -97,7 +97,7 @@ pub(super) fn replay(
     threads: NonZeroUsize,
     force: bool,
 ) -> Result<()> {
-    claim_folder(out, &replay_results(recording.site(), out), force)?;
+    claim_results(recording.site(), out, force)?;
     let site = recording.site();
     let fps = site.fps;
     if site.routes.len() > 1 && site.model.is_published() && site.name != Site::glow().name {

@@ -11,7 +11,9 @@ use pedway_sim::{
 
 use super::{Threads, number_in};
 use crate::commands::study::DatasetFlags;
-use crate::output::{claim_file, claim_folder, print, spare_inputs, usage_error};
+use crate::output::{
+    check_folder_name, claim_file, claim_folder, print, spare_inputs, usage_error,
+};
 use crate::progress;
 
 const DEFAULT_SECS: f64 = 10.0;
@@ -174,6 +176,7 @@ impl Args {
             claim_file(&self.out, self.force)?;
             self.out.with_extension(TRUTH_FILE)
         } else {
+            check_folder_name(&self.out, "end --out in .mcap, or in nothing for PNG files")?;
             let names: Vec<_> =
                 site.cameras.iter().map(|camera| camera.id.as_str()).chain([SITE_FILE]).collect();
             claim_folder(&self.out, &names, self.force)?;

@@ -5,6 +5,7 @@ use anyhow::{Context, Result, ensure};
 use pedway_capture::{Recording, RecordingWriter};
 use pedway_dataset::Format;
 use pedway_pipeline::SITE_FILE;
+use pedway_pipeline::downstream::TRAJECTORIES;
 
 use super::OptionalSite;
 use crate::commands::study::DatasetFlags;
@@ -44,6 +45,10 @@ impl Args {
             (true, false) => {
                 Err(usage_error("a dataset becomes .csv, .parquet or .txt; end OUT so"))
             }
+            (false, true) if self.input.join(TRAJECTORIES.file_name).exists() => {
+                let file = self.input.join(TRAJECTORIES.file_name);
+                Err(usage_error(format!("IN is the folder of a run; give {}", file.display())))
+            }
             (false, true) => Err(usage_error(
                 "a dataset is made from a .csv, .parquet or .txt file, so unpack or rename IN; for \
                  the trajectories in a recording, use `pedway replay`",
@@ -64,12 +69,13 @@ impl Args {
     fn convert_recording(&self) -> Result<()> {
         let extension = self.output.extension().unwrap_or_default().to_ascii_lowercase();
         let is_mcap = extension == "mcap";
-        // A folder may well be called `2019.11.09`.
-        let names_a_format = extension.to_string_lossy().starts_with(char::is_alphabetic);
-        if !is_mcap && (self.ros || (names_a_format && !self.output.is_dir())) {
-            let choices =
-                if self.ros { ".mcap" } else { ".mcap, or in no extension for PNG files" };
-            return Err(usage_error(format!("that format is not written; end OUT in {choices}")));
+        if self.ros && !is_mcap {
+            return Err(usage_error("--ros writes MCAP; end OUT in .mcap"));
+        } else if !is_mcap {
+            output::check_folder_name(
+                &self.output,
+                "end OUT in .mcap, or in nothing for PNG files",
+            )?;
         }
         if self.dataset.options() != pedway_dataset::ReadOptions::default() {
             return Err(usage_error(

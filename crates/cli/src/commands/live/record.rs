@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 use pedway_service::{record, stop_on_signals};
 
 use super::source::{Bounds, Source, report_drops};
-use crate::output::print;
+use crate::output::{check_folder_name, print};
 
 /// Record the cameras' depth, and nothing else
 #[derive(clap::Args)]
@@ -20,6 +20,7 @@ pub(crate) struct Args {
 
 impl Args {
     pub(super) fn run(self) -> Result<()> {
+        check_folder_name(&self.out, "give --out a folder, which opens as one recording")?;
         let stop = stop_on_signals()?;
         let input = self.source.open()?.lasting(self.bounds.secs);
         let recorded = record(input, &self.out, self.bounds.budget_bytes(), &stop)?;

@@ -1,12 +1,14 @@
 //! What `analyze` and `fit` share: the inputs, their site, and the refinement.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use pedway_analysis::{Analysis, CounterflowRule, Options, TimeRange, site_beside};
 use pedway_core::Site;
+use pedway_pipeline::RUN_FILE;
 
 use super::DatasetFlags;
+use crate::commands::announce_site;
 use crate::progress;
 
 #[derive(clap::Args)]
@@ -43,7 +45,8 @@ enum Counterflow {
 
 impl Inputs {
     pub(super) fn site(&self) -> Result<Site> {
-        let beside = || self.paths.iter().find_map(|path| site_beside(path));
+        let beside =
+            || self.paths.iter().find_map(|path| site_beside(path)).inspect(|it| announce_site(it));
         let Some(path) = self.site.clone().or_else(beside) else {
             tracing::info!(
                 "no site is given or lies beside the input, so it is taken to be Glow 2019"
@@ -68,9 +71,24 @@ impl Inputs {
             Counterflow::Paper => CounterflowRule::Paper,
             Counterflow::Frames => CounterflowRule::Frames,
         };
+        for run in self.paths.iter().filter(|path| is_unfinished(path)) {
+            tracing::warn!(
+                "{}: its run is under way or was killed, so the last rows are missing; if it was \
+                 killed, use `pedway recover` first",
+                run.display()
+            );
+        }
         let bar = progress::bar("Reading rows", None);
         let analysis = Analysis::of(&self.paths, site, &options, |rows| bar.set_position(rows))?;
         analysis.summary().notes.iter().for_each(|note| tracing::warn!("{note}"));
         Ok(analysis)
     }
+}
+
+/// Whether `input` is the folder or the newest table of a live run that has not stopped.
+fn is_unfinished(input: &Path) -> bool {
+    let record = if input.is_dir() { input.join(RUN_FILE) } else { input.with_file_name(RUN_FILE) };
+    let record = std::fs::read(record).ok();
+    let record = record.and_then(|bytes| serde_json::from_slice::<serde_json::Value>(&bytes).ok());
+    record.is_some_and(|record| record["state"] == "running")
 }

@@ -8,7 +8,8 @@ use pedway_pipeline::downstream::track_file;
 use pedway_pipeline::{PICTURE_FILE, SITE_FILE, replay_results};
 
 use super::beside;
-use crate::output::{claim_folder, print, spare_inputs};
+use crate::commands::announce_site;
+use crate::output::{claim_results, print, spare_inputs};
 use crate::progress;
 
 /// Turn detections into trajectories, route counts and the model's expected N_A
@@ -29,7 +30,10 @@ pub(crate) struct Args {
 
 impl Args {
     pub(super) fn run(self) -> Result<()> {
-        let site = match self.site.or_else(|| beside(&self.detections, SITE_FILE)) {
+        let site = match self
+            .site
+            .or_else(|| beside(&self.detections, SITE_FILE).inspect(|it| announce_site(it)))
+        {
             Some(file) => Site::load(&file)?,
             None => {
                 tracing::info!("no --site, so the area, frame rate and routes are those of Glow");
@@ -38,7 +42,7 @@ impl Args {
         };
         let results = replay_results(&site, &self.out);
         spare_inputs(results.iter().map(|name| self.out.join(name)), &[&self.detections])?;
-        claim_folder(&self.out, &results, self.force)?;
+        claim_results(&site, &self.out, self.force)?;
         let bar = progress::bar("tracking", Some(0));
         let summary = track_file(&site, &self.detections, &self.out, |done, frames| {
             bar.set_length(frames);

@@ -181,3 +181,13 @@ fn one_real_camera_is_levelled_and_the_comments_stay() {
     assert_within_4_cm(&Site::parse(&text, "mended").unwrap().cameras, &truth.cameras, &report);
     assert!(text.starts_with("# over the door\n") && text.contains("] # by tape\n"), "{text}");
 }
+
+#[test]
+fn a_moment_of_traffic_under_a_very_wrong_site_mirrors_no_camera() {
+    let Some(recording) = shared_data("grid-sample") else { return };
+    let folder = tempfile::tempdir().unwrap();
+    let rough = folder.path().join("rough.toml");
+    succeeds(&[&"init", &"--out", &rough]);
+    let (report, _) = Bench::of(&recording).calibrate_text(&fs::read_to_string(rough).unwrap());
+    assert!(!report.contains("only when flipped"), "{report}");
+}

@@ -151,3 +151,16 @@ fn heads_in_every_third_frame_draw_a_warning_and_the_input_is_never_replaced() {
     assert!(log.contains("only one frame in 3"), "{log}");
     fails_saying(&[&"track", &input, &"--out", &folder.path(), &"--force"], &["being read"]);
 }
+
+#[test]
+fn a_site_file_that_someone_wrote_is_not_replaced_even_by_force() {
+    let folder = tempdir().unwrap();
+    let input = save(folder.path(), "heads.csv", HEADER);
+    let other = save(folder.path(), "other.toml", "area = { x = [0, 9], y = [0, 9] }");
+    let own = save(folder.path(), "site.toml", "area = { x = [0, 5], y = [0, 9] } # measured");
+    fails_saying(
+        &[&"track", &input, &"--site", &other, &"--out", &folder.path(), &"--force"],
+        &["would be lost"],
+    );
+    assert!(fs::read_to_string(own).unwrap().ends_with("# measured"));
+}
