@@ -1,4 +1,4 @@
-//! Joins the stages with threads and bounded queues. It is the only crate that does.
+//! Joins the stages with threads and bounded queues.
 //!
 //! [`find_heads`] runs the stages that work on pixels, [`downstream`] those after detection, and
 //! [`replay`] both.

@@ -191,3 +191,19 @@ fn a_moment_of_traffic_under_a_very_wrong_site_mirrors_no_camera() {
     let (report, _) = Bench::of(&recording).calibrate_text(&fs::read_to_string(rough).unwrap());
     assert!(!report.contains("only when flipped"), "{report}");
 }
+
+#[test]
+fn a_camera_out_of_step_is_told_the_offset_that_mends_it() {
+    let mut rough = square();
+    let mut bench = Bench::rendered(&rough, "--secs 8 --people 13 --seed 43");
+    // Our own format keeps finished sets, to which no offset applies.
+    let images = bench.folder.path().join("images");
+    succeeds(&[&"convert", &bench.recording, &images]);
+    bench.recording = images;
+
+    rough.cameras[1].time_offset_secs = 2.0 / 30.0;
+    let (report, _) = bench.calibrate(&rough);
+    let advice = report.split_once("cam1 is ").and_then(|(_, rest)| rest.split_once("; add "));
+    let by_secs: f64 = advice.expect(&report).1.split(' ').next().unwrap().parse().unwrap();
+    assert!((by_secs + 2.0 / 30.0).abs() < 0.02, "{report}");
+}
