@@ -1,10 +1,10 @@
-//! Writes mended poses into the text of a site file, leaving the rest as the user wrote it.
+//! Writes mended poses and fitted parameters into the text of a site file, leaving the rest as the user wrote it.
 
 use pedway_core::{Camera, Site};
 use toml_edit::{Array, DocumentMut, Item, TableLike, Value};
 
-/// `text`, which describes `before`, changed to describe the poses, mirroring, depth units and
-/// weights file of `after`. Comments, order and spelling stay. `None` if it is not such a text.
+/// `text`, which describes `before`, changed to describe the poses, mirroring, depth units,
+/// weights file and model of `after`. Comments, order and spelling stay. `None` if it is not such a text.
 pub fn amend_site_text(text: &str, before: &Site, after: &Site) -> Option<String> {
     let mut document: DocumentMut = text.parse().ok()?;
     for (index, (before, after)) in before.cameras.iter().zip(&after.cameras).enumerate() {
@@ -13,6 +13,16 @@ pub fn amend_site_text(text: &str, before: &Site, after: &Site) -> Option<String
     }
     if let Some(weights) = after.detect.weights.as_ref().filter(|_| after.detect != before.detect) {
         set(document.get_mut("detect")?.as_table_like_mut()?, "weights", weights.to_str()?.into());
+    }
+    if after.model != before.model {
+        let [before, after] = [before, after].map(|site| site.to_toml().parse::<DocumentMut>());
+        let (before, after) = (before.ok()?, after.ok()?);
+        let table = document.entry("model").or_insert_with(toml_edit::table).as_table_like_mut()?;
+        for (key, value) in after["model"].as_table()? {
+            if value.to_string() != before["model"][key].to_string() {
+                set(table, key, value.as_value()?.clone());
+            }
+        }
     }
     Some(document.to_string())
 }

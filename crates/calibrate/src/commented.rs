@@ -106,6 +106,12 @@ fn write_camera(out: &mut String, camera: &Camera, is_first: bool) -> fmt::Resul
         "",
         "added to its times in a recording",
     )?;
+    key(
+        "applied_offset_secs",
+        unless(camera.applied_offset_secs, 0.0),
+        "",
+        "what the times of a converted recording hold already",
+    )?;
     key("topic", camera.topic.as_deref().map(quoted), "", "in a ROS recording")?;
     key(
         "file",

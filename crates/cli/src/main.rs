@@ -3,6 +3,7 @@
 mod commands;
 mod output;
 mod progress;
+mod site_file;
 
 use std::process::ExitCode;
 

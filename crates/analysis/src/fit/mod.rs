@@ -60,6 +60,9 @@ impl Fit {
         self.estimates.iter().find(|estimate| estimate.name == name)
     }
 
+    /// How [`Self::comments`] begin.
+    pub const COMMENTS_START: &str = "# Fitted to";
+
     /// The basis, the intervals, the scores and the warnings, as TOML comments.
     pub fn comments(&self) -> String {
         let mut lines = vec![format!("Fitted to {}.", self.basis), String::new()];

@@ -33,6 +33,7 @@ fn a_commented_site_reads_back_whole() {
     (site.name, site.detect.threshold) = ("two\nlines \"quoted\"".to_owned(), 0.7);
     for camera in &mut site.cameras[..2] {
         (camera.mirrored, camera.depth_unit_mm, camera.time_offset_secs) = (true, 0.1, -2.0);
+        camera.applied_offset_secs = 5.0;
         (camera.topic, camera.file) = (Some("/depth".into()), Some("C:\\a.oni".into()));
         (camera.serial, camera.usb_port) = (Some(camera.id.clone()), Some(camera.id.clone()));
     }

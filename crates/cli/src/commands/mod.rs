@@ -35,8 +35,3 @@ impl Command {
         }
     }
 }
-
-/// A site that was only found beside the input may belong to something else.
-fn announce_site(file: &std::path::Path) {
-    tracing::info!("no --site, so {} is used", file.display());
-}

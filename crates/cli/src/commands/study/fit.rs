@@ -8,6 +8,7 @@ use pedway_analysis::Fit;
 use super::inputs::Inputs;
 use crate::output::{claim_file, print, replace_file, spare_inputs, usage_error};
 use crate::progress;
+use crate::site_file::amended;
 
 /// Fit the route-choice model to a dataset, or to a table of means, and print its [model] table
 ///
@@ -35,7 +36,7 @@ enum Format {
 
 impl Args {
     pub(crate) fn run(self) -> Result<()> {
-        let mut site = self.inputs.site()?;
+        let site = self.inputs.site()?;
         let paths = &self.inputs.paths;
         spare_inputs(&self.out, paths)?;
         self.out.iter().try_for_each(|out| claim_file(out, self.force))?;
@@ -57,8 +58,16 @@ impl Args {
         };
         fit.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
         if let Some(out) = &self.out {
-            site.model = fit.model.clone();
-            replace_file(out, format!("{}\n{}", fit.comments(), site.to_toml()))?;
+            let mut fitted = site.clone();
+            fitted.model = fit.model.clone();
+            let text = match self.inputs.site_file() {
+                Some(file) => amended(&file, site, &fitted, out)?,
+                None => fitted.to_toml(),
+            };
+            let earlier_fit =
+                text.split_once("\n\n").filter(|_| text.starts_with(Fit::COMMENTS_START));
+            let text = earlier_fit.map_or(&*text, |(_, rest)| rest);
+            replace_file(out, format!("{}\n{text}", fit.comments()))?;
         }
         match self.format {
             Format::Toml => print(fit),

@@ -8,8 +8,8 @@ use pedway_core::Site;
 use pedway_pipeline::RUN_FILE;
 
 use super::DatasetFlags;
-use crate::commands::announce_site;
 use crate::progress;
+use crate::site_file;
 
 #[derive(clap::Args)]
 pub(super) struct Inputs {
@@ -44,15 +44,20 @@ enum Counterflow {
 }
 
 impl Inputs {
+    pub(super) fn site_file(&self) -> Option<PathBuf> {
+        self.site.clone().or_else(|| self.paths.iter().find_map(|path| site_beside(path)))
+    }
+
     pub(super) fn site(&self) -> Result<Site> {
-        let beside =
-            || self.paths.iter().find_map(|path| site_beside(path)).inspect(|it| announce_site(it));
-        let Some(path) = self.site.clone().or_else(beside) else {
+        let Some(path) = self.site_file() else {
             tracing::info!(
                 "no site is given or lies beside the input, so it is taken to be Glow 2019"
             );
             return Ok(Site::glow());
         };
+        if self.site.is_none() {
+            site_file::announce(&path);
+        }
         Ok(Site::load(&path)?)
     }
 

@@ -28,16 +28,15 @@ impl Args {
 
 #[cfg(feature = "opencv")]
 mod with_opencv {
-    use std::path::Path;
-
-    use anyhow::{Context, Result};
-    use pedway_calibrate::{amend_site_text, calibrate, commented_site};
+    use anyhow::Result;
+    use pedway_calibrate::{calibrate, commented_site};
     use pedway_capture::Recording;
-    use pedway_core::{Site, text};
+    use pedway_core::Site;
     use pedway_pipeline::SITE_FILE;
 
     use crate::output::{claim_file, print, replace_file, spare_inputs};
     use crate::progress;
+    use crate::site_file::amended;
 
     impl super::Args {
         pub(crate) fn run(self) -> Result<()> {
@@ -74,17 +73,5 @@ mod with_opencv {
                 picture.display()
             ))
         }
-    }
-
-    fn amended(file: &Path, mut rough: Site, mended: &Site, out: &Path) -> Result<String> {
-        let folder =
-            |file: &Path| std::path::absolute(file).ok().map(|file| file.with_file_name(""));
-        if folder(file) != folder(out) {
-            // A relative path to the weights would no longer lead to them, so have it rewritten.
-            rough.detect.weights = None;
-        }
-        let text = std::fs::read(file).ok().and_then(|bytes| text::decode(&bytes).ok());
-        text.and_then(|text| amend_site_text(&text, &rough, mended))
-            .with_context(|| format!("{}: changed while calibrating; run again", file.display()))
     }
 }

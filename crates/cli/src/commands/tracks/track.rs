@@ -8,9 +8,9 @@ use pedway_pipeline::downstream::track_file;
 use pedway_pipeline::{PICTURE_FILE, SITE_FILE, replay_results};
 
 use super::beside;
-use crate::commands::announce_site;
 use crate::output::{claim_results, print, spare_inputs};
 use crate::progress;
+use crate::site_file;
 
 /// Turn detections into trajectories, route counts and the model's expected N_A
 #[derive(clap::Args)]
@@ -32,7 +32,7 @@ impl Args {
     pub(super) fn run(self) -> Result<()> {
         let site = match self
             .site
-            .or_else(|| beside(&self.detections, SITE_FILE).inspect(|it| announce_site(it)))
+            .or_else(|| beside(&self.detections, SITE_FILE).inspect(|it| site_file::announce(it)))
         {
             Some(file) => Site::load(&file)?,
             None => {

@@ -32,7 +32,12 @@ fn a_fitted_site_makes_the_model_follow_the_means_that_it_was_fitted_to() {
     let rows: String = wanted.iter().zip(1..).map(|(mean, n)| format!("{n},{mean}\n")).collect();
     fs::write(&means, format!("n,n_a_mean\n{rows}")).unwrap();
 
-    let printed = succeeds(&[&"fit", &means, &"--out", &site]);
+    fs::write(&site, "# Fitted to older data.\n\narea = { x = [0, 4], y = [0, 4] } # by tape\n")
+        .unwrap();
+
+    let printed = succeeds(&[&"fit", &means, &"--site", &site, &"--out", &site, &"--force"]);
+    let text = fs::read_to_string(&site).unwrap();
+    assert!(text.contains("# by tape") && !text.contains("older data"), "{text}");
     assert!(printed.contains("\n[model]\n") && printed.contains("Warning: means alone"));
     let table = succeeds(&[&"model", &"--site", &site, &"--n-max=6", &"--format=json"]);
     let rows: Vec<serde_json::Value> = serde_json::from_str(&table).unwrap();
