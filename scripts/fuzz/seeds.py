@@ -63,6 +63,8 @@ def our_own() -> Iterator[Seed]:
     yield "parquet", (ROOT / "fixtures/dataset-v1/trajectories.parquet").read_bytes()
     plain = pd.read_csv(ROOT / "fixtures/dataset-v1/trajectories.csv")
     yield "parquet", plain.to_parquet(compression=None, store_schema=False)
+    deltas = {"time": "DELTA_BYTE_ARRAY", "route": "DELTA_LENGTH_BYTE_ARRAY"}
+    yield "parquet", plain.to_parquet(store_schema=False, use_dictionary=False, column_encoding=deltas)
     yield "table", 'Monday\r\n;Time;X (m)\r\n0;"9.11.2019 18:00:48,2";1,5\r\n'.encode("utf-16")
     rows = [(k, 4 - k / 25) for k in range(14)]
     walk = b"".join(b"1 %d %.2f 5 1.7\n" % row for row in rows)

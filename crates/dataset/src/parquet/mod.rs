@@ -2,6 +2,7 @@
 
 mod column;
 mod guard;
+mod pages;
 mod read;
 mod write;
 

@@ -2,6 +2,7 @@ use std::fmt::Display;
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
+use parquet::column::reader::get_column_reader;
 use parquet::data_type::ByteArray;
 use parquet::errors::ParquetError;
 use parquet::file::reader::{FileReader, SerializedFileReader};
@@ -10,6 +11,7 @@ use pedway_table::{Headings, TimeColumn};
 
 use super::column::{Column, Value};
 use super::guard::guarded;
+use super::pages::CheckedPages;
 use super::{VERSION, VERSION_KEY};
 use crate::DatasetError;
 use crate::field::{Cells, Content, FIELD_COUNT, Field};
@@ -102,7 +104,10 @@ impl ParquetFile {
             }
             let group = self.file.get_row_group(self.next_group)?;
             for column in self.columns.iter_mut().flatten() {
-                column.reader = Some(group.get_column_reader(column.index)?);
+                let schema = group.metadata().column(column.index).column_descr_ptr();
+                let pages = group.get_column_page_reader(column.index)?;
+                let pages = CheckedPages { pages, is_nullable: schema.max_def_level() > 0 };
+                column.reader = Some(get_column_reader(schema, Box::new(pages)));
             }
             self.next_group += 1;
         }

@@ -41,6 +41,10 @@ def check_parquet(csv, ours, folder):
     duckdb.read_csv(str(csv)).write_parquet(str(folder / "duckdb.parquet"))
 
     typed.to_parquet(folder / "gzip-int96.parquet", compression="gzip", use_deprecated_int96_timestamps=True)
+    deltas = {"time": "DELTA_BYTE_ARRAY", "route": "DELTA_LENGTH_BYTE_ARRAY"}
+    for version in "12":
+        options = {"use_dictionary": False, "column_encoding": deltas, "data_page_version": f"{version}.0"}
+        plain.to_parquet(folder / f"deltas-{version}.parquet", **options)
     seconds = (typed["time"] - pd.Timestamp(0)) / pd.Timedelta("1us") / 1e6
     loose = plain.assign(time=seconds).astype({"tracked_object": str, "frame": "uint32"})
     loose = loose.rename(columns={"tracked_object": "Tracked Object", "x": "X (m)", "x_sav": "X Sav"})

@@ -35,7 +35,16 @@ fn pandas_and_duckdb_load_our_parquet_and_we_load_theirs() {
     if !python_agrees("parquet", &[&fixture("csv"), &ours, folder.path()]) {
         return;
     }
-    for theirs in ["text-times", "nanoseconds", "duckdb", "gzip-int96", "lz4-loose", "decimals"] {
+    for theirs in [
+        "text-times",
+        "nanoseconds",
+        "duckdb",
+        "gzip-int96",
+        "lz4-loose",
+        "decimals",
+        "deltas-1",
+        "deltas-2",
+    ] {
         let back =
             converted(&here.with_file_name(theirs).with_extension("parquet"), &here, "back.csv");
         assert_eq!(text_of(&back), text_of(&fixture("csv")), "{theirs}");
