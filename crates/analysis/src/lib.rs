@@ -29,6 +29,7 @@ mod figures;
 mod fit;
 mod floor;
 mod load;
+mod notes;
 mod refine;
 mod report;
 mod streamlines;

@@ -10,6 +10,7 @@ use serde::Serialize;
 use crate::bootstrap::{interval, resamples};
 use crate::estimate::{self, MIN_FRAMES_FOR_FIT, MIN_TRAJECTORIES, SpeedFit, Split};
 use crate::floor::Floor;
+use crate::notes::notes;
 use crate::refine::{Fate, FrameFate, Refined, Rule};
 use crate::tally::{Block, Tally};
 use crate::{CounterflowRule, Options};
@@ -148,7 +149,7 @@ impl Summary {
                 .and_then(|fit| estimate::throughput_lost(fit.diagram(), &splits)),
             model_is_published: site.model.is_published(),
             camera_outages: outages.collect(),
-            notes: [notes(site, refined), notes_on_refinement(options, refined)].concat(),
+            notes: notes(site, options, refined),
             paths,
         }
     }
@@ -192,62 +193,6 @@ fn lambda_p(tally: &Tally, splits: &[Split]) -> Option<LambdaSummary> {
     let fit =
         (is_enough && tally.lambda.total() > 0.0).then(|| estimate::lambda_p(&tally.lambda))?;
     Some(LambdaSummary { mu: fit.mu, sigma: fit.sigma, beta: fit.beta })
-}
-
-fn notes(site: &Site, refined: &Refined) -> Vec<String> {
-    /// A head may be this far over the area's edge in a file of ours.
-    const MARGIN_M: f64 = 0.5;
-    let dataset = refined.dataset;
-    let mut notes = dataset.notes.clone();
-    let area = site.area.grown(MARGIN_M);
-    let ends = dataset.tracks.iter().map(|track| track.last.position_m);
-    let outside = ends.filter(|&[x, y]| !area.contains(x, y)).count();
-    if 2 * outside > dataset.tracks.len() {
-        let name = &site.name;
-        notes.push(format!(
-            "Most trajectories end outside the area of the site {name:?}, so its routes and flow may \
-             not apply. Give the right site with --site, or check the unit."
-        ));
-    }
-    let unknown = dataset.samples.len()
-        - dataset.tracks.iter().map(|t| t.speeds.count as usize).sum::<usize>();
-    if unknown > 0 {
-        notes
-            .push(format!("Rows without a velocity count as people but give no speed: {unknown}."));
-    }
-    if site.flow.is_none() {
-        notes.push(
-            "The site gives no [flow] direction, so nobody counts as counterflow.".to_owned(),
-        );
-    }
-    notes
-}
-
-/// What has likely gone wrong where a rule drops most people, or a time range does nothing.
-fn notes_on_refinement(options: &Options, refined: &Refined) -> Vec<String> {
-    let (dataset, mut notes) = (refined.dataset, Vec::new());
-    let drops_most = |rules: &[Rule]| {
-        let dropped = rules.iter().map(|&rule| refined.count(Fate::Dropped(rule)));
-        2 * dropped.sum::<usize>() > dataset.tracks.len()
-    };
-    if drops_most(&[Rule::Counterflow]) {
-        notes.push(
-            "Most people walk against the site's [flow]. Check the site and its direction.".into(),
-        );
-    } else if drops_most(&[Rule::MetCounterflow, Rule::MetThoseWhoMet]) {
-        let note = "Most people are dropped for meeting counterflow. `--counterflow frames` drops only \
-                    the frames that hold it.";
-        notes.push(note.into());
-    }
-    for range in options.include.iter().chain(&options.exclude) {
-        if let Some((first, last)) = dataset.samples.first().zip(dataset.samples.last())
-            && !dataset.frames().any(|frame| range.contains(frame[0].time))
-        {
-            let (first, last) = (first.time, last.time);
-            notes.push(format!("No row is in {range}. The data run from {first} to {last} UTC."));
-        }
-    }
-    notes
 }
 
 impl fmt::Display for Summary {

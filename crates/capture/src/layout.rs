@@ -6,23 +6,18 @@ use std::path::{Path, PathBuf};
 use pedway_core::{Camera, Site};
 
 use crate::container::{FileKind, Input};
-use crate::error::{Result, invalid, unreadable};
+use crate::error::{Result, invalid};
 use crate::feed::Feed;
-use crate::folder::{ImageFeed, holds_images, holds_pictures, natural_order};
+use crate::folder::{ImageFeed, holds_images};
+use crate::listing::{list, rank};
 use crate::losses::Warnings;
 use crate::native::Preface;
 use crate::oni::OniFeed;
 use crate::ros::{self, Catalogue};
 use crate::stored_site::{SITE_FILES, unplaced_camera};
 
-/// The files that make a folder a recording. The first kind that it holds is the one that counts.
-const EXTENSIONS: [&str; 5] = ["mcap", "db3", "bag", "oni", "zstd"];
-
 /// The endings under which a camera's own file or folder is found by its id.
 const OWN_ENDINGS: [&str; 5] = ["", ".oni", ".bag", ".mcap", ".db3"];
-
-/// A recorder that was killed may leave a last file too short to tell its kind by.
-const MIN_FILE_BYTES: u64 = 16;
 
 pub(crate) struct Layout {
     path: PathBuf,
@@ -201,46 +196,6 @@ impl Layout {
         let what = if is_file { "file" } else { "folder" };
         invalid(&path, format!("the {what} of camera {id:?} is missing; add it, or mend the site"))
     }
-}
-
-/// The subfolders that hold images or, if there are none, the recording files.
-fn list(folder: &Path, warnings: &Warnings) -> Result<(Vec<PathBuf>, Vec<PathBuf>)> {
-    let (mut image_folders, mut files) = (Vec::new(), Vec::new());
-    for entry in std::fs::read_dir(folder).map_err(unreadable(folder))? {
-        let entry = entry.map_err(unreadable(folder))?;
-        let path = entry.path();
-        if entry.file_name().as_encoded_bytes().starts_with(b".") {
-            continue;
-        } else if path.is_dir() {
-            image_folders.extend(holds_images(&path).then_some(path));
-        } else if rank(&path).is_some() {
-            files.push(path);
-        }
-    }
-    let has_own_depth = holds_images(folder) && !holds_pictures(folder);
-    if has_own_depth || !files.is_empty() || !image_folders.iter().all(|it| holds_pictures(it)) {
-        image_folders.retain(|folder| !holds_pictures(folder));
-    }
-    for paths in [&mut image_folders, &mut files] {
-        paths.sort_by(|a, b| natural_order(&a.to_string_lossy(), &b.to_string_lossy()));
-    }
-    let mut begun = Vec::new();
-    for file in files.into_iter().filter(|_| image_folders.is_empty()) {
-        match file.metadata().map_err(unreadable(&file))?.len() {
-            0 => {}
-            1..MIN_FILE_BYTES => warnings.add(&file, "was cut short at its start; skipped"),
-            _ => begun.push(file),
-        }
-    }
-    Ok((image_folders, begun))
-}
-
-/// The place of a file's kind in [`EXTENSIONS`].
-fn rank(path: &Path) -> Option<usize> {
-    let extension = path.extension()?.to_ascii_lowercase();
-    // ROS 1 names a bag `.bag.active` until it is closed.
-    let extension = if extension == "active" { "bag".into() } else { extension };
-    EXTENSIONS.iter().position(|known| extension == *known)
 }
 
 /// The camera that a file or subfolder holds, named after it.

@@ -37,6 +37,7 @@ mod feed;
 mod folder;
 mod frame;
 mod layout;
+mod listing;
 mod losses;
 mod native;
 mod oni;

@@ -1,0 +1,66 @@
+//! What the reader of an analysis should know about its dataset.
+
+use pedway_core::Site;
+
+use crate::Options;
+use crate::refine::{Fate, Refined, Rule};
+
+pub(crate) fn notes(site: &Site, options: &Options, refined: &Refined) -> Vec<String> {
+    [on_site(site, refined), on_refinement(options, refined)].concat()
+}
+
+fn on_site(site: &Site, refined: &Refined) -> Vec<String> {
+    /// A head may be this far over the area's edge in a file of ours.
+    const MARGIN_M: f64 = 0.5;
+    let dataset = refined.dataset;
+    let mut notes = dataset.notes.clone();
+    let area = site.area.grown(MARGIN_M);
+    let ends = dataset.tracks.iter().map(|track| track.last.position_m);
+    let outside = ends.filter(|&[x, y]| !area.contains(x, y)).count();
+    if 2 * outside > dataset.tracks.len() {
+        let name = &site.name;
+        notes.push(format!(
+            "Most trajectories end outside the area of the site {name:?}, so its routes and flow may \
+             not apply. Give the right site with --site, or check the unit."
+        ));
+    }
+    let unknown = dataset.samples.len()
+        - dataset.tracks.iter().map(|t| t.speeds.count as usize).sum::<usize>();
+    if unknown > 0 {
+        notes
+            .push(format!("Rows without a velocity count as people but give no speed: {unknown}."));
+    }
+    if site.flow.is_none() {
+        notes.push(
+            "The site gives no [flow] direction, so nobody counts as counterflow.".to_owned(),
+        );
+    }
+    notes
+}
+
+/// What has likely gone wrong where a rule drops most people, or a time range does nothing.
+fn on_refinement(options: &Options, refined: &Refined) -> Vec<String> {
+    let (dataset, mut notes) = (refined.dataset, Vec::new());
+    let drops_most = |rules: &[Rule]| {
+        let dropped = rules.iter().map(|&rule| refined.count(Fate::Dropped(rule)));
+        2 * dropped.sum::<usize>() > dataset.tracks.len()
+    };
+    if drops_most(&[Rule::Counterflow]) {
+        notes.push(
+            "Most people walk against the site's [flow]. Check the site and its direction.".into(),
+        );
+    } else if drops_most(&[Rule::MetCounterflow, Rule::MetThoseWhoMet]) {
+        let note = "Most people are dropped for meeting counterflow. `--counterflow frames` drops only \
+                    the frames that hold it.";
+        notes.push(note.into());
+    }
+    for range in options.include.iter().chain(&options.exclude) {
+        if let Some((first, last)) = dataset.samples.first().zip(dataset.samples.last())
+            && !dataset.frames().any(|frame| range.contains(frame[0].time))
+        {
+            let (first, last) = (first.time, last.time);
+            notes.push(format!("No row is in {range}. The data run from {first} to {last} UTC."));
+        }
+    }
+    notes
+}
