@@ -16,7 +16,6 @@ const MAX_SIDE_PX: u32 = 8192;
 
 /// Which part of a line of text lies at its anchor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(missing_docs)]
 pub(crate) enum Align {
     Left,
     Centre,

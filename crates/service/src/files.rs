@@ -37,9 +37,14 @@ pub(crate) fn replace(path: &Path, content: &[u8]) -> io::Result<()> {
 
 /// Waits until a file or a folder is on the disk. One that is gone needs no waiting.
 pub(crate) fn sync(path: &Path) -> io::Result<()> {
+    if_present(path, |file| file.sync_all())
+}
+
+/// What `act` makes of the file at `path`, or the default if there is no such file.
+fn if_present<T: Default>(path: &Path, act: impl FnOnce(File) -> io::Result<T>) -> io::Result<T> {
     match File::open(path) {
-        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
-        file => file.and_then(|file| file.sync_all()).map_err(at(path)),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(T::default()),
+        file => file.and_then(act).map_err(at(path)),
     }
 }
 
@@ -59,10 +64,7 @@ pub(crate) struct CsvFile {
 impl CsvFile {
     /// Refuses a file that no longer holds the `len` bytes of whole lines that were written to it.
     pub(crate) fn check(path: &Path, len: u64) -> io::Result<()> {
-        let whole = match File::open(path) {
-            Err(error) if error.kind() == io::ErrorKind::NotFound => 0,
-            file => file.and_then(|mut file| whole_lines_len(&mut file)).map_err(at(path))?,
-        };
+        let whole = if_present(path, |mut file| whole_lines_len(&mut file))?;
         let cause = format!(
             "held {len} bytes and now {whole}; put it back, or go on in a new --out folder"
         );
@@ -103,17 +105,13 @@ impl CsvFile {
 
 /// The last whole line of a file. Empty if there is none, or no file.
 pub(crate) fn last_line(path: &Path) -> io::Result<String> {
-    let read = |mut file: File| {
+    if_present(path, |mut file| {
         let end = whole_lines_len(&mut file)?;
         let (start, mut tail) = (end.saturating_sub(MAX_LINE_BYTES as u64), Vec::new());
         file.seek(SeekFrom::Start(start))?;
         file.take(end - start).read_to_end(&mut tail)?;
         Ok(String::from_utf8_lossy(&tail).lines().next_back().unwrap_or_default().to_owned())
-    };
-    match File::open(path) {
-        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(String::new()),
-        file => file.and_then(read).map_err(at(path)),
-    }
+    })
 }
 
 /// Where the last line break is. A power cut may leave any amount of zeros after it.

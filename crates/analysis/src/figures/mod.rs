@@ -15,7 +15,7 @@ use crate::Analysis;
 use crate::chart::{Chart, Colour, GREY, Layout, Mark, Panel};
 use crate::estimate::{MIN_FRAMES_AT_N, Split};
 
-/// With these, chosen to differ for colour-blind readers too.
+// The colours are chosen to differ for colour-blind readers too.
 const BLUE: Colour = "#1b69b6";
 /// Path A is blue in every picture that pedway draws.
 const PATH_COLOURS: [Colour; 2] = [BLUE, "#d1492e"];
