@@ -10,7 +10,7 @@ from pathlib import Path
 import pandas as pd
 
 ROOT = Path(__file__).resolve().parents[2]
-WRITERS = ROOT / "crates/capture/tests/reference"
+WRITERS = ROOT / "crates/input/capture/tests/reference"
 
 Seed = tuple[str, bytes]
 
@@ -71,7 +71,7 @@ def our_own() -> Iterator[Seed]:
     yield "dataset", b"# framerate: 25 fps\n# id frame x/m y/m z/m\n" + walk
     heads = b"".join(b"%d,%.2f,5,1.7,0.9\n" % row for row in rows)
     yield "detections", b"frame,x,y,height,score\n" + heads
-    yield "weights", (ROOT / "crates/detect/weights/default.hahog").read_bytes()[:-4]
+    yield "weights", (ROOT / "crates/processing/detect/weights/default.hahog").read_bytes()[:-4]
     yield "journal", (ROOT / "fixtures/live-v1.journal").read_bytes()
     yield "link", b"\1\2" + bytes(24) + b"\2SN\0unplugged"
 

@@ -6,10 +6,10 @@
 
 // Included by path, which spares the build of Zenoh and of the analysis.
 #[allow(dead_code)]
-#[path = "../../../crates/link/src/message.rs"]
+#[path = "../../../crates/input/link/src/message.rs"]
 mod message;
 #[allow(dead_code)]
-#[path = "../../../crates/analysis/src/time_range.rs"]
+#[path = "../../../crates/study/analysis/src/time_range.rs"]
 mod time_range;
 
 use std::io::Cursor;

@@ -8,7 +8,7 @@ use crate::{AS_STATED, converted, fixture, saved, text_of};
 /// Runs one check of `other_tools.py`. False if it was skipped.
 fn python_agrees(check: &str, paths: &[&Path]) -> bool {
     let Some(mut python) = python() else { return false };
-    let script = in_checkout("crates/dataset/tests/dataset/other_tools.py");
+    let script = in_checkout("crates/study/dataset/tests/dataset/other_tools.py");
     let output = python.arg(script).arg(check).args(paths).output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     true

@@ -64,7 +64,7 @@ fn a_file_saved_by_notepad_reads_the_same() {
 
 #[test]
 fn a_site_of_version_1_opens_whole() {
-    let text = include_str!("../../../../fixtures/site-1.toml");
+    let text = include_str!("../../../../../fixtures/site-1.toml");
     let site = Site::parse(text, "site-1.toml").unwrap();
     let right = &site.cameras[1];
     assert_eq!(
@@ -77,9 +77,9 @@ fn a_site_of_version_1_opens_whole() {
 
 #[test]
 fn the_glow_file_explains_every_key_and_shows_the_true_defaults() {
-    let glow = include_str!("../../../../config/glow-2019.toml");
+    let glow = include_str!("../../../../../config/glow-2019.toml");
     let every_key =
-        Site::parse(include_str!("../../../../fixtures/site-1.toml"), "all").unwrap().to_toml();
+        Site::parse(include_str!("../../../../../fixtures/site-1.toml"), "all").unwrap().to_toml();
     for (key, _) in every_key.lines().filter_map(|line| line.split_once(" = ")) {
         assert!(glow.contains(&format!("{key} = ")), "{key} is not explained");
     }
@@ -109,7 +109,7 @@ proptest! {
         line: prop::sample::Index,
         value in "nan|-inf|1e308|-1|0|0.5|99999999999|true|\"\"|\\[\\]|\\[nan, 1\\]|\\[0, 0, 0\\]|\\PC{0,6}",
     ) {
-        let mut lines: Vec<String> = include_str!("../../../../fixtures/site-1.toml").lines().map(String::from).collect();
+        let mut lines: Vec<String> = include_str!("../../../../../fixtures/site-1.toml").lines().map(String::from).collect();
         let line = line.get_mut(&mut lines);
         *line = format!("{} = {value}", line.split(" = ").next().unwrap());
         match Site::parse(&lines.join("\n"), "edited.toml") {

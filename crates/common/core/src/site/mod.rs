@@ -95,7 +95,7 @@ impl Site {
 
     /// The 4x2 grid of Glow 2019 in Eindhoven.
     pub fn glow() -> Self {
-        Self::parse(include_str!("../../../../config/glow-2019.toml"), "glow-2019.toml")
+        Self::parse(include_str!("../../../../../config/glow-2019.toml"), "glow-2019.toml")
             .expect("a test parses the embedded site")
     }
 

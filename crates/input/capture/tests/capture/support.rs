@@ -105,7 +105,7 @@ pub(crate) fn assert_warns(recording: &Recording, words: &[&str]) {
 
 /// The output of a script in `tests/reference`, or `None` without Python.
 pub(crate) fn reference(script: &str, args: &[&dyn AsRef<OsStr>]) -> Option<String> {
-    let script = pedway_testkit::in_checkout("crates/capture/tests/reference").join(script);
+    let script = pedway_testkit::in_checkout("crates/input/capture/tests/reference").join(script);
     let output =
         pedway_testkit::python()?.arg(script).args(args.iter().map(AsRef::as_ref)).output();
     let output = output.unwrap();

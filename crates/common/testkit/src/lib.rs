@@ -13,8 +13,8 @@ use std::time::{Duration, Instant};
 
 /// A path under the root of the checkout.
 pub fn in_checkout(relative: &str) -> PathBuf {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(2);
-    root.expect("this crate is two folders below the root").join(relative)
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(3);
+    root.expect("this crate is three folders below the root").join(relative)
 }
 
 /// A path under `../shared/data`. Without it the test is skipped, or fails in CI.

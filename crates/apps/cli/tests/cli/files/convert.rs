@@ -24,7 +24,7 @@ fn a_recording_survives_every_format_byte_for_byte() {
 fn the_real_walker_gives_the_same_track_from_bags_that_rosbags_wrote() {
     let (Some(walker), Some(mut python)) = (shared_data("walker-kinect"), python()) else { return };
     let folder = tempfile::tempdir().unwrap();
-    let script = in_checkout("crates/capture/tests/reference/write_bags.py");
+    let script = in_checkout("crates/input/capture/tests/reference/write_bags.py");
     assert!(
         python.arg(script).arg("copy").args([&walker, folder.path()]).status().unwrap().success()
     );
