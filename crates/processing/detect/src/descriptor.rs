@@ -29,6 +29,7 @@ const BINS: usize = 16;
 const RING_RADII: [usize; 3] = [5, 10, 16];
 
 /// Where the gradient part ends and the height parts begin.
+#[cfg(feature = "training")]
 pub(crate) const GRADIENT_FEATURES: usize = DIRECTIONS.len() * BLOCKS;
 pub(crate) const FEATURES: usize = CHANNELS * BLOCKS + (RING_RADII.len() + 1) * BINS;
 

@@ -79,7 +79,7 @@ impl Detector {
         );
     }
 
-    /// Leaves the window's descriptor in [`Self::descriptor`].
+    /// Leaves the window's descriptor in `self.descriptor`.
     pub(crate) fn judge(&mut self, map: &HeightMap, window: Window) -> Detection {
         let [log_odds, dx, dy, dz] = vectorized(
             #[inline(always)]
@@ -98,6 +98,7 @@ impl Detector {
         }
     }
 
+    #[cfg(feature = "training")]
     pub(crate) fn descriptor(&self) -> &Descriptor {
         &self.descriptor
     }

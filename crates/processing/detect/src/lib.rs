@@ -33,6 +33,7 @@ mod first_layer;
 mod network;
 mod proposer;
 mod surface;
+#[cfg(feature = "training")]
 pub mod training;
 mod weights_file;
 

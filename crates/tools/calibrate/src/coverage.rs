@@ -6,7 +6,7 @@ use glam::DVec3;
 use pedway_core::{Area, MissingIntrinsics, Site};
 use pedway_picture::{Canvas, Colour, Plan};
 
-use crate::view::{MAX_RANGE_M, View, bounds_of, overlaps};
+use pedway_watch::view::{MAX_RANGE_M, View, bounds_of, overlaps};
 
 /// The top of a tall person's head, where the views are at their narrowest.
 pub(crate) const HEAD_HEIGHT_M: f64 = 1.9;

@@ -5,7 +5,7 @@ use pedway_core::site::{Flow, Route};
 use pedway_core::{Area, Camera, DepthImage, MissingIntrinsics, Site};
 
 use crate::coverage::HEAD_HEIGHT_M;
-use crate::view::{View, bounds_of};
+use pedway_watch::view::{View, bounds_of};
 
 /// By default neighbours share this much at head height: a head, and room for hanging them roughly.
 const OVERLAP_M: f64 = 0.45;

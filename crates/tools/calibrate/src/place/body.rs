@@ -7,7 +7,7 @@ use glam::{DAffine2, DMat2, DMat3, DVec3};
 
 use super::carry;
 use super::surface::{Point, Sight, Surface};
-use crate::floor::outer;
+use pedway_watch::floor::outer;
 
 /// A body is what lies this near its top.
 const RADIUS_M: f64 = 0.33;

@@ -7,7 +7,7 @@ use super::levelling::Eye;
 use super::pair::{Link, Pair, SCORE_OF_A_PERSON};
 use super::passers::Passers;
 use super::{carry, evenly};
-use crate::view::{bounds_of, overlaps};
+use pedway_watch::view::{bounds_of, overlaps};
 
 /// Views are taken to overlap if they come this close at this height.
 const OVERLAP_HEIGHT_M: f64 = 1.2;

@@ -5,8 +5,8 @@ use pedway_core::{Camera, DepthImage, Pose, Site};
 use super::footage::Footage;
 use super::grid::Grid;
 use super::{CalibrateError, Remark};
-use crate::floor::{Floor, Reading, likely_unit_mm};
-use crate::view::View;
+use pedway_watch::floor::{Floor, Reading, likely_unit_mm};
+use pedway_watch::view::View;
 
 /// This many frames are read, over at most this much of the start of the recording.
 const LOOKS: u64 = 24;

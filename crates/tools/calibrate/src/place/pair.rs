@@ -8,7 +8,7 @@ use opencv::core::{Point2f, Vector};
 
 use super::passers::{Passers, Top};
 use super::{carry, evenly};
-use crate::view::View;
+use pedway_watch::view::View;
 
 /// Two cameras' tops of one person differ by less than these.
 const SAME_HEIGHT_M: f64 = 0.08;

@@ -6,7 +6,7 @@ use pedway_picture::{Canvas, Colour, Plan};
 
 use super::Calibration;
 use crate::coverage::{HEAD_HEIGHT_M, draw_cameras, frame_round};
-use crate::view::View;
+use pedway_watch::view::View;
 
 const LONG_SIDE_PX: u32 = 960;
 /// The snapshot is drawn in squares about as wide as its points are apart.

@@ -6,7 +6,7 @@ use glam::DVec3;
 use pedway_core::Site;
 
 use super::{Remark, spot_of};
-use crate::floor::Floor;
+use pedway_watch::floor::Floor;
 
 /// A site with mended poses. It prints as a table of the cameras, one of the seams, and remarks.
 pub struct Calibration {

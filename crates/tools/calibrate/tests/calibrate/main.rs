@@ -4,5 +4,3 @@
 #![allow(clippy::unwrap_used)]
 
 mod site_text;
-mod stage;
-mod watching;

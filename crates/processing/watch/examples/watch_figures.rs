@@ -1,10 +1,10 @@
 //! Prints the figures of the watch in docs/calibration.md, all from rendered crowds.
 //!
-//!     cargo run --release -p pedway-calibrate --example watch_figures [MINUTES_PER_CROWD]
+//!     cargo run --release -p pedway-watch --example watch_figures [MINUTES_PER_CROWD]
 
 #![allow(clippy::unwrap_used)]
 
-#[path = "../tests/calibrate/stage.rs"]
+#[path = "../tests/watch/stage.rs"]
 mod stage;
 
 use pedway_core::{Camera, Site};

@@ -1,6 +1,6 @@
-use pedway_calibrate::{Fault, Finding};
 use pedway_core::{Camera, Intrinsics, Site};
 use pedway_sim::{Crowd, Look};
+use pedway_watch::{Fault, Finding};
 
 use crate::stage::Stage;
 

@@ -4,27 +4,27 @@ use glam::{DVec2, DVec3};
 use pedway_core::{Area, Camera, Lens, MissingIntrinsics, Pose};
 
 /// No depth camera finds people further off than this.
-pub(crate) const MAX_RANGE_M: f64 = 10.0;
+pub const MAX_RANGE_M: f64 = 10.0;
 /// Points along each side of an outline, which distortion bends.
 const STEPS_PER_SIDE: usize = 8;
 
 /// A lens at a pose.
 #[derive(Clone, Copy)]
-pub(crate) struct View {
-    pub(crate) lens: Lens,
-    pub(crate) pose: Pose,
+pub struct View {
+    pub lens: Lens,
+    pub pose: Pose,
     /// Metres in one step of a pixel's value.
-    pub(crate) unit_m: f64,
+    pub unit_m: f64,
 }
 
 impl View {
-    pub(crate) fn of(camera: &Camera) -> Result<Self, MissingIntrinsics> {
+    pub fn of(camera: &Camera) -> Result<Self, MissingIntrinsics> {
         let unit_m = camera.depth_unit_mm / 1000.0;
         Ok(Self { lens: camera.lens()?, pose: camera.pose(), unit_m })
     }
 
     /// Whether a point of the world is on the image, with `margin_m` to spare all round it.
-    pub(crate) fn shows(&self, point_m: DVec3, margin_m: f64) -> bool {
+    pub fn shows(&self, point_m: DVec3, margin_m: f64) -> bool {
         let (point_m, k) = (self.pose.camera_point(point_m), self.lens.intrinsics());
         let Some(pixel) = self.lens.pixel(point_m) else { return false };
         let margin_px = DVec2::new(k.fx, k.fy) * margin_m / point_m.z;
@@ -36,7 +36,7 @@ impl View {
     }
 
     /// The edge of what is seen at `height_m` above the floor.
-    pub(crate) fn outline(&self, height_m: f64) -> Vec<[f64; 2]> {
+    pub fn outline(&self, height_m: f64) -> Vec<[f64; 2]> {
         let k = self.lens.intrinsics();
         let last = DVec2::new(k.width as f64, k.height as f64) - 1.0;
         let corners = [DVec2::ZERO, DVec2::X, DVec2::ONE, DVec2::Y, DVec2::ZERO].map(|c| c * last);
@@ -62,13 +62,13 @@ impl View {
     }
 
     /// The rectangle round [`Self::outline`].
-    pub(crate) fn bounds(&self, height_m: f64) -> Area {
+    pub fn bounds(&self, height_m: f64) -> Area {
         bounds_of(self.outline(height_m))
     }
 }
 
 /// The rectangle round some points. With none it holds nothing.
-pub(crate) fn bounds_of(points_m: impl IntoIterator<Item = [f64; 2]>) -> Area {
+pub fn bounds_of(points_m: impl IntoIterator<Item = [f64; 2]>) -> Area {
     let nothing = (DVec2::INFINITY, DVec2::NEG_INFINITY);
     let (low, high) = points_m
         .into_iter()
@@ -77,7 +77,7 @@ pub(crate) fn bounds_of(points_m: impl IntoIterator<Item = [f64; 2]>) -> Area {
 }
 
 /// Every two of `areas` that overlap, by index with the lower first, and what they share.
-pub(crate) fn overlaps(areas: &[Area]) -> impl Iterator<Item = ([usize; 2], Area)> {
+pub fn overlaps(areas: &[Area]) -> impl Iterator<Item = ([usize; 2], Area)> {
     let pairs = (0..areas.len()).flat_map(|a| (a + 1..areas.len()).map(move |b| [a, b]));
     pairs.filter_map(|pair| {
         let [a, b] = pair.map(|index| areas[index]);

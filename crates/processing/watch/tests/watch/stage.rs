@@ -3,11 +3,11 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use pedway_calibrate::{Finding, Watch};
 use pedway_core::{Camera, DepthImage, Site, Timestamp};
 use pedway_detect::{Detector, Network};
 use pedway_sim::{Crowd, Look, Rig, Simulation};
 use pedway_stitch::{BackgroundLearner, Stitcher};
+use pedway_watch::{Finding, Watch};
 
 const LOOK_INTERVAL_SECS: f64 = 0.5;
 

@@ -3,7 +3,7 @@
 use glam::{DVec2, DVec3};
 use pedway_core::{Area, DepthImage};
 
-use super::crown::{Crown, crown_near};
+use crate::crown::{Crown, crown_near};
 use crate::view::View;
 
 /// A head must be this far inside both images, so that neither cuts its crown.
@@ -27,24 +27,24 @@ const HEADS_TO_FIX_GAP: u32 = 50;
 /// A head that agrees cancels this many that do not.
 const AGREEMENT_WEIGHT: u32 = 2;
 
-pub(super) struct Seam {
-    pub(super) cameras: [usize; 2],
-    pub(super) bounds: Area,
+pub(crate) struct Seam {
+    pub(crate) cameras: [usize; 2],
+    pub(crate) bounds: Area,
     /// Rises by one with each head that the cameras disagree on, and falls back to zero otherwise.
-    pub(super) doubt: u32,
+    pub(crate) doubt: u32,
     /// Of the heads behind the doubt, those that one camera did not see at all.
-    pub(super) absences: u32,
+    pub(crate) absences: u32,
     /// Heads that agreed while there was no doubt, less those that disagreed and were forgiven.
-    pub(super) credit: i64,
+    pub(crate) credit: i64,
     /// The number of the last look at which a head agreed and left no doubt.
-    pub(super) sound_at: u64,
+    pub(crate) sound_at: u64,
     usual_gap_m: DVec2,
     agreements: u32,
     counted_m: [DVec3; REMEMBERED_HEADS],
 }
 
 impl Seam {
-    pub(super) fn new(cameras: [usize; 2], bounds: Area) -> Self {
+    pub(crate) fn new(cameras: [usize; 2], bounds: Area) -> Self {
         Self {
             cameras,
             bounds,
@@ -58,7 +58,7 @@ impl Seam {
         }
     }
 
-    pub(super) fn look(
+    pub(crate) fn look(
         &mut self,
         look: u64,
         sights: [(&View, &DepthImage); 2],

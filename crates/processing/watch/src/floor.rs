@@ -18,55 +18,54 @@ const COMMON_UNITS_MM: [f64; 8] = [0.1, 0.125, 0.2, 0.25, 0.5, 1.0, 2.0, 10.0];
 
 /// What one pixel measured.
 #[derive(Clone, Copy)]
-pub(crate) struct Reading {
+pub struct Reading {
     /// In the camera's frame, scaled to z = 1.
-    pub(crate) ray: DVec3,
-    pub(crate) depth_m: f64,
+    pub ray: DVec3,
+    pub depth_m: f64,
 }
 
 /// A plane in a camera's frame. Its dot product with a ray is one over the depth at which they
 /// meet, so fitting it is linear.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Floor(DVec3);
+pub struct Floor(DVec3);
 
 /// A floor, and how well the readings bear it out.
-pub(crate) struct Fit {
-    pub(crate) floor: Floor,
+pub struct Fit {
+    pub floor: Floor,
     /// Of the readings, those on it.
-    pub(crate) share: f64,
+    pub share: f64,
     /// Of the readings, those under it.
-    pub(crate) share_beyond: f64,
+    pub share_beyond: f64,
     /// How far over the view those on it are spread: 1 as far as all readings, 0 along one line.
-    pub(crate) spread: f64,
+    pub spread: f64,
 }
 
 impl Floor {
     /// Where a camera at `pose` expects the floor.
-    pub(crate) fn under(pose: &Pose) -> Self {
+    pub fn under(pose: &Pose) -> Self {
         Self(pose.world_from_camera.transpose() * DVec3::NEG_Z / pose.position_m.z)
     }
 
-    pub(crate) fn height_m(self) -> f64 {
+    pub fn height_m(self) -> f64 {
         self.0.length_recip()
     }
 
-    #[cfg(feature = "opencv")]
-    pub(crate) fn down(self) -> DVec3 {
+    pub fn down(self) -> DVec3 {
         self.0.normalize()
     }
 
-    pub(crate) fn angle_to_deg(self, other: Self) -> f64 {
+    pub fn angle_to_deg(self, other: Self) -> f64 {
         self.0.angle_between(other.0).to_degrees()
     }
 
     /// This plane moved `share` of the way to `other`.
-    pub(crate) fn towards(self, other: Self, share: f64) -> Self {
+    pub fn towards(self, other: Self, share: f64) -> Self {
         Self(self.0.lerp(other.0, share))
     }
 
     /// The lowest large plane that is roughly parallel to this one, among `trials` drawn at random
     /// and this one itself. The draws depend on `seed` alone.
-    pub(crate) fn find_in(self, readings: &[Reading], trials: usize, seed: u64) -> Option<Fit> {
+    pub fn find_in(self, readings: &[Reading], trials: usize, seed: u64) -> Option<Fit> {
         if readings.len() < MIN_READINGS {
             return None;
         }
@@ -107,7 +106,7 @@ impl Floor {
     }
 
     /// The share by which a reading is deeper than the plane.
-    pub(crate) fn excess(self, reading: &Reading) -> f64 {
+    pub fn excess(self, reading: &Reading) -> f64 {
         self.0.dot(reading.ray) * reading.depth_m - 1.0
     }
 
@@ -124,7 +123,7 @@ impl Floor {
 }
 
 /// A vector times its own transpose.
-pub(crate) fn outer(vector: DVec3) -> DMat3 {
+pub fn outer(vector: DVec3) -> DMat3 {
     DMat3::from_cols(vector * vector.x, vector * vector.y, vector * vector.z)
 }
 
@@ -136,7 +135,7 @@ fn extent<'a>(readings: impl Iterator<Item = &'a Reading>) -> f64 {
 
 /// The common depth unit, other than `unit_mm`, in which a floor that was measured `measured_m`
 /// below a camera would lie about `stated_m` below it.
-pub(crate) fn likely_unit_mm(unit_mm: f64, measured_m: f64, stated_m: f64) -> Option<f64> {
+pub fn likely_unit_mm(unit_mm: f64, measured_m: f64, stated_m: f64) -> Option<f64> {
     let misfit = |other_mm: f64| (other_mm / unit_mm * measured_m / stated_m).ln().abs();
     let best_mm = COMMON_UNITS_MM.into_iter().min_by(|&a, &b| misfit(a).total_cmp(&misfit(b)))?;
     (misfit(unit_mm) > 0.3 && misfit(best_mm) < 0.2).then_some(best_mm)

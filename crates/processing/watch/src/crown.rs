@@ -20,7 +20,7 @@ const MIN_SAMPLES: usize = 9;
 /// A camera that sees this far past the middle of a head sees no head there.
 const THROUGH_M: f64 = 0.3;
 
-pub(super) enum Crown {
+pub(crate) enum Crown {
     At(DVec2),
     /// The camera sees through the place, and no head near it.
     Absent,
@@ -29,7 +29,7 @@ pub(super) enum Crown {
 }
 
 /// `top_m` is the top of the head in the world, and must be in view.
-pub(super) fn crown_near(top_m: DVec3, view: &View, image: &DepthImage) -> Crown {
+pub(crate) fn crown_near(top_m: DVec3, view: &View, image: &DepthImage) -> Crown {
     let middle = view.pose.camera_point(top_m - DVec3::Z * CROWN_DEPTH_M / 2.0);
     let pixel_of = |step: DVec3| view.lens.pixel(middle + step * SPACING_M).unwrap_or(DVec2::NAN);
     // Over so small a window the lens is linear.

@@ -3,7 +3,7 @@
 use glam::DVec3;
 use pedway_core::DepthImage;
 
-use super::Fault;
+use crate::finding::Fault;
 use crate::floor::{Floor, Reading, likely_unit_mm};
 use crate::view::View;
 
@@ -34,7 +34,7 @@ impl Slack {
     }
 }
 
-pub(super) struct Level {
+pub(crate) struct Level {
     /// The index of each probed pixel, and its ray.
     probes: Vec<(usize, DVec3)>,
     readings: Vec<Reading>,
@@ -48,7 +48,7 @@ pub(super) struct Level {
 }
 
 impl Level {
-    pub(super) fn new(view: &View) -> Self {
+    pub(crate) fn new(view: &View) -> Self {
         let (k, [columns, rows]) = (view.lens.intrinsics(), PROBES);
         let middle = |index: usize, count: usize, side: usize| (2 * index + 1) * side / (2 * count);
         let probe = |at: usize| {
@@ -71,7 +71,7 @@ impl Level {
     }
 
     /// A fault from the start is given once, and a bump for as long as it lasts.
-    pub(super) fn look(&mut self, image: &DepthImage) -> Option<Fault> {
+    pub(crate) fn look(&mut self, image: &DepthImage) -> Option<Fault> {
         let floor = self.floor_in(image)?;
         self.streak = if BETWEEN_LOOKS.admits(floor, self.lately) { self.streak + 1 } else { 1 };
         self.streak = self.streak.min(LOOKS_TO_MOVE);
@@ -86,7 +86,7 @@ impl Level {
     }
 
     /// How the floor has moved since the start, if two looks or more agree that it has.
-    pub(super) fn tipping(&self) -> Option<Fault> {
+    pub(crate) fn tipping(&self) -> Option<Fault> {
         let start = self.at_start.filter(|&start| !SINCE_START.admits(self.lately, start))?;
         (self.streak >= LOOKS_TO_START).then(|| Fault::Tipped {
             tilt_deg: thousandths(self.lately.angle_to_deg(start)),

@@ -1,20 +1,12 @@
-//! Notices, during a replay or a run, a camera that is not where the site says.
-//!
-//! The floor shows a tilt, a drop and a wrong depth unit. It shows nothing of a turn, a slide or a
-//! mirrored image, for which neighbours must be asked where they see the same heads.
-
-mod crown;
-mod finding;
-mod level;
-mod seam;
+//! Weighs the evidence of floors and seams, and names the camera at fault.
 
 use glam::DVec3;
 use pedway_core::{DepthImage, Detection, MissingIntrinsics, Site, Timestamp};
 
+use crate::finding::{Fault, Finding};
+use crate::level::Level;
+use crate::seam::Seam;
 use crate::view::{View, overlaps};
-pub use finding::{Fault, Finding};
-use level::Level;
-use seam::Seam;
 
 /// Seams are sought at the height of a child's head, where they are widest.
 const LOWEST_HEAD_M: f64 = 1.1;
