@@ -8,12 +8,13 @@ use std::time::{Duration, SystemTime};
 
 use anyhow::{Context, Result, ensure};
 use clap::Parser;
+use pedway_core::diagnostics::{error_message, log_directives};
 use pedway_core::{Camera, Site};
 use pedway_device::{
     DeviceError, Playback, PlaybackClock, Player, Request, Stream, VendorOptions, watch,
 };
 use pedway_link::{Endpoint, Security, Uplink};
-use tracing_subscriber::filter::{LevelFilter, Targets};
+use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
 
 use crate::forward::Forwarder;
@@ -32,6 +33,9 @@ struct Cli {
     /// Gives each camera's serial or port, size and rate [default: the only device, 640x480, 30 Hz]
     #[arg(long, env = "PEDWAY_SITE", value_name = "FILE")]
     site: Option<PathBuf>,
+    /// Log more; twice for more still. RUST_LOG sets levels by crate
+    #[arg(short, long, action = clap::ArgAction::Count)]
+    verbose: u8,
     #[command(flatten)]
     security: Security,
     #[command(flatten)]
@@ -76,8 +80,9 @@ fn main() -> ExitCode {
         pedway_link::use_one_link_thread();
     }
     let cli = Cli::parse();
-    let levels =
-        Targets::new().with_default(LevelFilter::INFO).with_target("zenoh", LevelFilter::ERROR);
+    let filter = |rust_log: &str| log_directives(cli.verbose, rust_log).parse::<Targets>();
+    let asked = filter(&std::env::var("RUST_LOG").unwrap_or_default());
+    let levels = asked.or_else(|_| filter("")).unwrap_or_default();
     let log = tracing_subscriber::fmt::layer()
         .with_writer(std::io::stderr)
         .with_target(false)
@@ -86,7 +91,7 @@ fn main() -> ExitCode {
     match cli.run() {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("error: {error:#}");
+            eprintln!("error: {}", error_message(error.as_ref()));
             ExitCode::FAILURE
         }
     }

@@ -1,13 +1,15 @@
 //! The `pedway` binary: arguments and printing. The work is done by the other crates.
 
 mod commands;
+mod flags;
+mod logging;
 mod output;
 mod progress;
 mod site_file;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 /// Overhead depth cameras to pedestrian trajectories and live route-choice figures.
 #[derive(Parser)]
@@ -15,6 +17,9 @@ use clap::Parser;
 struct Cli {
     #[command(subcommand)]
     command: commands::Command,
+    /// Log what each stage does; twice for more. RUST_LOG sets levels by crate
+    #[arg(short, long, global = true, action = clap::ArgAction::Count, help_heading = "Logging")]
+    verbose: u8,
 }
 
 fn main() -> ExitCode {
@@ -25,14 +30,14 @@ fn main() -> ExitCode {
         pedway_service::use_one_link_thread();
     }
     let cli = Cli::parse();
-    progress::start_logging();
-    match cli.command.run() {
+    logging::start(cli.verbose);
+    match cli.command.run(Cli::command) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) if output::reader_left(&error) => ExitCode::SUCCESS,
         Err(error) => match error.downcast::<clap::Error>() {
             Ok(usage) => usage.exit(),
             Err(error) => {
-                eprintln!("error: {error:#}");
+                output::report(&error);
                 ExitCode::FAILURE
             }
         },

@@ -1,11 +1,8 @@
-//! Progress bars and log lines, which share standard error.
+//! Progress bars on standard error.
 
-use std::io::{self, Write};
 use std::sync::LazyLock;
 
 use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
-use tracing_subscriber::filter::{LevelFilter, Targets};
-use tracing_subscriber::prelude::*;
 
 static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
 
@@ -27,27 +24,7 @@ pub(crate) fn spinner(doing: &str) -> ProgressBar {
     spinner
 }
 
-/// Sends log lines to standard error.
-pub(crate) fn start_logging() {
-    // Zenoh reports every connection that it retries; pedway's own lines say what matters.
-    let levels =
-        Targets::new().with_default(LevelFilter::INFO).with_target("zenoh", LevelFilter::ERROR);
-    let lines = tracing_subscriber::fmt::layer()
-        .with_writer(|| LogWriter)
-        .with_ansi(false)
-        .with_target(false);
-    tracing_subscriber::registry().with(lines).with(levels).init();
-}
-
-/// Standard error, with the bars lifted while a line is written.
-struct LogWriter;
-
-impl Write for LogWriter {
-    fn write(&mut self, line: &[u8]) -> io::Result<usize> {
-        BARS.suspend(|| io::stderr().write_all(line)).map(|()| line.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        io::stderr().flush()
-    }
+/// Lifts the bars while `write` uses standard error.
+pub(crate) fn without_bars<T>(write: impl FnOnce() -> T) -> T {
+    BARS.suspend(write)
 }

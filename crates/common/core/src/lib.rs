@@ -1,4 +1,4 @@
-//! Frames, time, geometry and the site file: the words that every pedway stage shares.
+//! Frames, time, geometry and the site file: the types that every pedway stage shares.
 //!
 //! The world is right-handed, in metres, with z up and the floor at z = 0.
 //!
@@ -17,11 +17,14 @@
 //! ```
 
 mod detection;
+#[doc(hidden)]
+pub mod diagnostics;
 mod image;
 mod lens;
 pub mod limits;
 mod pose;
 pub mod site;
+#[doc(hidden)]
 pub mod text;
 mod time;
 mod vector;
@@ -32,4 +35,5 @@ pub use lens::{Intrinsics, Lens};
 pub use pose::Pose;
 pub use site::{Area, Camera, MissingIntrinsics, Site, SiteError};
 pub use time::Timestamp;
+#[doc(hidden)]
 pub use vector::{is_portable, nearest_whole, vectorized};

@@ -55,6 +55,13 @@ impl fmt::Display for Timestamp {
     }
 }
 
+/// It is serialized as it prints.
+impl serde::Serialize for Timestamp {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -6,6 +6,7 @@ use pedway_core::MissingIntrinsics;
 use pedway_dataset::DatasetError;
 use pedway_detect::WeightsError;
 use pedway_stitch::StitchError;
+use pedway_store::StoreError;
 use pedway_table::TableError;
 
 use crate::downstream::DownstreamError;
@@ -44,6 +45,7 @@ pub enum PipelineError {
         /// The file.
         path: PathBuf,
         /// What is wrong with it.
+        #[source]
         cause: WeightsError,
     },
     /// A file cannot be read or written.
@@ -54,6 +56,7 @@ pub enum PipelineError {
         /// `read` or `write`.
         action: &'static str,
         /// What the system said.
+        #[source]
         cause: io::Error,
     },
     /// An input is well formed, but holds nothing to work on.
@@ -64,6 +67,30 @@ pub enum PipelineError {
         /// What it lacks, and the remedy.
         cause: &'static str,
     },
+    /// A result may not be written where it was to go.
+    #[error(transparent)]
+    Store(StoreError),
+    /// A site file is in the way of a converted recording.
+    #[error("{} would be lost; move it away, and pass it with --site", .0.display())]
+    SiteInTheWay(PathBuf),
+    /// Two recordings of a batch cannot be told apart.
+    #[error(
+        "two of the recordings have the same name, and would share a folder; give each once, or \
+         rename one"
+    )]
+    SameName,
+}
+
+impl From<StoreError> for PipelineError {
+    fn from(error: StoreError) -> Self {
+        match error {
+            StoreError::Io(error) => match pedway_store::files::path_and_cause(error) {
+                Ok((path, cause)) => Self::File { path, action: "write", cause },
+                Err(error) => Self::Store(error.into()),
+            },
+            refusal => Self::Store(refusal),
+        }
+    }
 }
 
 pub(crate) fn reading(path: &Path) -> impl Fn(io::Error) -> PipelineError {

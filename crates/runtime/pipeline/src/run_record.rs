@@ -1,10 +1,10 @@
 //! `run.json` and `site.toml`, which say how the dataset beside them was made.
 
 use std::collections::BTreeMap;
-use std::fs;
 use std::path::Path;
 
 use pedway_core::Site;
+use pedway_store::{StoreError, files, holds_site, layout};
 use serde::Serialize;
 use serde_json::Value;
 
@@ -12,15 +12,16 @@ use crate::PipelineError;
 use crate::error::writing;
 
 /// The name of the record in an output folder.
-pub const RUN_FILE: &str = "run.json";
+pub const RUN_FILE: &str = layout::RUN;
 /// The name of the site in force in an output folder.
-pub const SITE_FILE: &str = "site.toml";
+pub const SITE_FILE: &str = layout::SITE;
 
-/// Of the output folder as a whole: this file and the columns of the CSV files.
+/// The version of the output folder as a whole: this file and the columns of the CSV files.
 const FORMAT_VERSION: u32 = 1;
 
 /// The content of `run.json`.
 #[derive(Serialize)]
+#[doc(hidden)]
 pub struct RunRecord<'a> {
     format_version: u32,
     pedway_version: &'static str,
@@ -34,7 +35,7 @@ pub struct RunRecord<'a> {
 }
 
 impl<'a> RunRecord<'a> {
-    /// For a `command` that went through `frames` frame sets.
+    /// Begins the record of a `command` that went through `frames` frame sets.
     pub fn new(command: &'static str, site: &'a Site, frames: u64) -> Self {
         Self {
             format_version: FORMAT_VERSION,
@@ -94,26 +95,10 @@ impl<'a> RunRecord<'a> {
     }
 }
 
-/// Whether the site file in `out_dir` says the same as `site`.
-pub(crate) fn holds_site(out_dir: &Path, site: &Site) -> bool {
-    Site::load(&out_dir.join(SITE_FILE)).is_ok_and(|there| there == *site)
-}
-
-/// Whether `out_dir` holds the finished results of this very `input` at this `site`.
-pub fn is_done(site: &Site, input: &Path, out_dir: &Path) -> bool {
-    let made_from = || {
-        let record: Value = serde_json::from_slice(&fs::read(out_dir.join(RUN_FILE)).ok()?).ok()?;
-        Path::new(record["input"].as_str()?).canonicalize().ok()
-    };
-    let is_input = |path| input.canonicalize().is_ok_and(|input| input == path);
-    holds_site(out_dir, site) && made_from().is_some_and(is_input)
-}
-
 fn json(value: impl Serialize) -> Value {
     serde_json::to_value(value).unwrap_or_else(|cause| cause.to_string().into())
 }
 
 fn replace(path: &Path, text: String) -> Result<(), PipelineError> {
-    let aside = path.with_added_extension("unfinished");
-    fs::write(&aside, text).and_then(|()| fs::rename(&aside, path)).map_err(writing(path))
+    Ok(files::replace(path, text).map_err(StoreError::from)?)
 }

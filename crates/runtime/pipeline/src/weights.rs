@@ -8,7 +8,7 @@ use pedway_detect::Network;
 use crate::PipelineError;
 use crate::error::reading;
 
-/// Reads a file that `pedway train` wrote.
+/// Reads a file that `pedway train` wrote. It fails if the file is missing, damaged or too new.
 pub fn read_weights(path: &Path) -> Result<Network, PipelineError> {
     let mut bytes = Vec::new();
     File::open(path)
@@ -19,6 +19,7 @@ pub fn read_weights(path: &Path) -> Result<Network, PipelineError> {
 }
 
 /// The weights that a site names, or else the embedded ones.
-pub(crate) fn network_of(site: &Site) -> Result<Network, PipelineError> {
+#[doc(hidden)]
+pub fn network_of(site: &Site) -> Result<Network, PipelineError> {
     site.detect.weights.as_deref().map_or_else(|| Ok(Network::embedded()), read_weights)
 }

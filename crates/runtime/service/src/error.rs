@@ -2,6 +2,7 @@ use std::io;
 use std::path::PathBuf;
 
 use pedway_pipeline::downstream::DownstreamError;
+use pedway_store::StoreError;
 
 pub(crate) type Result<T, E = ServiceError> = std::result::Result<T, E>;
 
@@ -32,7 +33,7 @@ pub enum ServiceError {
     #[error("the site has no [[camera]]; add one for each, or write a site with `pedway init`")]
     NoCameras,
     /// A run of a set length got no frame to begin with.
-    #[error("no camera gave a frame; `pedway doctor --site FILE` says why")]
+    #[error("no camera gave a frame; `pedway doctor` with the same --site says why")]
     NoFrames,
     /// The output folder cannot be used as it is.
     #[error("{}: {cause}", path.display())]
@@ -44,7 +45,18 @@ pub enum ServiceError {
     },
     /// A file cannot be read or written. The error names it.
     #[error("{0}{remedy}", remedy = remedy(.0))]
-    Io(io::Error),
+    Io(#[source] io::Error),
+    /// A journal was written by a later release.
+    #[error("{}: is of format {version}, which this pedway cannot read; upgrade pedway", path.display())]
+    NewerJournal {
+        /// The journal.
+        path: PathBuf,
+        /// The version of its format.
+        version: u32,
+    },
+    /// The folder is locked, holds other results, or holds no live run.
+    #[error(transparent)]
+    Store(StoreError),
 }
 
 fn remedy(error: &io::Error) -> &'static str {
@@ -59,6 +71,15 @@ fn remedy(error: &io::Error) -> &'static str {
 impl From<io::Error> for ServiceError {
     fn from(error: io::Error) -> Self {
         Self::Io(error)
+    }
+}
+
+impl From<StoreError> for ServiceError {
+    fn from(error: StoreError) -> Self {
+        match error {
+            StoreError::Io(error) => Self::Io(error),
+            refusal => Self::Store(refusal),
+        }
     }
 }
 

@@ -2,7 +2,8 @@
 //! that survives any crash. `docs/deployment.md` is its manual.
 //!
 //! ```text
-//! cameras or agents ─ intake ─ recorder ─ find_heads ─ ledger ─ monitor ─ HTTP, Zenoh
+//! cameras or agents ─ intake ─ sequencer ─ find_heads ─ journal ─ stages ─┬─ CSV tables
+//!                                   └─ recorder                       └─ monitor ─ HTTP, Zenoh
 //! ```
 //!
 //! ```
@@ -26,32 +27,27 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod dataset;
+mod disk;
 mod doctor;
 mod error;
-mod feeder;
-mod files;
+mod event;
 mod intake;
-mod ledger;
+mod lock;
 mod monitor;
-mod notice;
+mod publisher;
 mod record;
 mod recorder;
 mod run;
+mod sequencer;
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
-
+pub use dataset::{Recovered, recover};
 pub use doctor::{Finding, Verdict, examine_cameras, examine_disk, examine_host, examine_library};
 pub use error::ServiceError;
 pub use intake::Input;
-pub use ledger::{Recovered, recover};
 pub use pedway_device::{VendorOptions, stop_on_signals};
 #[cfg(feature = "zenoh")]
 pub use pedway_link::{Endpoint, Listener, Security, issue_credentials, use_one_link_thread};
 pub use pedway_server::{Access, Port};
 pub use record::{Recorded, record};
 pub use run::{Outcome, Service};
-
-/// A thread that panicked elsewhere is no reason to stop writing the dataset.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}

@@ -5,16 +5,17 @@ use std::path::{Path, PathBuf};
 
 use pedway_capture::{EncodedSet, RecordingWriter};
 use pedway_core::{Site, Timestamp};
+use pedway_store::files::{self, cannot};
 
+use crate::disk::disk_space;
 use crate::error::{Result, ServiceError};
-use crate::files::{self, at};
 
 const PART_SECS: f64 = 3600.0;
 
 /// A budget is spent in this many parts, so deleting the oldest takes little at a time.
 const PARTS_IN_BUDGET: u64 = 10;
 
-/// Left free for the dataset: this much, or a tenth of a small disk.
+/// This much is left free for the dataset, or a tenth of a small disk.
 const RESERVE_BYTES: u64 = 2_000_000_000;
 
 pub(crate) struct Recorder {
@@ -29,7 +30,7 @@ pub(crate) struct Recorder {
 
 impl Recorder {
     pub(crate) fn new(folder: &Path, site: &Site, budget_bytes: Option<u64>) -> Result<Self> {
-        fs::create_dir_all(folder).map_err(at(folder))?;
+        files::make_folder(folder)?;
         let (folder, site) = (folder.to_owned(), site.clone());
         Ok(Self { folder, site, budget_bytes, part: None, largest_set_bytes: 0, bytes_written: 0 })
     }
@@ -56,7 +57,7 @@ impl Recorder {
         Ok(())
     }
 
-    /// Since the start, deleted parts included.
+    /// The bytes written since the start, deleted parts included.
     pub(crate) fn bytes_written(&self) -> u64 {
         self.bytes_written
     }
@@ -81,7 +82,7 @@ impl Recorder {
     }
 
     fn has_room(&self) -> Result<bool> {
-        let (free_bytes, disk_bytes) = files::disk_space(&self.folder)?;
+        let (free_bytes, disk_bytes) = disk_space(&self.folder)?;
         Ok(free_bytes >= RESERVE_BYTES.min(disk_bytes / 10))
     }
 
@@ -93,7 +94,7 @@ impl Recorder {
 
     fn begin_part(&self, time: Timestamp) -> Result<RecordingWriter> {
         self.prune_for_next_part()?;
-        let path = self.folder.join(files::stamp(time) + ".mcap");
+        let path = self.folder.join(files::time_as_name(time) + ".mcap");
         if path.exists() {
             return Err(ServiceError::folder(path, "exists; choose another --out"));
         }
@@ -106,7 +107,7 @@ impl Recorder {
         // Twice a part's share, as its index is written after it has been judged complete.
         let keep_bytes = budget_bytes - 2 * (budget_bytes / PARTS_IN_BUDGET);
         let shape = |name: &str| name.replace(|c: char| c.is_ascii_digit(), "0");
-        let part_shape = shape(&files::stamp(Timestamp::UNTIMED_START));
+        let part_shape = shape(&files::time_as_name(Timestamp::UNTIMED_START));
         let is_part = |path: &&PathBuf| {
             path.file_stem().is_some_and(|it| shape(&it.to_string_lossy()) == part_shape)
         };
@@ -114,7 +115,7 @@ impl Recorder {
         for path in files::list(&self.folder, "mcap").iter().rev().filter(is_part) {
             newer_bytes += path.metadata().map_or(0, |file| file.len());
             if newer_bytes > keep_bytes {
-                fs::remove_file(path).map_err(at(path))?;
+                fs::remove_file(path).map_err(cannot("delete", path))?;
             }
         }
         Ok(())

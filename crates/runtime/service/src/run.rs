@@ -8,17 +8,19 @@ use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
 use pedway_core::Site;
-use pedway_pipeline::downstream::{LiveFrame, Summary};
-use pedway_pipeline::{RunRecord, Seen, Work, find_heads};
+use pedway_pipeline::downstream::Summary;
+use pedway_pipeline::{DetectedSet, DetectionStats, RunRecord, find_heads};
 use pedway_server::{Port, Server};
+use pedway_store::{RunState, layout};
 
+use crate::dataset::LiveDataset;
 use crate::error::Result;
-use crate::feeder::{Docket, Feeder};
-use crate::intake::{Dock, Input, Intake};
-use crate::ledger::Ledger;
+use crate::event::FrameTime;
+use crate::intake::{Collector, Input, Intake};
 use crate::monitor::Monitor;
-use crate::notice::{Moment, Notice};
+use crate::publisher::{MonitorSink, Publisher};
 use crate::recorder::Recorder;
+use crate::sequencer::{Sequencer, SetStatus};
 
 /// More sets than the stages ever hold at once.
 const SETS_UNDER_WAY: usize = 256;
@@ -27,9 +29,9 @@ const SETS_UNDER_WAY: usize = 256;
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Outcome {
-    /// People, routes and the model's verdict.
+    /// The people, their routes and what the model expected.
     pub summary: Summary,
-    /// Frame sets that were dropped under overload.
+    /// How many frame sets were dropped under overload.
     pub dropped_sets: u64,
 }
 
@@ -37,33 +39,30 @@ pub struct Outcome {
 pub struct Service {
     site: Site,
     out: PathBuf,
-    feeder: Feeder,
-    sink: Sink,
+    sequencer: Sequencer,
+    outputs: Outputs,
 }
 
 /// Takes each set's heads to the dataset, and to whoever is watching.
-struct Sink {
-    ledger: Ledger,
-    audience: Audience,
-    newest: Option<Moment>,
-}
-
-struct Audience {
-    monitor: Arc<Monitor>,
-    server: Server,
-    #[cfg(feature = "zenoh")]
-    signs: Option<Arc<pedway_link::Listener>>,
+struct Outputs {
+    dataset: LiveDataset,
+    publisher: Publisher,
+    newest: Option<FrameTime>,
 }
 
 impl Service {
-    /// Takes the folder `out`, completes any run that was cut off there, and begins to serve.
+    /// Takes the folder `out`, completes any run that was cut off there, and begins to serve. It
+    /// fails if the folder is in use or holds other results.
     pub fn start(input: Input, out: &Path, port: Port) -> Result<Self> {
         let site = input.site().clone();
-        let ledger = Ledger::open(out, &site)?;
-        RunRecord::new("run", &site, ledger.next_frame()).with("state", "running").write(out)?;
-        let feeder = Feeder::new(Intake::new(input), ledger.next_frame(), ledger.newest_time());
-        let monitor = Arc::new(Monitor::new(&site, out, feeder.dock()));
-        let audience = Audience {
+        let dataset = LiveDataset::open(out, &site)?;
+        RunRecord::new("run", &site, dataset.next_frame())
+            .with("state", RunState::Running)
+            .write(out)?;
+        let sequencer =
+            Sequencer::new(Intake::new(input), dataset.next_frame(), dataset.newest_time());
+        let monitor = Arc::new(Monitor::new(&site, out, sequencer.collector()));
+        let publisher = Publisher {
             server: Server::start(port, monitor.clone())?,
             monitor,
             #[cfg(feature = "zenoh")]
@@ -72,112 +71,105 @@ impl Service {
         Ok(Self {
             site,
             out: out.to_owned(),
-            feeder,
-            sink: Sink { ledger, audience, newest: None },
+            sequencer,
+            outputs: Outputs { dataset, publisher, newest: None },
         })
     }
 
     /// Where the dashboard and the API are.
     pub fn address(&self) -> SocketAddr {
-        self.sink.audience.server.address()
+        self.outputs.publisher.server.address()
     }
 
     /// Also keeps the depth, in `depth/`. With a budget, the oldest makes way for the newest.
     pub fn record_depth(&mut self, budget_bytes: Option<u64>) -> Result<()> {
-        self.feeder.record_with(Recorder::new(&self.out.join("depth"), &self.site, budget_bytes)?);
+        self.sequencer.record_with(Recorder::new(
+            &self.out.join(layout::DEPTH),
+            &self.site,
+            budget_bytes,
+        )?);
         Ok(())
     }
 
     /// Also publishes each occupancy row to the signs that connect to `listener`.
     #[cfg(feature = "zenoh")]
     pub fn publish_to(&mut self, listener: Arc<pedway_link::Listener>) {
-        self.sink.audience.signs = Some(listener);
+        self.outputs.publisher.signs = Some(listener);
     }
 
     /// Works until the input ends or `stop` is set, and then completes the dataset.
     pub fn run(self, threads: NonZeroUsize, stop: &AtomicBool) -> Result<Outcome> {
-        let Self { site, out, mut feeder, mut sink } = self;
-        let (start, dock, first_frame) = (Instant::now(), feeder.dock(), sink.ledger.next_frame());
-        let (to_sink, dockets) = crossbeam_channel::bounded(SETS_UNDER_WAY);
+        let Self { site, out, mut sequencer, mut outputs } = self;
+        let (start, collector, first_frame) =
+            (Instant::now(), sequencer.collector(), outputs.dataset.next_frame());
+        let (to_outputs, statuses) = crossbeam_channel::bounded(SETS_UNDER_WAY);
         let source = || {
-            let Some((set, docket)) = feeder.next(stop)? else { return Ok(None) };
-            Ok(to_sink.send(docket).ok().map(|()| set))
+            let Some((set, status)) = sequencer.next(stop)? else { return Ok(None) };
+            Ok(to_outputs.send(status).ok().map(|()| set))
         };
-        let mut has_sink_failed = false;
-        let work = find_heads(&site, threads, source, |seen| {
-            let docket = dockets.recv().expect("a set's docket is sent before it");
-            sink.take(seen, docket).inspect_err(|_| {
-                has_sink_failed = true;
+        let mut have_outputs_failed = false;
+        let stats = find_heads(&site, threads, source, |set| {
+            let status = statuses.recv().expect("a set's status is sent before it");
+            outputs.take(set, status).inspect_err(|_| {
+                have_outputs_failed = true;
                 // The source may be waiting for frames that never come.
-                dock.close();
+                collector.close();
             })
         });
-        if has_sink_failed {
-            let frame = sink.newest.map_or(first_frame, |at| at.frame);
+        if have_outputs_failed {
+            let frame = outputs.newest.map_or(first_frame, |at| at.frame);
             tracing::warn!("stopped at frame {frame}, with the frames before it in the journal");
-            return Err(work.expect_err("the sink's error ends the work"));
+            return Err(stats.expect_err("the outputs' error ends the work"));
         }
 
-        let (frames, monitor) = (sink.ledger.next_frame(), Arc::clone(&sink.audience.monitor));
-        let (summary, recorded) = (sink.finish()?, feeder.finish());
+        let (frames, monitor) =
+            (outputs.dataset.next_frame(), Arc::clone(&outputs.publisher.monitor));
+        let (summary, recorded) = (outputs.finish()?, sequencer.finish());
         let record = RunRecord::new("run", &site, frames)
-            .with("state", if work.is_ok() { "stopped" } else { "failed" })
+            .with("state", if stats.is_ok() { RunState::Stopped } else { RunState::Failed })
             .with("first_frame", first_frame)
             .with("threads", threads)
             .with("wall_seconds", start.elapsed().as_secs_f64())
             .with_stages(summary.stage_seconds);
-        with_losses(record, work.as_ref().ok(), &monitor, &dock).write(&out)?;
-        work.and(recorded)?;
+        with_losses(record, stats.as_ref().ok(), &monitor, &collector).write(&out)?;
+        stats.and(recorded)?;
         Ok(Outcome { summary, dropped_sets: monitor.dropped_sets() })
     }
 }
 
 fn with_losses<'a>(
     record: RunRecord<'a>,
-    work: Option<&Work>,
+    stats: Option<&DetectionStats>,
     monitor: &Monitor,
-    dock: &Dock,
+    collector: &Collector,
 ) -> RunRecord<'a> {
     record
         .with("cameras", monitor.cameras())
-        .with("camera_findings", work.map(|work| &work.findings))
+        .with("camera_findings", stats.map(|stats| &stats.findings))
         .with("latency", monitor.latency())
         .with_dropped("sets_under_overload", monitor.dropped_sets())
-        .with_dropped("in_assembly", dock.losses())
-        .with_dropped("damaged_frames", work.map(|work| &work.damaged_frames))
-        .with_stages(work.into_iter().flat_map(|work| work.stage_seconds))
+        .with_dropped("in_assembly", collector.losses())
+        .with_dropped("damaged_frames", stats.map(|stats| &stats.damaged_frames))
+        .with_stages(stats.into_iter().flat_map(|stats| stats.stage_seconds))
 }
 
-impl Sink {
-    fn take(&mut self, seen: &Seen, mut docket: Docket) -> Result<()> {
-        let at = Moment { frame: seen.index, time: seen.time };
+impl Outputs {
+    fn take(&mut self, set: &DetectedSet, mut status: SetStatus) -> Result<()> {
+        let at = FrameTime { frame: set.index, time: set.time };
         if self.newest.replace(at).is_none() {
-            docket.notices.insert(0, at.news("started", "", "started counting".to_owned()));
+            status.events.insert(0, at.info("started", "", "started counting".to_owned()));
         }
-        let live = self.ledger.push(at, seen.cameras_ok(), &seen.heads)?;
-        let notices = self.audience.tell(seen, live, docket);
-        notices.iter().try_for_each(|notice| self.ledger.note(notice))
+        let mut events = Vec::new();
+        let mut monitor =
+            MonitorSink { publisher: &self.publisher, set, status: &status, events: &mut events };
+        self.dataset.push(at, set.cameras_ok(), &set.heads, &mut monitor)?;
+        events.iter().try_for_each(|event| self.dataset.log(event))
     }
 
     fn finish(mut self) -> Result<Summary> {
         if let Some(at) = self.newest {
-            self.ledger.note(&at.news("stopped", "", "stopped counting".to_owned()))?;
+            self.dataset.log(&at.info("stopped", "", "stopped counting".to_owned()))?;
         }
-        self.ledger.finish()
-    }
-}
-
-impl Audience {
-    fn tell(&self, seen: &Seen, live: &LiveFrame, docket: Docket) -> Vec<Notice> {
-        // A dropped set says nothing of the floor, so the counts before it stand.
-        if !docket.was_dropped {
-            self.server.announce(|| self.monitor.event(live));
-            #[cfg(feature = "zenoh")]
-            if let Some(signs) = &self.signs {
-                // It fails only once the link is closed.
-                signs.publish_occupancy(&crate::monitor::json(&live.occupancy)).ok();
-            }
-        }
-        self.monitor.observe(seen, live, docket)
+        self.dataset.finish()
     }
 }

@@ -7,7 +7,7 @@ use pedway_core::Timestamp;
 use pedway_core::limits::{MAX_FPS, MIN_FPS};
 
 use crate::field::{Content, Field};
-use crate::{DatasetError, ReadOptions, Reader, Row};
+use crate::{DatasetError, DatasetErrorKind, Input, Reader, Row};
 
 /// Enough to measure a rate, and to see how the times are shared.
 const SURVEYED_ROWS: usize = 200_000;
@@ -25,27 +25,43 @@ pub(crate) struct Clock {
     frames: BTreeMap<Timestamp, u64>,
 }
 
-impl Clock {
-    /// Reads as much of the file as it takes.
-    pub(crate) fn survey(
-        path: &Path,
-        content: Content,
-        options: ReadOptions,
-    ) -> Result<Self, DatasetError> {
-        let mut reader = Reader::open_as(path, content, options)?;
-        let (stated_fps, is_numbered) = (reader.fps(), reader.has(Field::Frame));
-        let (mut frames, mut sightings) = (BTreeMap::new(), Vec::new());
-        if !reader.has(Field::Time) {
-            return Ok(Self { fps: stated_fps, frames });
-        }
-        for rows in 0.. {
-            let Some(row) = reader.next_row()? else { break };
-            frames.extend(row.time.map(|time| (time, row.frame.unwrap_or(0))));
-            sightings.extend(row.time.filter(|_| rows < SURVEYED_ROWS).map(|time| (row.id, time)));
-            if is_numbered && rows == SURVEYED_ROWS {
-                break;
+/// Gathers what a [`Clock`] is worked out from, as rows are read.
+#[derive(Default)]
+pub(crate) struct ClockBuilder {
+    stated_fps: Option<f64>,
+    has_times: bool,
+    pub(crate) is_numbered: bool,
+    pub(crate) has_ids: bool,
+    rows: usize,
+    frames: BTreeMap<Timestamp, u64>,
+    /// Who was seen when, in a file without frame numbers.
+    sightings: Vec<(u64, Timestamp)>,
+}
+
+impl ClockBuilder {
+    /// Notes which columns the rows to come have.
+    pub(crate) fn begin_file(&mut self, reader: &Reader) {
+        (self.stated_fps, self.has_times) = (reader.fps(), reader.has(Field::Time));
+        (self.is_numbered, self.has_ids) = (reader.has(Field::Frame), reader.has(Field::Id));
+    }
+
+    pub(crate) fn add(&mut self, row: &Row) {
+        if let Some(time) = row.time.filter(|_| self.needs_rows()) {
+            self.frames.insert(time, row.frame.unwrap_or(0));
+            if !self.is_numbered && self.rows < SURVEYED_ROWS {
+                self.sightings.push((row.id, time));
             }
         }
+        self.rows += 1;
+    }
+
+    fn needs_rows(&self) -> bool {
+        self.has_times && !(self.is_numbered && self.rows > SURVEYED_ROWS)
+    }
+
+    /// Fails if the times contradict a stated rate, or are not shared by the people of a frame.
+    pub(crate) fn build(self, path: &Path) -> Result<Clock, DatasetError> {
+        let Self { stated_fps, is_numbered, has_ids, mut frames, sightings, .. } = self;
         let measured_fps = measured_fps(&frames, is_numbered);
         if let Some((stated, measured)) = stated_fps.zip(measured_fps)
             && frames.len() >= FRAMES_TO_CONTRADICT
@@ -55,18 +71,36 @@ impl Clock {
                 "has times that show {measured} frames a second, not {stated}; leave --fps out, or \
                  correct the file"
             );
-            return Err(DatasetError::in_file(path, cause));
+            return Err(DatasetError::of_kind(DatasetErrorKind::FrameRate, path, cause));
         }
         let fps = stated_fps.or(measured_fps);
         if !is_numbered {
-            if stated_fps.is_none() && reader.has(Field::Id) && is_staggered(sightings, &frames) {
-                let cause = "gives each person times of their own; give the rows of a frame one time, or --fps if \
-                     they have";
+            if stated_fps.is_none() && has_ids && is_staggered(sightings, &frames) {
+                let cause = "gives each person times of their own; give the rows of a frame one \
+                             time, or --fps if they have";
                 return Err(DatasetError::in_file(path, cause));
             }
             number_frames(&mut frames, fps.unwrap_or(0.0));
         }
-        Ok(Self { fps, frames })
+        Ok(Clock { fps, frames })
+    }
+}
+
+impl Clock {
+    /// Reads as much of the trajectories as it takes.
+    pub(crate) fn of(input: Input) -> Result<Self, DatasetError> {
+        let mut builder = ClockBuilder::default();
+        input.read_files(|file| {
+            let mut reader = Reader::open_as(file, Content::Trajectories)?;
+            builder.begin_file(&reader);
+            while builder.needs_rows()
+                && let Some(row) = reader.next_row()?
+            {
+                builder.add(&row);
+            }
+            Ok(builder.needs_rows())
+        })?;
+        builder.build(input.path)
     }
 
     /// The rate, for whatever cannot do without one.
@@ -80,11 +114,11 @@ impl Clock {
             ),
             None => "does not state its frame rate; give it with --fps".into(),
         };
-        Err(DatasetError::in_file(path, cause))
+        Err(DatasetError::of_kind(DatasetErrorKind::FrameRate, path, cause))
     }
 
-    pub(crate) fn frame_of(&self, row: &Row) -> u64 {
-        row.frame.or_else(|| self.frames.get(&row.time?).copied()).unwrap_or(0)
+    pub(crate) fn frame_at(&self, time: Option<Timestamp>) -> u64 {
+        time.and_then(|time| self.frames.get(&time).copied()).unwrap_or(0)
     }
 }
 

@@ -5,34 +5,28 @@ use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
+use pedway_store::Staging;
 use pedway_table::{push_decimal, push_integer};
 
 use crate::clock::Clock;
-use crate::field::Content;
 use crate::parquet::ParquetWriter;
 use crate::points::twice;
-use crate::{CSV_HEADER, DatasetError, Format, ReadOptions, Reader, Row};
+use crate::{CSV_HEADER, DatasetError, Format, Input, ReadOptions, Reader, Row};
 
 /// Writes the trajectories of `input` to `output`, each in the format that its extension names,
-/// and returns the number of rows. `output` is replaced only once the whole of it is written.
+/// and returns the number of rows. `input` may also be a run's folder. `output` is replaced only
+/// once the whole of it is written, and never if it belongs to a live run.
 ///
 /// CSV and Parquet get all of our columns: frame numbers are counted from times, times from frame
 /// numbers, and positions are smoothed, where the input lacks these.
 pub fn convert(input: &Path, output: &Path, options: ReadOptions) -> Result<u64, DatasetError> {
     let format = Format::required(output)?;
-    let clock = Clock::survey(input, Content::Trajectories, options)?;
+    let clock = Clock::of(Input::new(input, options))?;
     let fps = Clock::required(clock.fps, input);
-    let unwritable = |cause: io::Error| {
-        DatasetError::in_file(
-            output,
-            format!("cannot be written: {cause}; check the folder and disk"),
-        )
-    };
+    let unwritable = |cause| DatasetError::unwritable(output, cause);
 
-    let folder = output.parent().unwrap_or(Path::new(""));
-    // `File::create`, since a temporary file would otherwise be private to its owner.
-    let draft = tempfile::Builder::new().make_in(folder, |path| File::create_new(path));
-    let (file, draft) = draft.map_err(unwritable)?.into_parts();
+    let staging = Staging::beside(output)?;
+    let file = File::create(staging.draft_of(output)).map_err(unwritable)?;
     let writer = match format {
         Format::Csv if output.extension().is_some_and(|e| e.eq_ignore_ascii_case("tsv")) => {
             return Err(DatasetError::in_file(output, "is read but not written; end it in .csv"));
@@ -41,6 +35,7 @@ pub fn convert(input: &Path, output: &Path, options: ReadOptions) -> Result<u64,
         Format::Parquet => ParquetWriter::new(file).map(|w| Writer::Parquet(Box::new(w))),
         // PedPy finds units by substring, so the header holds no other words.
         Format::PeTrack => {
+            Input::new(input, options).require_one_rate()?;
             let header = format!("# framerate: {} fps\n# id frame x/m y/m z/m", fps?);
             Writer::text(file, &header, push_petrack)
         }
@@ -51,7 +46,7 @@ pub fn convert(input: &Path, output: &Path, options: ReadOptions) -> Result<u64,
     let (mut last_frame, mut ids_in_frame) = (0, HashSet::new());
     let read = Reader::visit_smoothed(input, options, |row| {
         rows += 1;
-        let frame = clock.frame_of(row);
+        let frame = row.frame.unwrap_or_else(|| clock.frame_at(row.time));
         if std::mem::replace(&mut last_frame, frame) != frame {
             ids_in_frame.clear();
         }
@@ -62,7 +57,8 @@ pub fn convert(input: &Path, output: &Path, options: ReadOptions) -> Result<u64,
         written.map_err(|cause| failure.insert(cause).to_string())
     });
     failure.map_or(read, |cause| Err(unwritable(cause)))?;
-    writer.finish().and_then(|()| Ok(draft.persist(output)?)).map_err(unwritable)?;
+    writer.finish().map_err(unwritable)?;
+    staging.publish(output.file_name())?;
     Ok(rows)
 }
 

@@ -7,7 +7,7 @@ use pedway_core::Detection;
 
 use crate::field::Content;
 use crate::reader::WideRow;
-use crate::{DatasetError, ReadOptions, Reader};
+use crate::{DatasetError, Input, ReadOptions, Reader};
 
 /// Nobody is this tall, so the column is in another unit.
 const MAX_HEIGHT_M: f64 = 4.0;
@@ -21,7 +21,8 @@ pub struct Detections {
 impl Detections {
     /// Opens delimited text under any name, or Parquet.
     pub fn open(path: &Path) -> Result<Self, DatasetError> {
-        let reader = Reader::open_as(path, Content::Detections, ReadOptions::default())?;
+        let reader =
+            Reader::open_as(Input::new(path, ReadOptions::default()), Content::Detections)?;
         Ok(Self { reader, has_scores: None })
     }
 

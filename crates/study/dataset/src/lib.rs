@@ -2,7 +2,7 @@
 //!
 //! [`Reader`] streams the rows of any of them, [`Points`] holds a whole file in frame order, and
 //! [`convert`] turns one into another. Lengths come out in metres. A unit or frame rate that the
-//! file lacks must be given in [`ReadOptions`].
+//! file lacks must be given in [`ReadOptions`]. A run's folder is read as one file of all its hours.
 //!
 //! ```
 //! use pedway_dataset::{Points, ReadOptions, convert};
@@ -24,6 +24,8 @@ mod convert;
 mod detections;
 mod error;
 mod field;
+mod input;
+mod metadata;
 mod options;
 mod pairing;
 mod parallel;
@@ -32,13 +34,14 @@ mod points;
 mod reader;
 mod row;
 mod smoothing;
-mod stated;
 mod text;
+mod visit;
 
 pub use convert::convert;
 pub use detections::Detections;
-pub use error::DatasetError;
+pub use error::{DatasetError, DatasetErrorKind, too_many_rows};
+pub use input::Input;
 pub use options::{Format, ReadOptions, Unit};
-pub use points::{Point, Points};
+pub use points::{Point, Points, twice_at};
 pub use reader::Reader;
 pub use row::{CSV_HEADER, Row};

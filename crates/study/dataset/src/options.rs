@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::str::FromStr;
 
-use crate::DatasetError;
+use crate::{DatasetError, DatasetErrorKind};
 
 /// A way of storing trajectories.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,7 +31,7 @@ impl Format {
     pub(crate) fn required(path: &Path) -> Result<Self, DatasetError> {
         Self::of(path).ok_or_else(|| {
             let cause = "is not named as a trajectory file; end it in .csv, .parquet or .txt";
-            DatasetError::in_file(path, cause)
+            DatasetError::of_kind(DatasetErrorKind::UnknownFormat, path, cause)
         })
     }
 }

@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use pedway_core::Timestamp;
 use pedway_core::limits::MAX_PEOPLE;
 
-use crate::clock::Clock;
-use crate::field::{Content, Field};
+use crate::clock::{Clock, ClockBuilder};
+use crate::field::Content;
 use crate::reader::WideRow;
-use crate::{DatasetError, ReadOptions, Reader, Row};
+use crate::{DatasetError, Input, ReadOptions, Reader, Row, too_many_rows};
 
 /// Twice the published Glow week, and about 10 GB.
 const MAX_ROWS: usize = 50_000_000;
@@ -18,17 +18,17 @@ const MAX_ROWS: usize = 50_000_000;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Point {
-    /// As the file numbers it, or counted from its first time.
+    /// The frame's number in the file, or else counted from its first time.
     pub frame: u64,
-    /// Names the trajectory.
+    /// The id of the trajectory.
     pub id: u64,
-    /// Known if the file has times or a frame rate.
+    /// The time, if the file has times or a frame rate.
     pub time: Option<Timestamp>,
     /// x and y as measured.
     pub position_m: [f64; 2],
     /// x and y after smoothing, if the file has them.
     pub smoothed_m: Option<[f64; 2]>,
-    /// Of the top of the head.
+    /// The height of the top of the head.
     pub height_m: Option<f64>,
     /// The name of the route.
     pub route: Option<String>,
@@ -38,10 +38,10 @@ pub struct Point {
     pub kind: Option<String>,
 }
 
-/// Every row of one file.
+/// Every row of one file or run.
 #[derive(Clone, Debug)]
 pub struct Points {
-    /// By frame, then by id.
+    /// The rows, ordered by frame and then by id.
     pub points: Vec<Point>,
     pub(crate) fps: Option<f64>,
     has_ids: bool,
@@ -50,51 +50,34 @@ pub struct Points {
 }
 
 impl Points {
-    /// Reads a file in the format that its extension names.
+    /// Reads a run's folder, or a file in the format that its extension names. It fails on a row
+    /// that cannot be read, an id that is twice in a frame, or more rows than fit in memory.
     pub fn read(path: &Path, options: ReadOptions) -> Result<Self, DatasetError> {
-        Self::read_as(path, Content::Trajectories, options)
+        Self::read_as(Input::new(path, options), Content::Trajectories)
     }
 
     /// As [`Self::read`], for truth or detections: the file needs no ids, and may have a `kind`.
     pub fn read_sightings(path: &Path, options: ReadOptions) -> Result<Self, DatasetError> {
-        Self::read_as(path, Content::Sightings, options)
+        Self::sightings_of(Input::new(path, options))
     }
 
-    fn read_as(path: &Path, content: Content, options: ReadOptions) -> Result<Self, DatasetError> {
-        let too_many = || {
-            let cause = format!("has more rows than fit in memory, at most {MAX_ROWS}; split it");
-            DatasetError::in_file(path, cause)
-        };
-        let mut reader = Reader::open_as(path, content, options)?;
-        if reader.len_hint().is_some_and(|rows| rows > MAX_ROWS as u64) {
-            return Err(too_many());
+    /// As [`Self::read_sightings`], for an [`Input`].
+    pub fn sightings_of(input: Input) -> Result<Self, DatasetError> {
+        Self::read_as(input, Content::Sightings)
+    }
+
+    pub(crate) fn read_as(input: Input, content: Content) -> Result<Self, DatasetError> {
+        input.require_one_rate()?;
+        let (mut points, mut clock) = (Vec::new(), ClockBuilder::default());
+        input
+            .read_files(|file| read_file(file, content, &mut clock, &mut points).map(|()| true))?;
+        let (has_ids, is_numbered) = (clock.has_ids, clock.is_numbered);
+        let clock = clock.build(input.path)?;
+        if !is_numbered {
+            points.iter_mut().for_each(|point| point.frame = clock.frame_at(point.time));
         }
-        let clock = Clock::survey(path, content, options)?;
-        let (has_ids, is_numbered) = (reader.has(Field::Id), reader.has(Field::Frame));
-        let mut points: Vec<Point> = Vec::new();
-        while let Some(WideRow { row, kind, .. }) = reader.next_wide_row()? {
-            let Row { id, time, position_m, smoothed_m, height_m, interpolated, .. } = row;
-            let [route, kind] = [row.route, kind].map(|it| (!it.is_empty()).then(|| it.to_owned()));
-            let frame = clock.frame_of(&row);
-            if has_ids && points.last().is_some_and(|last| last.key() == (frame, id)) {
-                return Err(reader.row_error(twice(frame, id)));
-            }
-            if points.len() == MAX_ROWS || points.try_reserve(1).is_err() {
-                return Err(too_many());
-            }
-            points.push(Point {
-                frame,
-                id,
-                time,
-                position_m,
-                smoothed_m,
-                height_m,
-                route,
-                interpolated,
-                kind,
-            });
-        }
-        let mut read = Self { points, fps: clock.fps, has_ids, is_numbered, path: path.to_owned() };
+        let path = input.path.to_owned();
+        let mut read = Self { points, fps: clock.fps, has_ids, is_numbered, path };
         read.sort_frames().map(|()| read)
     }
 
@@ -102,12 +85,9 @@ impl Points {
     pub(crate) fn sort_frames(&mut self) -> Result<(), DatasetError> {
         self.points.sort_by_key(Point::key);
         for frame in self.points.chunk_by(|a, b| a.frame == b.frame) {
-            let (number, rows) = (frame[0].frame, frame.len());
-            if rows > MAX_PEOPLE {
-                let cause = format!(
-                    "frame {number} has {rows} rows and the limit is {MAX_PEOPLE}; check the frames"
-                );
-                return Err(self.error(cause));
+            let number = frame[0].frame;
+            if frame.len() > MAX_PEOPLE {
+                return Err(self.error(too_many_rows(format_args!("frame {number}"))));
             }
             if let Some(twins) = frame.windows(2).find(|two| self.has_ids && two[0].id == two[1].id)
             {
@@ -138,6 +118,47 @@ impl Points {
     }
 }
 
+/// Appends the rows of one file. Those with only a time are left in frame 0.
+fn read_file(
+    file: Input,
+    content: Content,
+    clock: &mut ClockBuilder,
+    points: &mut Vec<Point>,
+) -> Result<(), DatasetError> {
+    let too_many = || {
+        let cause = format!("has more rows than fit in memory, at most {MAX_ROWS}; split it");
+        DatasetError::in_file(file.path, cause)
+    };
+    let mut reader = Reader::open_as(file, content)?;
+    if reader.len_hint().is_some_and(|rows| rows > MAX_ROWS as u64) {
+        return Err(too_many());
+    }
+    clock.begin_file(&reader);
+    while let Some(WideRow { row, kind, .. }) = reader.next_wide_row()? {
+        clock.add(&row);
+        let Row { id, time, position_m, smoothed_m, height_m, interpolated, .. } = row;
+        let [route, kind] = [row.route, kind].map(|it| (!it.is_empty()).then(|| it.to_owned()));
+        let frame = row.frame.unwrap_or(0);
+        if let Some(last) = points.last().filter(|last| clock.has_ids && last.key() == (frame, id))
+        {
+            match time.filter(|_| !clock.is_numbered) {
+                None => return Err(reader.row_error(twice(frame, id))),
+                Some(time) if last.time == Some(time) => {
+                    return Err(reader.row_error(twice_at(time, id)));
+                }
+                Some(_) => {}
+            }
+        }
+        if points.len() == MAX_ROWS || points.try_reserve(1).is_err() {
+            return Err(too_many());
+        }
+        let point =
+            Point { frame, id, time, position_m, smoothed_m, height_m, route, interpolated, kind };
+        points.push(point);
+    }
+    Ok(())
+}
+
 impl Point {
     fn key(&self) -> (u64, u64) {
         (self.frame, self.id)
@@ -146,4 +167,13 @@ impl Point {
 
 pub(crate) fn twice(frame: u64, id: u64) -> String {
     format!("id {id} is in frame {frame} twice; remove one of the rows")
+}
+
+/// The cause and the remedy for an id that has two rows at one time.
+#[doc(hidden)]
+pub fn twice_at(time: Timestamp, id: u64) -> String {
+    format!(
+        "id {id} is there twice at {time}; remove the repeat, or save times with their fractions \
+         of a second"
+    )
 }

@@ -6,14 +6,10 @@ use std::io::Read;
 use std::path::Path;
 
 use crate::field::{Cells, Content, FIELD_COUNT, Field, Scales};
-use crate::parallel::{self, Outcome};
+use crate::metadata::Metadata;
 use crate::parquet::ParquetFile;
-use crate::stated::Stated;
 use crate::text::TextFile;
-use crate::{DatasetError, Format, Points, ReadOptions, Row};
-
-/// A file whose first this many rows have no velocity is taken to have none.
-const ROWS_TO_SHOW_VELOCITY: usize = 100;
+use crate::{DatasetError, Format, Input, ReadOptions, Row};
 
 enum Source {
     Text(Box<TextFile>),
@@ -39,17 +35,12 @@ pub(crate) struct WideRow<'a> {
 impl Reader {
     /// Opens a file in the format that its extension names.
     pub fn open(path: &Path, options: ReadOptions) -> Result<Self, DatasetError> {
-        Self::open_as(path, Content::Trajectories, options)
+        Self::open_as(Input::new(path, options), Content::Trajectories)
     }
 
-    pub(crate) fn open_as(
-        path: &Path,
-        content: Content,
-        options: ReadOptions,
-    ) -> Result<Self, DatasetError> {
-        let file = File::open(path).map_err(|cause| {
-            DatasetError::in_file(path, format!("cannot be read: {cause}; check the path"))
-        })?;
+    pub(crate) fn open_as(input: Input, content: Content) -> Result<Self, DatasetError> {
+        let path = input.path;
+        let file = File::open(path).map_err(|cause| DatasetError::unreadable(path, cause))?;
         let format = match content {
             // They may come through a pipe, and are never PeTrack's.
             Content::Detections if Format::of(path) != Some(Format::Parquet) => Format::Csv,
@@ -62,27 +53,26 @@ impl Reader {
             let (file, stated) = TextFile::open(file, path, format, content)?;
             (Source::Text(Box::new(file)), stated)
         };
-        Self::new(source, &stated, format, path, options)
+        Self::new(source, &stated, format, input)
     }
 
-    /// For part of the file at `path`.
+    /// Reads part of the file at `path`.
     pub(crate) fn of_csv(
         text: impl Read + Send + 'static,
         path: &Path,
         options: ReadOptions,
     ) -> Result<Self, DatasetError> {
         let (file, stated) = TextFile::open(text, path, Format::Csv, Content::Trajectories)?;
-        Self::new(Source::Text(Box::new(file)), &stated, Format::Csv, path, options)
+        Self::new(Source::Text(Box::new(file)), &stated, Format::Csv, Input::new(path, options))
     }
 
     fn new(
         source: Source,
-        stated: &Stated,
+        stated: &Metadata,
         format: Format,
-        path: &Path,
-        options: ReadOptions,
+        input: Input,
     ) -> Result<Self, DatasetError> {
-        let scales = stated.scales(format, options).map_err(|e| DatasetError::in_file(path, e))?;
+        let scales = stated.scales(format, input)?;
         Ok(Self { source, has: stated.has, scales, route: String::new(), kind: String::new() })
     }
 
@@ -117,52 +107,8 @@ impl Reader {
         }
     }
 
-    /// Gives `visit` every row of a file, each with its time. A file without velocities is read
-    /// whole, smoothed, and visited in time order; any other is streamed, and a large CSV is parsed
-    /// on several threads.
-    ///
-    /// An error from `visit` is returned with the file and the place added.
-    pub fn visit_smoothed(
-        path: &Path,
-        options: ReadOptions,
-        mut visit: impl FnMut(&Row) -> Result<(), String>,
-    ) -> Result<(), DatasetError> {
-        if !Self::open(path, options)?.is_smoothed()? {
-            let points = Points::read(path, options)?;
-            let outcome = points.smoothed_rows()?.try_for_each(|row| visit(&row));
-            return outcome.map_err(|cause| DatasetError::in_file(path, cause));
-        }
-        let Outcome::Stopped(taken, refusal) = parallel::visit(path, options, &mut visit) else {
-            return Ok(());
-        };
-        let mut reader = Self::open(path, options)?;
-        for _ in 0..taken + u64::from(refusal.is_some()) {
-            reader.next_row()?;
-        }
-        if let Some(cause) = refusal {
-            return Err(reader.row_error(cause));
-        }
-        while let Some(row) = reader.next_row()? {
-            if let Err(cause) = visit(&row) {
-                return Err(reader.row_error(cause));
-            }
-        }
-        Ok(())
-    }
-
     pub(crate) fn has(&self, field: Field) -> bool {
         self.has[field as usize]
-    }
-
-    /// Whether rows come with times and velocities.
-    fn is_smoothed(&mut self) -> Result<bool, DatasetError> {
-        for _ in 0..ROWS_TO_SHOW_VELOCITY {
-            let Some(row) = self.next_row()? else { break };
-            if row.velocity_m_per_s.is_some() {
-                return Ok(row.time.is_some());
-            }
-        }
-        Ok(false)
     }
 
     /// The number of rows, if the format states it.
@@ -173,7 +119,7 @@ impl Reader {
         }
     }
 
-    /// As stated by the file or the options.
+    /// The frame rate that the file or the options state.
     pub(crate) fn fps(&self) -> Option<f64> {
         self.scales.fps
     }

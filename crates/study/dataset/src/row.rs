@@ -13,21 +13,21 @@ pub const CSV_HEADER: &str =
 /// One person in one frame. What a file does not hold is `None`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Row<'a> {
-    /// Equal for all rows of a frame.
+    /// The time, which is equal for all rows of a frame.
     pub time: Option<Timestamp>,
-    /// Counts frames from 0.
+    /// The frame's number, counted from 0.
     pub frame: Option<u64>,
-    /// Names the trajectory.
+    /// The id of the trajectory.
     pub id: u64,
     /// x and y as measured.
     pub position_m: [f64; 2],
     /// x and y after smoothing.
     pub smoothed_m: Option<[f64; 2]>,
-    /// Of the smoothed position.
+    /// The velocity of the smoothed position.
     pub velocity_m_per_s: Option<[f64; 2]>,
-    /// Of the top of the head.
+    /// The height of the top of the head.
     pub height_m: Option<f64>,
-    /// Empty if there is none.
+    /// The route's name, which is empty if there is none.
     pub route: &'a str,
     /// Whether the position fills a gap between detections.
     pub interpolated: Option<bool>,

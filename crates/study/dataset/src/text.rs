@@ -7,7 +7,7 @@ use pedway_core::Timestamp;
 use pedway_table::{Column, Table};
 
 use crate::field::{Cells, Content, FIELD_COUNT, Field};
-use crate::stated::Stated;
+use crate::metadata::Metadata;
 use crate::{DatasetError, Format, comments};
 
 /// The columns of PeTrack text that does not name them.
@@ -24,7 +24,7 @@ impl TextFile {
         path: &Path,
         format: Format,
         content: Content,
-    ) -> Result<(Self, Stated), DatasetError> {
+    ) -> Result<(Self, Metadata), DatasetError> {
         let required = content.required();
         let required: Vec<&str> = required.iter().map(String::as_str).collect();
         let unnamed = if format == Format::PeTrack { &PETRACK_COLUMNS[..] } else { &[] };
@@ -33,13 +33,13 @@ impl TextFile {
 
         let mut columns = [None; FIELD_COUNT];
         let preamble = table.preamble();
-        let mut stated = Stated {
+        let mut stated = Metadata {
             is_ours: table.optional_column(Field::Id.own_name())?.is_some(),
             unit: comments::unit(preamble, format == Format::PeTrack)
                 .map_err(|it| table.error(it))?,
             mentions_other_unit: comments::mention_other_unit(preamble),
             fps: comments::fps(preamble).map_err(|it| table.error(it))?,
-            ..Stated::default()
+            ..Metadata::default()
         };
         for (field, names) in Field::NAMED.into_iter().filter(|&(field, _)| content.reads(field)) {
             if !field.is_length() {

@@ -21,6 +21,6 @@ mod report;
 mod routes;
 mod score;
 
-pub use read::{Paired, read_live_n_b};
+pub use read::{Paired, live_n_b_of, read_live_n_b};
 pub use report::{IdentityScores, KindScores, LiveScores, RouteScores, Scores};
 pub use score::{Scoring, Sighting, score};

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use pedway_dataset::{DatasetError, Point, Points};
+use pedway_store::{Period, RunFolder, layout};
 use pedway_table::Table;
 
 use crate::Sighting;
@@ -101,4 +102,17 @@ pub fn read_live_n_b(path: &Path) -> Result<BTreeMap<u64, u64>, DatasetError> {
         counts.insert(row.count(frame)?, row.count(n_b_live)?);
     }
     Ok(counts)
+}
+
+/// The `n_b_live` of each frame of `result`, if that is a run's folder or its trajectories.
+pub fn live_n_b_of(result: &Path) -> Result<Option<BTreeMap<u64, u64>>, DatasetError> {
+    let files = match result.is_dir() {
+        true => RunFolder::open(result)?.files(layout::OCCUPANCY),
+        false => Vec::from_iter(Period::of_file(result).and_then(|it| it.file(layout::OCCUPANCY))),
+    };
+    let mut counts = BTreeMap::new();
+    for file in &files {
+        counts.extend(read_live_n_b(file)?);
+    }
+    Ok((!files.is_empty()).then_some(counts))
 }

@@ -3,8 +3,9 @@
 mod depth;
 mod files;
 mod live;
+mod manual;
+mod site;
 mod study;
-mod survey;
 mod tracks;
 
 #[derive(clap::Subcommand)]
@@ -16,22 +17,27 @@ pub(crate) enum Command {
     #[command(flatten)]
     Study(study::Command),
     #[command(flatten)]
-    Survey(survey::Command),
+    Site(site::Command),
     #[command(flatten)]
     Live(live::Command),
     #[command(flatten)]
     Files(files::Command),
+    Completions(manual::CompletionsArgs),
+    Man(manual::ManArgs),
 }
 
 impl Command {
-    pub(crate) fn run(self) -> anyhow::Result<()> {
+    /// `grammar` gives the whole command line, which some commands describe.
+    pub(crate) fn run(self, grammar: fn() -> clap::Command) -> anyhow::Result<()> {
         match self {
             Self::Depth(command) => command.run(),
             Self::Tracks(command) => command.run(),
             Self::Study(command) => command.run(),
-            Self::Survey(command) => command.run(),
+            Self::Site(command) => command.run(),
             Self::Live(command) => command.run(),
             Self::Files(command) => command.run(),
+            Self::Completions(args) => args.run(grammar()),
+            Self::Man(args) => args.run(grammar()),
         }
     }
 }

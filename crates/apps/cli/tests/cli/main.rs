@@ -6,7 +6,7 @@
 mod depth;
 mod files;
 mod live;
+mod site;
 mod study;
 mod support;
-mod survey;
 mod tracks;

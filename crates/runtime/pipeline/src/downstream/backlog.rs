@@ -7,29 +7,17 @@ use std::path::Path;
 use pedway_core::Timestamp;
 use pedway_track::Row;
 
+use super::live::FrameHeader;
 use super::spool::Spool;
 
-/// A frame's head or one of its rows.
-type Record = [u64; 9];
+/// A frame's header, some of its counts, or one of its points.
+type Record = [u64; RECORD_LEN];
+const RECORD_LEN: usize = 9;
 
 /// 1.2 MB, or a quarter of a minute of a busy site: an ordinary crowd never reaches the disk.
 const CHUNK_RECORDS: usize = 1 << 14;
 
-/// What was known of a frame when it was new.
-#[derive(Clone, Copy)]
-pub(super) struct FrameHead {
-    pub(super) frame: u64,
-    pub(super) time: Timestamp,
-    pub(super) cameras_ok: usize,
-    pub(super) live_split: [usize; 2],
-}
-
-impl FrameHead {
-    pub(super) const BEFORE_INPUT: Self =
-        Self { frame: 0, time: Timestamp::UNTIMED_START, cameras_ok: 0, live_split: [0; 2] };
-}
-
-/// Kept for each track from the oldest that is unwritten to the newest that has ended.
+/// The state of each track from the oldest that is unwritten to the newest that has ended.
 #[derive(Clone, Copy, PartialEq)]
 enum Label {
     Awaited,
@@ -42,54 +30,56 @@ type RouteIndex = u8;
 pub(super) struct Backlog {
     spool: Spool<Record>,
     /// The oldest frame, out of the spool.
-    head: Option<FrameHead>,
-    rows: Vec<Row>,
+    header: Option<FrameHeader>,
+    points: Vec<Row>,
     routes: Vec<Option<usize>>,
     labels: VecDeque<Label>,
     first_label_id: u64,
     /// With no routes there is nothing to wait for.
-    has_routes: bool,
+    site_routes: usize,
 }
 
 impl Backlog {
-    pub(super) fn new(scratch_dir: &Path, first_id: u64, has_routes: bool) -> Self {
+    pub(super) fn new(scratch_dir: &Path, first_id: u64, site_routes: usize) -> Self {
         Self {
             spool: Spool::new(scratch_dir.to_owned(), CHUNK_RECORDS),
-            head: None,
-            rows: Vec::new(),
+            header: None,
+            points: Vec::new(),
             routes: Vec::new(),
             labels: VecDeque::new(),
             first_label_id: first_id,
-            has_routes,
+            site_routes,
         }
     }
 
-    pub(super) fn push(&mut self, head: FrameHead, rows: &[Row]) -> io::Result<()> {
-        self.spool.push(pack_head(head, rows.len()))?;
-        rows.iter().try_for_each(|row| self.spool.push(pack_row(row)))
+    pub(super) fn push(&mut self, header: &FrameHeader, points: &[Row]) -> io::Result<()> {
+        self.spool.push(pack_header(header, points.len()))?;
+        for counts in header.live_route_counts.chunks(RECORD_LEN) {
+            self.spool.push(pack_counts(counts))?;
+        }
+        points.iter().try_for_each(|point| self.spool.push(pack_point(point)))
     }
 
     pub(super) fn set_route(&mut self, id: u64, route: Option<usize>) {
-        if self.has_routes {
+        if self.site_routes > 0 {
             let index = (id - self.first_label_id) as usize;
             self.labels.resize(self.labels.len().max(index + 1), Label::Awaited);
             self.labels[index] = Label::Final(route.map(|route| route as RouteIndex));
         }
     }
 
-    /// The oldest frame with its rows and their routes, if all of those are known.
-    pub(super) fn pop_labelled(&mut self) -> io::Result<Option<Labelled<'_>>> {
-        if self.head.is_none() {
+    /// The oldest frame with its points and their routes, if all of those are known.
+    pub(super) fn pop_final(&mut self) -> io::Result<Option<FinalFrame<'_>>> {
+        if self.header.is_none() {
             self.load()?;
         }
-        let Some(head) = self.head else { return Ok(None) };
-        while let Some(row) = self.rows.get(self.routes.len()) {
-            let index = (row.id - self.first_label_id) as usize;
+        while let Some(point) = self.points.get(self.routes.len()) {
+            let index = (point.id - self.first_label_id) as usize;
             match self.labels.get_mut(index) {
-                _ if !self.has_routes => self.routes.push(None),
+                _ if self.site_routes == 0 => self.routes.push(None),
                 Some(label @ &mut Label::Final(route)) => {
                     self.routes.push(route.map(usize::from));
-                    if row.is_last {
+                    if point.is_last {
                         *label = Label::Written;
                     }
                 }
@@ -99,50 +89,54 @@ impl Backlog {
         while self.labels.pop_front_if(|label| *label == Label::Written).is_some() {
             self.first_label_id += 1;
         }
-        self.head = None;
-        Ok(Some(Labelled { head, rows: &self.rows, routes: &self.routes }))
+        Ok(self.header.take().map(|header| (header, &self.points[..], &self.routes[..])))
     }
 
     fn load(&mut self) -> io::Result<()> {
-        let Some((head, rows)) = self.spool.pop()?.map(unpack_head) else { return Ok(()) };
-        self.head = Some(head);
-        self.rows.clear();
+        self.points.clear();
         self.routes.clear();
-        for _ in 0..rows {
-            self.rows.extend(self.spool.pop()?.map(unpack_row));
+        let Some((mut header, points)) = self.spool.pop()?.map(unpack_header) else {
+            return Ok(());
+        };
+        for _ in 0..self.site_routes.div_ceil(RECORD_LEN) {
+            header
+                .live_route_counts
+                .extend(self.spool.pop()?.iter().flatten().map(|&n| n as usize));
+        }
+        header.live_route_counts.truncate(self.site_routes);
+        self.header = Some(header);
+        for _ in 0..points {
+            self.points.extend(self.spool.pop()?.map(unpack_point));
         }
         Ok(())
     }
 }
 
-/// A frame that is ready to be written.
-pub(super) struct Labelled<'a> {
-    pub(super) head: FrameHead,
-    pub(super) rows: &'a [Row],
-    /// One for each row.
-    pub(super) routes: &'a [Option<usize>],
+/// A frame's header, its points, and the final route of each.
+type FinalFrame<'a> = (FrameHeader, &'a [Row], &'a [Option<usize>]);
+
+fn pack_header(header: &FrameHeader, points: usize) -> Record {
+    let micros = header.time.micros().cast_unsigned();
+    [header.frame, micros, header.cameras_ok as u64, points as u64, 0, 0, 0, 0, 0]
 }
 
-fn pack_head(head: FrameHead, rows: usize) -> Record {
-    let [on_a, on_b] = head.live_split;
-    let [rows, cameras_ok, on_a, on_b] = [rows, head.cameras_ok, on_a, on_b].map(|n| n as u64);
-    [head.frame, head.time.micros().cast_unsigned(), rows, cameras_ok, on_a, on_b, 0, 0, 0]
+fn unpack_header([frame, micros, cameras_ok, points, ..]: Record) -> (FrameHeader, u64) {
+    let (time, cameras_ok) = (Timestamp::from_micros(micros.cast_signed()), cameras_ok as usize);
+    (FrameHeader { frame, time, cameras_ok, live_route_counts: Vec::new() }, points)
 }
 
-fn unpack_head([frame, micros, counts @ ..]: Record) -> (FrameHead, usize) {
-    let [rows, cameras_ok, on_a, on_b, ..] = counts.map(|n| n as usize);
-    let time = Timestamp::from_micros(micros.cast_signed());
-    (FrameHead { frame, time, cameras_ok, live_split: [on_a, on_b] }, rows)
+fn pack_counts(counts: &[usize]) -> Record {
+    std::array::from_fn(|place| counts.get(place).map_or(0, |&count| count as u64))
 }
 
-fn pack_row(row: &Row) -> Record {
+fn pack_point(point: &Row) -> Record {
     let [[x, y], [x_sav, y_sav], [vx, vy]] =
-        [row.position_m, row.smoothed_m, row.velocity_mps].map(|pair| pair.map(f64::to_bits));
-    let flags = u64::from(row.interpolated) | u64::from(row.is_last) << 1;
-    [row.id, flags, x, y, x_sav, y_sav, vx, vy, row.height_m.to_bits()]
+        [point.position_m, point.smoothed_m, point.velocity_mps].map(|pair| pair.map(f64::to_bits));
+    let flags = u64::from(point.interpolated) | u64::from(point.is_last) << 1;
+    [point.id, flags, x, y, x_sav, y_sav, vx, vy, point.height_m.to_bits()]
 }
 
-fn unpack_row([id, flags, numbers @ ..]: Record) -> Row {
+fn unpack_point([id, flags, numbers @ ..]: Record) -> Row {
     let [x, y, x_sav, y_sav, vx, vy, height_m] = numbers.map(f64::from_bits);
     Row {
         id,

@@ -4,9 +4,24 @@ use pedway_core::Timestamp;
 use pedway_model::Expectations;
 use pedway_route::Prediction;
 use pedway_track::Person;
-use serde::{Serialize, Serializer};
+use serde::Serialize;
 
-use super::backlog::FrameHead;
+/// What was known of a frame when it was new, which its final record repeats.
+pub(super) struct FrameHeader {
+    pub(super) frame: u64,
+    pub(super) time: Timestamp,
+    pub(super) cameras_ok: usize,
+    pub(super) live_route_counts: Vec<usize>,
+}
+
+impl FrameHeader {
+    pub(super) const BEFORE_INPUT: Self = Self {
+        frame: 0,
+        time: Timestamp::UNTIMED_START,
+        cameras_ok: 0,
+        live_route_counts: Vec::new(),
+    };
+}
 
 /// The newest frame.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -16,22 +31,23 @@ pub struct LiveFrame {
     pub occupancy: Occupancy,
     /// The confirmed people in the area, by id.
     pub people: Vec<LivePerson>,
+    /// How many of them are expected to take each of the site's routes.
+    pub route_counts: Vec<usize>,
 }
 
 /// One row of `occupancy.csv`, under the names of its columns.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Occupancy {
-    /// Of the frame set.
-    #[serde(serialize_with = "as_text")]
+    /// When the frame set was taken.
     pub time: Timestamp,
     /// The frame set's number.
     pub frame: u64,
-    /// People in the area.
+    /// How many people are in the area.
     pub n: usize,
-    /// Those whose final route is the first; `None` live.
+    /// How many of them took the first route. It is `None` until the frame is final.
     pub n_a: Option<usize>,
-    /// Those whose final route is the second; `None` live.
+    /// How many of them took the second route. It is `None` until the frame is final.
     pub n_b: Option<usize>,
     /// How many were then expected to take the first route.
     pub n_a_live: usize,
@@ -45,7 +61,7 @@ pub struct Occupancy {
     pub n_a_high: usize,
     /// The model's chance that nobody takes the second route.
     pub p_b_empty: f64,
-    /// Cameras that delivered an image.
+    /// How many cameras delivered an image.
     pub cameras_ok: usize,
 }
 
@@ -55,43 +71,44 @@ pub struct Occupancy {
 pub struct LivePerson {
     /// The `tracked_object` of their rows.
     pub id: u64,
-    /// World x, filtered.
+    /// The head's world x, after the Kalman filter.
     pub x_m: f64,
-    /// World y, filtered.
+    /// The head's world y, after the Kalman filter.
     pub y_m: f64,
-    /// Velocity along x.
+    /// The velocity along x.
     pub vx_mps: f64,
-    /// Velocity along y.
+    /// The velocity along y.
     pub vy_mps: f64,
-    /// Of the top of the head; NaN if the detections have none.
+    /// The height of the top of the head, or NaN if the detections have none.
     pub height_m: f64,
     /// The predicted route, as an index into the site's.
     pub route: Option<usize>,
-    /// That `route` will be the final one.
+    /// The chance that `route` will be the final one.
     pub probability: f64,
 }
 
 impl Occupancy {
     pub(super) fn new(
-        head: &FrameHead,
+        header: &FrameHeader,
         n: usize,
-        final_split: Option<[usize; 2]>,
+        route_counts: Option<&[usize]>,
         expectations: &mut Expectations,
     ) -> Self {
+        let count = |counts: &[usize], route: usize| counts.get(route).copied().unwrap_or(0);
         let expectation = expectations.at(n);
         Self {
-            time: head.time,
-            frame: head.frame,
+            time: header.time,
+            frame: header.frame,
             n,
-            n_a: final_split.map(|split| split[0]),
-            n_b: final_split.map(|split| split[1]),
-            n_a_live: head.live_split[0],
-            n_b_live: head.live_split[1],
+            n_a: route_counts.map(|counts| count(counts, 0)),
+            n_b: route_counts.map(|counts| count(counts, 1)),
+            n_a_live: count(&header.live_route_counts, 0),
+            n_b_live: count(&header.live_route_counts, 1),
             n_a_expected: expectation.n_a_expected,
             n_a_low: expectation.n_a_low,
             n_a_high: expectation.n_a_high,
             p_b_empty: expectation.p_b_empty,
-            cameras_ok: head.cameras_ok,
+            cameras_ok: header.cameras_ok,
         }
     }
 }
@@ -103,8 +120,4 @@ impl LivePerson {
         let Prediction { route, probability, .. } = prediction;
         Self { id, x_m, y_m, vx_mps, vy_mps, height_m, route, probability }
     }
-}
-
-fn as_text<S: Serializer>(time: &Timestamp, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_str(time)
 }

@@ -6,8 +6,7 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::PathBuf;
 
 use bytemuck::Pod;
-
-use super::output::cannot;
+use pedway_store::files::cannot;
 
 pub(super) struct Spool<T> {
     chunk_len: usize,

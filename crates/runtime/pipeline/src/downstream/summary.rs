@@ -1,16 +1,14 @@
 //! What a run amounts to.
 
 use std::collections::BTreeMap;
-use std::fmt;
+use std::{fmt, io};
 
 use pedway_core::Site;
 use pedway_picture::Trail;
-use pedway_route::Verdict;
+use pedway_store::layout;
 use pedway_track::Row;
 
-use super::Checkpoint;
-use super::live::Occupancy;
-use super::output::TRACKS;
+use super::{Checkpoint, FrameRecord, Sink, TrackRecord};
 
 /// More trails than this only paint the picture solid.
 const MAX_TRAILS: usize = 300;
@@ -24,23 +22,23 @@ const MIN_PEOPLE_FOR_DOUBT: u64 = 10;
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Summary {
-    /// Rows of `occupancy.csv`.
+    /// How many rows `occupancy.csv` has.
     pub frames: u64,
-    /// Tracks.
+    /// How many tracks there were.
     pub people: u64,
     /// Each route's name and the tracks that took it, in the site's order.
     pub people_by_route: Vec<(String, u64)>,
-    /// Tracks that went against the flow.
+    /// How many tracks went against the flow.
     pub counterflow: u64,
-    /// Tracks whose downstream end was not seen.
+    /// How many tracks were not seen at their downstream end.
     pub cut_short: u64,
-    /// Tracks that appeared or vanished mid-area, jumped, or doubled another.
+    /// How many tracks appeared or vanished mid-area, jumped, or doubled another.
     pub suspects: u64,
     /// The most people in one frame.
     pub max_n: usize,
-    /// People in the area, over all frames.
+    /// The mean number of people in the area.
     pub mean_n: f64,
-    /// People on the first route, over all frames.
+    /// The mean number of people on the first route.
     pub mean_n_a: f64,
     /// What the model expects of `mean_n_a`.
     pub mean_n_a_expected: f64,
@@ -48,7 +46,7 @@ pub struct Summary {
     pub stage_seconds: [(&'static str, f64); 4],
     /// Every track of a short run, and an even sample of a long one.
     pub trails: Vec<Trail>,
-    /// For a later run that must not use the same ids.
+    /// The state from which a later run goes on without using the same ids.
     pub checkpoint: Checkpoint,
 }
 
@@ -73,7 +71,7 @@ impl fmt::Display for Summary {
             )?;
         }
         if self.suspects > 0 {
-            write!(f, "\nsuspect   {} of {people}; {} says why", self.suspects, TRACKS.file_name)?;
+            write!(f, "\nsuspect   {} of {people}; {} says why", self.suspects, layout::TRACKS)?;
         }
         Ok(())
     }
@@ -97,49 +95,29 @@ impl Summary {
 }
 
 /// A [`Summary`] in the making, in which the means are still sums.
-pub(super) struct Tally {
+pub(super) struct SummarySink {
     sums: Summary,
     trails: BTreeMap<u64, Trail>,
     /// Only ids that are multiples of this leave a trail.
     id_stride: u64,
 }
 
-impl Tally {
+impl SummarySink {
     pub(super) fn new(site: &Site) -> Self {
         let people_by_route = site.routes.iter().map(|route| (route.name.clone(), 0)).collect();
         let sums = Summary { people_by_route, ..Summary::default() };
         Self { sums, trails: BTreeMap::new(), id_stride: 1 }
     }
 
-    pub(super) fn add_track(&mut self, verdict: Verdict, is_suspect: bool) {
-        let sums = &mut self.sums;
-        sums.people += 1;
-        sums.counterflow += u64::from(verdict.counterflow);
-        sums.cut_short += u64::from(verdict.cut_short);
-        sums.suspects += u64::from(is_suspect);
-        if let Some(route) = verdict.route {
-            sums.people_by_route[route].1 += 1;
-        }
-    }
-
-    pub(super) fn add_frame(&mut self, occupancy: &Occupancy) {
-        let sums = &mut self.sums;
-        sums.frames += 1;
-        sums.max_n = sums.max_n.max(occupancy.n);
-        sums.mean_n += occupancy.n as f64;
-        sums.mean_n_a += occupancy.n_a.unwrap_or(0) as f64;
-        sums.mean_n_a_expected += occupancy.n_a_expected;
-    }
-
-    pub(super) fn add_row(&mut self, row: &Row, route: Option<usize>) {
-        if !row.id.is_multiple_of(self.id_stride) {
+    fn extend_trail(&mut self, point: &Row, route: Option<usize>) {
+        if !point.id.is_multiple_of(self.id_stride) {
             return;
         }
-        let points = &mut self.trails.entry(row.id).or_insert_with(|| Trail::new(route)).points_m;
-        let [x, y] = row.smoothed_m;
+        let points = &mut self.trails.entry(point.id).or_insert_with(|| Trail::new(route)).points_m;
+        let [x, y] = point.smoothed_m;
         let is_near = |[x0, y0]: &[f64; 2]| (x - x0).abs().max((y - y0).abs()) < TRAIL_STEP_M;
-        if row.is_last || !points.last().is_some_and(is_near) {
-            points.push(row.smoothed_m);
+        if point.is_last || !points.last().is_some_and(is_near) {
+            points.push(point.smoothed_m);
         }
         if points.len() > MAX_TRAIL_POINTS {
             *points = points.iter().copied().step_by(2).collect();
@@ -160,5 +138,32 @@ impl Tally {
             trails: self.trails.into_values().collect(),
             ..sums
         }
+    }
+}
+
+impl Sink for SummarySink {
+    fn track(&mut self, track: &TrackRecord) -> io::Result<()> {
+        let sums = &mut self.sums;
+        sums.people += 1;
+        sums.counterflow += u64::from(track.route.counterflow);
+        sums.cut_short += u64::from(track.route.cut_short);
+        sums.suspects += u64::from(!track.suspicions().is_empty());
+        if let Some(route) = track.route.route {
+            sums.people_by_route[route].1 += 1;
+        }
+        Ok(())
+    }
+
+    fn frame(&mut self, frame: &FrameRecord) -> io::Result<()> {
+        let (sums, occupancy) = (&mut self.sums, &frame.occupancy);
+        sums.frames += 1;
+        sums.max_n = sums.max_n.max(occupancy.n);
+        sums.mean_n += occupancy.n as f64;
+        sums.mean_n_a += occupancy.n_a.unwrap_or(0) as f64;
+        sums.mean_n_a_expected += occupancy.n_a_expected;
+        for (point, &route) in frame.points.iter().zip(frame.routes) {
+            self.extend_trail(point, route);
+        }
+        Ok(())
     }
 }

@@ -1,4 +1,8 @@
+use std::io;
+use std::path::Path;
 use std::sync::{Arc, Mutex};
+
+use pedway_core::{Detection, Site, Timestamp};
 
 use super::*;
 
@@ -174,4 +178,34 @@ fn the_live_row_has_the_columns_of_the_file_and_no_final_counts() {
     assert_eq!(keys, columns);
     assert!(row["n_a"].is_null() && row["n_b"].is_null());
     assert_eq!((live.occupancy.n, live.occupancy.n_a_live + live.occupancy.n_b_live), (3, 3));
+}
+
+#[test]
+fn a_sink_gets_live_and_final_counts_for_every_route() {
+    #[derive(Default)]
+    struct Counts(Vec<(Vec<usize>, Vec<usize>)>);
+    impl Sink for Counts {
+        fn frame(&mut self, frame: &FrameRecord) -> io::Result<()> {
+            self.0.push((frame.route_counts.to_vec(), frame.live_route_counts.to_vec()));
+            Ok(())
+        }
+    }
+    // Twelve routes side by side, which take two of the backlog's records.
+    let mut site = Site::glow();
+    let route = |index: u8| {
+        let [low, high] = [0.0, 0.6].map(|y_m| 2.0 + 0.6 * f64::from(index) + y_m);
+        let zone = vec![[0.0, low], [6.0, low], [6.0, high], [0.0, high]];
+        pedway_core::site::Route { name: format!("door {index}"), zone }
+    };
+    site.routes = (0..12).map(route).collect();
+
+    let mut stages = Stages::new(&site, &std::env::temp_dir(), Checkpoint::default());
+    let mut sink = Counts::default();
+    for frame in 0..80 {
+        let heads = [3.5, 8.9].map(|y_m| head(4.5 - 0.04 * frame as f64, y_m));
+        stages.push(frame, time_of(frame), 8, &heads, &mut sink).unwrap();
+    }
+    stages.finish(&mut sink).unwrap();
+    let counts = vec![0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 1];
+    assert_eq!(sink.0[75], (counts.clone(), counts));
 }

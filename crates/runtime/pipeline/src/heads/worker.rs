@@ -4,16 +4,11 @@ use pedway_capture::{Decoder, EncodedSet};
 use pedway_core::{DepthImage, Site};
 use pedway_detect::Detector;
 use pedway_stitch::{Background, Stitcher};
+use tracing::{debug, debug_span, trace};
 
-use super::Seen;
+use super::set::{BusySecs, DetectedSet};
 use crate::PipelineError;
-use crate::stopwatch::Stopwatch;
-
-pub(super) const STAGES: [&str; 4] = ["decode", "stitch", "detect", "watch"];
-pub(crate) const DECODE: usize = 0;
-pub(super) const STITCH: usize = 1;
-const DETECT: usize = 2;
-pub(super) const WATCH: usize = 3;
+use crate::timing::timed;
 
 pub(super) struct Job {
     pub(super) set: EncodedSet,
@@ -21,7 +16,7 @@ pub(super) struct Job {
     /// Where to keep the decoded images, if they are wanted.
     pub(super) images: Option<Vec<DepthImage>>,
     /// An earlier result, for its buffers.
-    pub(super) spare: Option<Seen>,
+    pub(super) spare: Option<DetectedSet>,
 }
 
 pub(super) struct Worker {
@@ -54,44 +49,52 @@ impl Worker {
     pub(super) fn run(
         &mut self,
         Job { set, background, images, spare }: Job,
-    ) -> Result<Seen, PipelineError> {
-        let (mut clock, mut busy_secs) = (Stopwatch::start(), [0.0; STAGES.len()]);
-        let mut lap = |stage: usize| busy_secs[stage] += clock.lap_secs();
+    ) -> Result<DetectedSet, PipelineError> {
+        let _span = debug_span!("frame", number = set.index).entered();
+        let mut busy_secs = BusySecs::default();
         let (mut map, mut heads, mut delivered) = match spare {
-            Some(Seen { map, heads, delivered, .. }) => (map, heads, delivered),
+            Some(DetectedSet { map, heads, delivered, .. }) => (map, heads, delivered),
             None => (self.stitcher.blank_map(), Vec::new(), vec![false; self.cameras]),
         };
         let mut images = images.map_or_else(Vec::new, |mut images| {
             images.resize_with(self.cameras, DepthImage::default);
             images
         });
-        map.clear();
+        timed(&mut busy_secs.stitch, debug_span!("stitch"), || map.clear());
         heads.clear();
         delivered.fill(false);
-        lap(STITCH);
 
         let mut damage = Vec::new();
         for (camera, frame) in set.frames.into_iter().enumerate().take(self.cameras) {
             let Some(frame) = frame else { continue };
             let image = images.get_mut(camera).unwrap_or(&mut self.image);
-            let decoded = self.decoder.decode(&frame, image);
+            let decoded = timed(&mut busy_secs.decode, debug_span!("decode", camera), || {
+                self.decoder.decode(&frame, image).inspect(|()| trace!("decoded"))
+            });
             drop(frame);
-            lap(DECODE);
             match decoded {
-                Ok(()) => {
-                    self.stitcher.add(camera, image, &background, &mut map)?;
-                    delivered[camera] = true;
-                }
+                Ok(()) => delivered[camera] = true,
                 Err(error) if error.is_damage() => damage.push((camera, error)),
                 Err(error) => return Err(error.into()),
             }
-            lap(STITCH);
+            if delivered[camera] {
+                timed(&mut busy_secs.stitch, debug_span!("stitch", camera), || {
+                    self.stitcher
+                        .add(camera, image, &background, &mut map)
+                        .inspect(|()| trace!("added"))
+                })?;
+            }
         }
-        if delivered.contains(&true) {
-            self.detector.detect(&map, &mut heads);
+        let cameras = delivered.iter().filter(|&&delivered| delivered).count();
+        debug_span!("decode").in_scope(|| debug!(cameras, damaged = damage.len(), "decoded"));
+        debug_span!("stitch").in_scope(|| debug!(cameras, "stitched"));
+        if cameras > 0 {
+            timed(&mut busy_secs.detect, debug_span!("detect"), || {
+                self.detector.detect(&map, &mut heads);
+                debug!(heads = heads.len(), "detected");
+            });
         }
-        lap(DETECT);
-        Ok(Seen {
+        Ok(DetectedSet {
             index: set.index,
             time: set.time,
             delivered,

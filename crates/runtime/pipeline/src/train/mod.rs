@@ -1,15 +1,16 @@
 //! Trains the detector: from nothing on simulated stills, or further on a user's labelled frames.
 
 mod own_frames;
+mod plan;
 mod stills;
 
 use std::num::NonZeroUsize;
 
 use pedway_detect::Network;
-use pedway_detect::training::{Examples, Features, Trainer};
-use pedway_sim::Variety;
+use pedway_detect::training::{Examples, Trainer};
 
 pub use own_frames::OwnFrames;
+pub use plan::Plan;
 use stills::Stills;
 
 /// The learning rate at the start of a training. It falls evenly to nothing.
@@ -20,39 +21,11 @@ const EPOCHS_PER_ROUND: u64 = 3;
 /// Of the examples that the network already gets right, this share is kept.
 const EASY_SHARE: f64 = 0.12;
 
-/// What to train on, and for how long. The default makes the embedded weights.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Plan {
-    /// Decides the stills, the first weights and the order of the examples.
-    pub seed: u64,
-    /// Each round renders new stills, mines them, and trains on all examples so far.
-    pub rounds: u64,
-    /// Stills rendered in each round.
-    pub stills_per_round: u64,
-    /// What the stills never show.
-    pub variety: Variety,
-    /// What the network may see.
-    pub features: Features,
-}
-
-impl Default for Plan {
-    fn default() -> Self {
-        Self {
-            seed: 2019,
-            rounds: 8,
-            stills_per_round: 5000,
-            variety: Variety::default(),
-            features: Features::default(),
-        }
-    }
-}
-
 /// How one round went.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Round {
-    /// Examples trained on.
+    /// How many examples were trained on.
     pub examples: usize,
     /// Their mean loss in the last pass.
     pub loss: f64,

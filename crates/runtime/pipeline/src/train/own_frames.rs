@@ -10,7 +10,7 @@ use pedway_detect::training::{Examples, Label, Miner};
 use pedway_table::Table;
 
 use crate::PipelineError;
-use crate::replay::find_heads_in;
+use crate::heads::find_heads_in;
 
 /// Nearer the edge of the area than this, a window may be on a head outside that has no label.
 const UNLABELLED_RIM_M: f64 = 0.15;
@@ -40,11 +40,11 @@ impl OwnFrames {
             |[x_m, y_m]: [f64; 2]| site.area.depth_inside_m(x_m, y_m) > UNLABELLED_RIM_M;
         let mut miner = Miner::new(&site.detect, network.clone(), 1.0, 0);
         let mut own = Self { examples: Examples::default(), frames: 0 };
-        find_heads_in(&mut recording, input, threads, |seen| {
+        find_heads_in(&mut recording, input, threads, |set| {
             if let Some(heads) =
-                by_frame.get(&seen.index).filter(|_| own.examples.len() < MAX_EXAMPLES)
+                by_frame.get(&set.index).filter(|_| own.examples.len() < MAX_EXAMPLES)
             {
-                miner.mine(&seen.map, heads, is_labelled, &mut own.examples);
+                miner.mine(&set.map, heads, is_labelled, &mut own.examples);
                 own.frames += 1;
             }
             Ok(())

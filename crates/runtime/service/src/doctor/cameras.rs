@@ -21,10 +21,10 @@ const INVALID_FAULT: f64 = 0.5;
 const DRIFT_WARNING_PPM: f64 = 500.0;
 
 /// Only every so many frames are decoded.
-const FRAMES_PER_LOOK: u64 = 10;
+const FRAMES_PER_SAMPLE: u64 = 10;
 
 #[derive(Default)]
-struct Tally {
+struct CameraStats {
     frames: u64,
     span: Option<(Timestamp, Timestamp)>,
     pixels: usize,
@@ -39,30 +39,32 @@ pub fn examine_cameras(
     stop: &AtomicBool,
 ) -> Result<Vec<Finding>> {
     let (site, mut intake) = (input.site().clone(), Intake::new(input));
-    let (dock, (alive, dropped)) = (intake.dock(), bounded::<()>(0));
-    let mut tallies: Vec<Tally> = site.cameras.iter().map(|_| Tally::default()).collect();
+    let (collector, (alive, dropped)) = (intake.collector(), bounded::<()>(0));
+    let mut all_stats: Vec<CameraStats> =
+        site.cameras.iter().map(|_| CameraStats::default()).collect();
     thread::scope(|scope| -> Result<()> {
         let _alive = alive;
         scope.spawn(|| {
-            (dropped.recv_timeout(duration) == Err(RecvTimeoutError::Timeout)).then(|| dock.close())
+            (dropped.recv_timeout(duration) == Err(RecvTimeoutError::Timeout))
+                .then(|| collector.close())
         });
         let (mut decoder, mut image) = (Decoder::new(), DepthImage::default());
-        while let Some(parcel) = intake.next(stop)? {
-            for (tally, frame) in tallies.iter_mut().zip(&parcel.set.frames) {
+        while let Some(queued) = intake.next(stop)? {
+            for (stats, frame) in all_stats.iter_mut().zip(&queued.set.frames) {
                 frame
                     .iter()
-                    .for_each(|frame| tally.add(parcel.set.time, frame, &mut decoder, &mut image));
+                    .for_each(|frame| stats.add(queued.set.time, frame, &mut decoder, &mut image));
             }
         }
         Ok(())
     })?;
-    let cameras = site.cameras.iter().zip(tallies).zip(dock.links());
+    let cameras = site.cameras.iter().zip(all_stats).zip(collector.links());
     Ok(cameras
-        .flat_map(|((camera, tally), link)| tally.judge(&camera.id, link, site.fps))
+        .flat_map(|((camera, stats), link)| stats.judge(&camera.id, link, site.fps))
         .collect())
 }
 
-impl Tally {
+impl CameraStats {
     fn add(
         &mut self,
         time: Timestamp,
@@ -72,7 +74,7 @@ impl Tally {
     ) {
         self.span.get_or_insert((time, time)).1 = time;
         self.frames += 1;
-        if self.frames % FRAMES_PER_LOOK != 1 {
+        if self.frames % FRAMES_PER_SAMPLE != 1 {
             return;
         }
         if let Err(error) = decoder.decode(frame, image) {

@@ -11,7 +11,7 @@ use pedway_device::{VendorOptions, usb};
 use rustix::fs::{Access, access};
 
 pub use self::cameras::examine_cameras;
-use crate::files;
+use crate::disk::disk_space;
 use crate::intake::HostClock;
 
 /// A clock that reads earlier than 2024 has not been set.
@@ -142,7 +142,7 @@ pub fn examine_disk(out: &Path) -> Finding {
         );
         return Finding::fault("disk", text);
     }
-    let free_bytes = match files::disk_space(existing) {
+    let free_bytes = match disk_space(existing) {
         Ok((free_bytes, _)) => free_bytes,
         Err(error) => return Finding::fault("disk", error),
     };

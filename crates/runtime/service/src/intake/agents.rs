@@ -6,42 +6,43 @@ use pedway_capture::EncodedFrame;
 use pedway_device::Request;
 use pedway_link::{Body, Header, LinkError, Listener, Message};
 
-use super::dock::Dock;
-use super::lane::Tick;
-use super::rig::News;
-use crate::lock;
+use super::collector::Collector;
+use super::stream::FrameStamp;
+use super::synchronizer::CameraMessage;
+use crate::lock::lock;
 
 /// An agent's text goes into the log and `/api/health`.
 const MAX_FAULT_CHARS: usize = 1000;
 
 /// Unknown camera ids that are each warned of once.
-const MAX_STRANGERS: usize = 32;
+const MAX_UNKNOWN_IDS: usize = 32;
 
 pub(super) fn subscribe(
     listener: &Listener,
     requests: Vec<Request>,
-    dock: Arc<Dock>,
+    collector: Arc<Collector>,
 ) -> Result<(), LinkError> {
-    let strangers = Mutex::new(Vec::new());
+    let unknown_ids = Mutex::new(Vec::new());
     listener.on_message(move |id, message| {
         let Some(camera) = requests.iter().position(|request| request.id() == id) else {
-            return warn_once(&mut lock(&strangers), id);
+            return warn_once(&mut lock(&unknown_ids), id);
         };
-        let news = message.map_err(|it| it.to_string()).and_then(|it| check(it, &requests[camera]));
-        dock.deliver(camera, news.unwrap_or_else(News::Fault));
+        let message =
+            message.map_err(|it| it.to_string()).and_then(|it| check(it, &requests[camera]));
+        collector.deliver(camera, message.unwrap_or_else(CameraMessage::Fault));
     })
 }
 
-fn warn_once(strangers: &mut Vec<String>, id: &str) {
-    if strangers.len() < MAX_STRANGERS && !strangers.iter().any(|known| known == id) {
+fn warn_once(unknown_ids: &mut Vec<String>, id: &str) {
+    if unknown_ids.len() < MAX_UNKNOWN_IDS && !unknown_ids.iter().any(|known| known == id) {
         tracing::warn!("an agent sends as {id:?}, which the site lacks; check its --camera");
-        strangers.push(id.to_owned());
+        unknown_ids.push(id.to_owned());
     }
 }
 
-fn check(Message { header, body }: Message, request: &Request) -> Result<News, String> {
+fn check(Message { header, body }: Message, request: &Request) -> Result<CameraMessage, String> {
     let Header { epoch, sequence, device_micros, serial, usb_port } = header;
-    let tick = Tick { epoch, sequence, device_micros };
+    let stamp = FrameStamp { epoch, sequence, device_micros };
     match body {
         Body::Fault(text) => {
             Err(text.chars().filter(|c| !c.is_control()).take(MAX_FAULT_CHARS).collect())
@@ -53,11 +54,11 @@ fn check(Message { header, body }: Message, request: &Request) -> Result<News, S
                  the site names; check the agent's --camera, or mend the site file"
             ))
         }
-        Body::Stamp => Ok(News::Stamp(tick)),
+        Body::Stamp => Ok(CameraMessage::Stamp(stamp)),
         Body::Frame(bytes) => {
             let (width, height) = pedway_codec::dimensions(bytes).map_err(|it| it.to_string())?;
             request.check_size(width, height).map_err(|it| it.to_string())?;
-            Ok(News::Frame(tick, EncodedFrame::from_wire(bytes.to_vec()), bytes.len()))
+            Ok(CameraMessage::Frame(stamp, EncodedFrame::from_wire(bytes.to_vec()), bytes.len()))
         }
     }
 }

@@ -2,11 +2,11 @@
 
 #[cfg(feature = "zenoh")]
 mod agents;
-mod backlog;
 mod clock;
-mod dock;
-mod lane;
-mod rig;
+mod collector;
+mod queue;
+mod stream;
+mod synchronizer;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -18,11 +18,11 @@ use pedway_capture::CaptureError;
 use pedway_core::{Site, Timestamp};
 use pedway_device::{Library, Player, Request, VendorOptions};
 
-pub(crate) use self::backlog::Parcel;
 pub(crate) use self::clock::HostClock;
-pub(crate) use self::dock::Dock;
-use self::dock::ROLL_CALL_AFTER;
-pub(crate) use self::lane::CameraLink;
+pub(crate) use self::collector::Collector;
+use self::collector::FIRST_FRAME_WAIT;
+pub(crate) use self::queue::QueuedSet;
+pub(crate) use self::stream::CameraLink;
 use crate::error::{Result, ServiceError};
 
 /// How soon a stop is noticed.
@@ -102,7 +102,7 @@ fn requests(site: &Site) -> Result<Vec<Request>> {
 /// An [`Input`] that is being read. It starts with the first call of [`Self::next`], so that no
 /// set grows stale while the stages get ready.
 pub(crate) struct Intake {
-    dock: Arc<Dock>,
+    collector: Arc<Collector>,
     source: Option<Source>,
     threads: Vec<JoinHandle<()>>,
     playing: Option<JoinHandle<Result<(), CaptureError>>>,
@@ -116,7 +116,7 @@ pub(crate) struct Intake {
 impl Intake {
     pub(crate) fn new(Input { site, source, duration_secs }: Input) -> Self {
         Self {
-            dock: Dock::new(&site),
+            collector: Collector::new(&site),
             source: Some(source),
             threads: Vec::new(),
             playing: None,
@@ -127,22 +127,23 @@ impl Intake {
         }
     }
 
-    pub(crate) fn dock(&self) -> Arc<Dock> {
-        Arc::clone(&self.dock)
+    pub(crate) fn collector(&self) -> Arc<Collector> {
+        Arc::clone(&self.collector)
     }
 
     /// Waits for the next set. After `stop` it gives those that are waiting, and then `None`.
-    pub(crate) fn next(&mut self, stop: &AtomicBool) -> Result<Option<Parcel>> {
-        let Some(parcel) = self.next_from_source(stop)? else { return Ok(None) };
-        let secs = parcel.set.time.secs_since(*self.first_time.get_or_insert(parcel.set.time));
-        Ok(self.duration_secs.is_none_or(|limit| secs < limit).then_some(parcel))
+    pub(crate) fn next(&mut self, stop: &AtomicBool) -> Result<Option<QueuedSet>> {
+        let Some(queued) = self.next_from_source(stop)? else { return Ok(None) };
+        let secs = queued.set.time.secs_since(*self.first_time.get_or_insert(queued.set.time));
+        Ok(self.duration_secs.is_none_or(|limit| secs < limit).then_some(queued))
     }
 
-    fn next_from_source(&mut self, stop: &AtomicBool) -> Result<Option<Parcel>> {
+    fn next_from_source(&mut self, stop: &AtomicBool) -> Result<Option<QueuedSet>> {
         if let Some(Source::Recording { player, speed: f64::INFINITY }) = &mut self.source {
-            let is_stopped = stop.load(Ordering::Relaxed) || self.dock.stop.load(Ordering::Relaxed);
+            let is_stopped =
+                stop.load(Ordering::Relaxed) || self.collector.stop.load(Ordering::Relaxed);
             let next = player.next_set()?.filter(|_| !is_stopped);
-            return Ok(next.map(|(_, set)| Parcel {
+            return Ok(next.map(|(_, set)| QueuedSet {
                 set,
                 arrived: Instant::now(),
                 was_dropped: false,
@@ -152,16 +153,16 @@ impl Intake {
             self.start(source)?;
         }
         let start = Instant::now();
-        while !self.dock.backlog.is_finished() {
-            let waited_secs = start.elapsed().saturating_sub(ROLL_CALL_AFTER).as_secs_f64();
+        while !self.collector.sets.is_finished() {
+            let waited_secs = start.elapsed().saturating_sub(FIRST_FRAME_WAIT).as_secs_f64();
             if self.first_time.is_none() && self.duration_secs.is_some_and(|it| waited_secs > it) {
                 return Err(ServiceError::NoFrames);
             }
             if stop.load(Ordering::Relaxed) {
-                self.dock.close();
+                self.collector.close();
             }
-            if let Some(parcel) = self.dock.backlog.pop(POLL) {
-                return Ok(Some(parcel));
+            if let Some(queued) = self.collector.sets.pop(POLL) {
+                return Ok(Some(queued));
             }
         }
         let played = self.playing.take().map_or(Ok(Ok(())), JoinHandle::join);
@@ -170,25 +171,26 @@ impl Intake {
     }
 
     fn start(&mut self, source: Source) -> Result<()> {
-        let dock = self.dock();
+        let collector = self.collector();
         match source {
             Source::Recording { player, speed } => {
                 self.playing = Some(thread::spawn(move || {
-                    let played = play(*player, speed, &dock);
-                    dock.close();
+                    let played = play(*player, speed, &collector);
+                    collector.close();
                     played
                 }));
             }
             Source::Devices(library, requests) => {
-                let watch = |(camera, request)| dock.watch(camera, library.clone(), request);
+                let watch = |(camera, request)| collector.watch(camera, library.clone(), request);
                 self.threads.extend(requests.into_iter().enumerate().map(watch));
-                self.threads.push(dock.keep_time("its library has not answered; replug it"));
+                self.threads
+                    .push(collector.release_on_timer("its library has not answered; replug it"));
             }
             #[cfg(feature = "zenoh")]
             Source::Agents(listener, requests) => {
-                agents::subscribe(&listener, requests, self.dock())?;
+                agents::subscribe(&listener, requests, self.collector())?;
                 self.listener = Some(listener);
-                self.threads.push(dock.keep_time(
+                self.threads.push(collector.release_on_timer(
                     "no agent has connected for it; check the agent's --connect, --camera and \
                      --credentials",
                 ));
@@ -200,7 +202,7 @@ impl Intake {
 
 impl Drop for Intake {
     fn drop(&mut self) {
-        self.dock.close();
+        self.collector.close();
         let deadline = Instant::now() + CLOSE_WAIT;
         while !self.threads.iter().all(JoinHandle::is_finished) && Instant::now() < deadline {
             thread::sleep(POLL / 5);
@@ -208,18 +210,18 @@ impl Drop for Intake {
     }
 }
 
-fn play(mut player: Player, speed: f64, dock: &Dock) -> Result<(), CaptureError> {
+fn play(mut player: Player, speed: f64, collector: &Collector) -> Result<(), CaptureError> {
     let start = Instant::now();
     while let Some((due_secs, set)) = player.next_set()? {
         loop {
-            if dock.stop.load(Ordering::Relaxed) {
+            if collector.stop.load(Ordering::Relaxed) {
                 return Ok(());
             }
             let early_secs = due_secs / speed - start.elapsed().as_secs_f64();
             let Ok(early) = Duration::try_from_secs_f64(early_secs) else { break };
             thread::sleep(early.min(POLL));
         }
-        dock.backlog.push(set, Instant::now());
+        collector.sets.push(set, Instant::now());
     }
     Ok(())
 }

@@ -10,7 +10,7 @@ use std::collections::VecDeque;
 use pedway_core::Site;
 use pedway_pipeline::downstream::Occupancy;
 
-use crate::notice::{Moment, Notice};
+use crate::event::{Event, FrameTime};
 
 /// The share of a window in which a condition must hold to raise an alert, and to keep it.
 const RAISE_SHARE: f64 = 0.8;
@@ -52,9 +52,9 @@ pub(super) struct Alert {
     window_secs: f64,
     window_sets: usize,
     /// The newest sets that had a bearing, and in how many of them the condition held.
-    evidence: VecDeque<(Moment, bool)>,
+    evidence: VecDeque<(FrameTime, bool)>,
     held: usize,
-    pub(super) raised: Option<Notice>,
+    pub(super) raised: Option<Event>,
 }
 
 /// The alerts that make sense at `site`.
@@ -96,8 +96,8 @@ pub(super) fn of_site(site: &Site) -> Vec<Alert> {
 }
 
 impl Alert {
-    /// Gives a notice if this frame set raises or clears the alert.
-    pub(super) fn observe(&mut self, at: Moment, counts: &Counts) -> Option<Notice> {
+    /// Gives an event if this frame set raises or clears the alert.
+    pub(super) fn observe(&mut self, at: FrameTime, counts: &Counts) -> Option<Event> {
         if let Some(holds) = (self.condition)(counts) {
             self.evidence.push_back((at, holds));
             self.held += usize::from(holds);
@@ -111,11 +111,11 @@ impl Alert {
         }
         let share = self.held as f64 / self.window_sets as f64;
         if self.raised.is_none() && share >= RAISE_SHARE {
-            self.raised = Some(at.trouble("alert_raised", self.name, self.message.clone()));
+            self.raised = Some(at.warning("alert_raised", self.name, self.message.clone()));
             return self.raised.clone();
         }
         self.raised.take_if(|_| share < KEEP_SHARE)?;
-        Some(at.news("alert_cleared", self.name, format!("Over: {}", self.message)))
+        Some(at.info("alert_cleared", self.name, format!("Over: {}", self.message)))
     }
 }
 
@@ -139,9 +139,9 @@ mod tests {
         let (mut alerts, mut changes) = (of_site(&site), Vec::new());
         for frame in 0..secs {
             let (at, counts) =
-                (Moment { frame, time: Timestamp::of_untimed_frame(frame, FPS) }, counts(frame));
-            let notices = alerts.iter_mut().filter_map(|alert| alert.observe(at, &counts));
-            changes.extend(notices.map(|it| (frame, format!("{} {}", it.event, it.subject))));
+                (FrameTime { frame, time: Timestamp::of_untimed_frame(frame, FPS) }, counts(frame));
+            let events = alerts.iter_mut().filter_map(|alert| alert.observe(at, &counts));
+            changes.extend(events.map(|it| (frame, format!("{} {}", it.kind, it.subject))));
         }
         changes
     }

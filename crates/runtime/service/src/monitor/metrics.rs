@@ -3,8 +3,8 @@
 use std::fmt::Write;
 
 use super::outages::CameraStatus;
+use super::state::{CAMERA_MISPLACED, CAMERA_MOVED, State};
 use super::views::{CameraHealth, Health, Status};
-use super::{CAMERA_MISPLACED, CAMERA_MOVED, State};
 
 const GAUGE: &str = "gauge";
 const COUNTER: &str = "counter";
@@ -99,7 +99,7 @@ pub(super) fn render(state: &State, health: &Health) -> String {
 
     let of_crowd = state.alerts.iter().map(|it| (it.name, it.raised.is_some()));
     let of_cameras = [CAMERA_MOVED, CAMERA_MISPLACED]
-        .map(|name| (name, state.misplaced.iter().any(|notice| notice.event == name)));
+        .map(|name| (name, state.misplaced.iter().any(|event| event.kind == name)));
     let alerts = of_crowd.chain(of_cameras);
     let alerts = alerts.map(|(name, is_raised)| (format!("{{alert={name:?}}}"), is_raised.into()));
     text.family("alert", GAUGE, "Whether the alert is raised", alerts);

@@ -3,7 +3,7 @@
 use pedway_core::{Site, Timestamp};
 use serde::Serialize;
 
-use crate::notice::{Moment, Notice};
+use crate::event::{Event, FrameTime};
 
 /// A camera that is missing from the sets for this long, and from three of them, is down.
 const DOWN_SECS: f64 = 1.0;
@@ -29,7 +29,7 @@ pub(super) struct Camera {
     pub(super) status: CameraStatus,
     pub(super) fps: f64,
     pub(super) frames_missing: u64,
-    missing_since: Option<Moment>,
+    missing_since: Option<FrameTime>,
     frames_in_window: u32,
     slow_windows: u32,
 }
@@ -38,7 +38,7 @@ pub(crate) struct Outages {
     fps: f64,
     pub(super) cameras: Vec<Camera>,
     /// Its first set, and how many of its sets were not dropped.
-    window: Option<(Moment, u32)>,
+    window: Option<(FrameTime, u32)>,
     dropped_sets: u64,
     /// During overload: the newest drop, and the count before the first.
     overload: Option<(Timestamp, u64)>,
@@ -62,11 +62,11 @@ impl Outages {
     /// Takes which cameras `delivered` to a set, or `None` if it was dropped.
     pub(crate) fn observe(
         &mut self,
-        at: Moment,
+        at: FrameTime,
         delivered: Option<&[bool]>,
-        notices: &mut Vec<Notice>,
+        events: &mut Vec<Event>,
     ) {
-        notices.extend(self.follow_load(at, delivered.is_none()));
+        events.extend(self.follow_load(at, delivered.is_none()));
         let Some(delivered) = delivered else { return };
         let (first, sets) = *self.window.get_or_insert((at, 0));
         let secs = at.time.secs_since(first.time);
@@ -76,13 +76,13 @@ impl Outages {
             for camera in &mut self.cameras {
                 let share =
                     f64::from(std::mem::take(&mut camera.frames_in_window)) / f64::from(sets);
-                notices.extend(camera.judge_rate(at, share * sets_per_sec, self.fps));
+                events.extend(camera.judge_rate(at, share * sets_per_sec, self.fps));
             }
             self.window = None;
         }
         self.window.get_or_insert((at, 0)).1 += 1;
         let cameras = self.cameras.iter_mut().zip(delivered);
-        notices.extend(cameras.filter_map(|(camera, &delivered)| camera.observe(at, delivered)));
+        events.extend(cameras.filter_map(|(camera, &delivered)| camera.observe(at, delivered)));
     }
 
     pub(crate) fn dropped_sets(&self) -> u64 {
@@ -93,41 +93,41 @@ impl Outages {
         self.overload.is_some()
     }
 
-    fn follow_load(&mut self, at: Moment, was_dropped: bool) -> Option<Notice> {
+    fn follow_load(&mut self, at: FrameTime, was_dropped: bool) -> Option<Event> {
         if !was_dropped {
             let (_, before) =
                 self.overload.take_if(|(newest, _)| at.time.secs_since(*newest) > CALM_SECS)?;
             let message =
                 format!("caught up, after dropping {} frame sets", self.dropped_sets - before);
-            return Some(at.news("caught_up", "", message));
+            return Some(at.info("caught_up", "", message));
         }
         let earlier = self.overload.map(|(_, before)| before);
         self.overload = Some((at.time, earlier.unwrap_or(self.dropped_sets)));
         self.dropped_sets += 1;
         let message = "dropping frame sets to keep up; the processor or the disk is too slow";
-        earlier.is_none().then(|| at.trouble("overloaded", "", message.to_owned()))
+        earlier.is_none().then(|| at.warning("overloaded", "", message.to_owned()))
     }
 }
 
 impl Camera {
-    fn observe(&mut self, at: Moment, delivered: bool) -> Option<Notice> {
+    fn observe(&mut self, at: FrameTime, delivered: bool) -> Option<Event> {
         let (id, is_down) = (&self.id, self.status == CameraStatus::Down);
         if delivered {
             self.frames_in_window += 1;
             let secs = at.time.secs_since(self.missing_since.take().filter(|_| is_down)?.time);
             (self.status, self.slow_windows) = (CameraStatus::Ok, 0);
-            return Some(at.news("camera_up", id, format!("{id} is back after {secs:.1} s")));
+            return Some(at.info("camera_up", id, format!("{id} is back after {secs:.1} s")));
         }
         self.frames_missing += 1;
         let since = *self.missing_since.get_or_insert(at);
         let is_long = at.time.secs_since(since.time) >= DOWN_SECS && at.frame - since.frame >= 2;
         (is_long && !is_down).then(|| {
             self.status = CameraStatus::Down;
-            since.trouble("camera_down", id, format!("{id} is down"))
+            since.warning("camera_down", id, format!("{id} is down"))
         })
     }
 
-    fn judge_rate(&mut self, at: Moment, fps: f64, site_fps: f64) -> Option<Notice> {
+    fn judge_rate(&mut self, at: FrameTime, fps: f64, site_fps: f64) -> Option<Event> {
         let is_slow = fps < SLOW_SHARE * site_fps;
         (self.fps, self.slow_windows) =
             (fps, if is_slow { self.slow_windows.saturating_add(1) } else { 0 });
@@ -135,7 +135,7 @@ impl Camera {
         match *status {
             CameraStatus::Ok if self.slow_windows >= 2 => {
                 *status = CameraStatus::Slow;
-                Some(at.trouble(
+                Some(at.warning(
                     "camera_slow",
                     id,
                     format!("{id} gives {fps:.0} Hz of {site_fps:.0}"),
@@ -143,7 +143,7 @@ impl Camera {
             }
             CameraStatus::Slow if !is_slow => {
                 *status = CameraStatus::Ok;
-                Some(at.news("camera_up", id, format!("{id} is back at {fps:.0} Hz")))
+                Some(at.info("camera_up", id, format!("{id} is back at {fps:.0} Hz")))
             }
             _ => None,
         }
@@ -156,14 +156,14 @@ mod tests {
 
     /// The events of a minute in which the first camera delivers as `first` says.
     fn events(first: impl Fn(u64) -> Option<bool>) -> Vec<(&'static str, u64)> {
-        let (mut outages, mut notices) = (Outages::new(&Site::glow()), Vec::new());
+        let (mut outages, mut events) = (Outages::new(&Site::glow()), Vec::new());
         for frame in 0..1800 {
-            let at = Moment { frame, time: Timestamp::of_untimed_frame(frame, 30.0) };
+            let at = FrameTime { frame, time: Timestamp::of_untimed_frame(frame, 30.0) };
             let delivered =
                 first(frame).map(|first| [first, true, true, true, true, true, true, true]);
-            outages.observe(at, delivered.as_ref().map(|it| &it[..]), &mut notices);
+            outages.observe(at, delivered.as_ref().map(|it| &it[..]), &mut events);
         }
-        notices.iter().map(|notice| (notice.event, notice.at.frame)).collect()
+        events.iter().map(|event| (event.kind, event.at.frame)).collect()
     }
 
     #[test]

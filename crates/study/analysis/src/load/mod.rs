@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use pedway_core::limits::MAX_PEOPLE;
 use pedway_core::{Site, Timestamp};
-use pedway_dataset::{DatasetError, ReadOptions, Reader, Row};
+use pedway_dataset::{DatasetError, ReadOptions, Reader, Row, too_many_rows, twice_at};
 use rustc_hash::FxHashMap;
 
 pub use inputs::site_beside;
@@ -59,16 +59,14 @@ impl Dataset {
             let files = inputs::files_of(input)?;
             refuse_repeats(&files, &mut seen)?;
             let mut part = dataset.next_part();
-            for file in &files {
-                Reader::visit_smoothed(file, options, |row| {
-                    if dataset.samples.len() % ROWS_BETWEEN_REPORTS == 0 {
-                        progress(dataset.samples.len() as u64);
-                    }
-                    dataset.add(row, index, &mut part, site)
-                })?;
-            }
+            Reader::visit_smoothed(input, options, |row| {
+                if dataset.samples.len() % ROWS_BETWEEN_REPORTS == 0 {
+                    progress(dataset.samples.len() as u64);
+                }
+                dataset.add(row, index, &mut part, site)
+            })?;
             (part.samples.end, part.tracks.end) = (dataset.samples.len(), dataset.tracks.len());
-            let mut outages = outages::read(input, &files)?;
+            let mut outages = outages::read(&files)?;
             if parts.iter().any(|earlier| earlier.clashes_with(&part)) {
                 let end = parts.iter().map(|part| part.last).max().unwrap_or(part.last);
                 dataset.move_after(end, &mut part, &mut outages, input);
@@ -114,7 +112,7 @@ impl Dataset {
         }
         let track = &mut self.tracks[index as usize];
         if index != next && track.last.time == time {
-            return Err(twice(row.id, time));
+            return Err(twice_at(time, row.id));
         }
         track.reach(at);
         if let Some(velocity) = row.velocity_m_per_s {
@@ -179,13 +177,12 @@ impl Dataset {
         let mut last_seen = vec![usize::MAX; self.tracks.len()];
         for (index, frame) in self.frames().enumerate() {
             if frame.len() > MAX_PEOPLE {
-                let (count, time) = (frame.len(), frame[0].time);
-                let cause = format!("has {count} rows at {time}, and the limit is {MAX_PEOPLE}");
-                return refuse(&frame[0], cause + "; check the time column");
+                let time = frame[0].time;
+                return refuse(&frame[0], too_many_rows(format_args!("the frame at {time}")));
             }
             for sample in frame {
                 if std::mem::replace(&mut last_seen[sample.track()], index) == index {
-                    return refuse(sample, twice(self.tracks[sample.track()].id, sample.time));
+                    return refuse(sample, twice_at(sample.time, self.tracks[sample.track()].id));
                 }
             }
         }
@@ -210,11 +207,4 @@ fn refuse_repeats(files: &[PathBuf], seen: &mut Vec<PathBuf>) -> Result<(), Data
         seen.push(real);
     }
     Ok(())
-}
-
-fn twice(id: u64, time: Timestamp) -> String {
-    format!(
-        "id {id} is there twice at {time}; remove the repeat, or save times with their fractions \
-         of a second"
-    )
 }

@@ -1,11 +1,13 @@
 //! The intervals in which a camera was down, from a run's `occupancy.csv`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use pedway_core::{Site, Timestamp};
+use pedway_core::Timestamp;
+use pedway_dataset::DatasetError;
+use pedway_store::layout;
 use pedway_table::Table;
 
-use super::inputs::{occupancy_beside, site_beside};
+use super::inputs::periods_of;
 use crate::AnalysisError;
 
 /// Consecutive frames that lacked a camera.
@@ -17,33 +19,34 @@ pub(crate) struct Outage {
     pub(crate) fewest_cameras: u64,
 }
 
-/// A frame is whole if it has every camera of the run's own site or, with no site there, as many
-/// as any frame has.
-pub(super) fn read(input: &Path, files: &[PathBuf]) -> Result<Vec<Outage>, AnalysisError> {
-    let mut stretches: Vec<Outage> = Vec::new();
-    for path in files.iter().filter_map(|file| occupancy_beside(file)) {
+/// A frame is whole if it has every camera of its period's site or, with no site there, as many as
+/// any frame of the input has.
+pub(super) fn read(files: &[PathBuf]) -> Result<Vec<Outage>, AnalysisError> {
+    // Each stretch has one number of cameras, and is paired with the number that its site has.
+    let mut stretches: Vec<(Outage, Option<u64>)> = Vec::new();
+    for period in periods_of(files) {
+        let Some(path) = period.file(layout::OCCUPANCY) else { continue };
+        let site = period.site().map_err(DatasetError::from)?;
+        let cameras = site.map(|site| site.cameras.len() as u64).filter(|&cameras| cameras > 0);
         let mut table = Table::open(&path, &["time", "cameras_ok"])?;
         let (time, cameras_ok) = (table.column("time")?, table.column("cameras_ok")?);
         while let Some(row) = table.next_row()? {
             let (time, fewest_cameras) = (row.time(time)?, row.count(cameras_ok)?);
             let frame = Outage { first: time, last: time, frames: 1, fewest_cameras };
             match stretches.last_mut() {
-                Some(stretch) if stretch.fewest_cameras == fewest_cameras => stretch.join(&frame),
-                _ => stretches.push(frame),
+                Some((last, of)) if (last.fewest_cameras, *of) == (fewest_cameras, cameras) => {
+                    last.join(&frame);
+                }
+                _ => stretches.push((frame, cameras)),
             }
         }
     }
-    let Some(most) = stretches.iter().map(|stretch| stretch.fewest_cameras).max() else {
-        return Ok(Vec::new());
-    };
-    let site = site_beside(input).map(|path| Site::load(&path)).transpose()?;
-    let cameras = site.map_or(0, |site| site.cameras.len() as u64).max(most);
+    let most = stretches.iter().map(|(stretch, _)| stretch.fewest_cameras).max().unwrap_or(0);
+    let lacks = |(stretch, of): &(Outage, Option<u64>)| stretch.fewest_cameras < of.unwrap_or(most);
     stretches.dedup_by(|later, earlier| {
-        let both_lack = later.fewest_cameras < cameras && earlier.fewest_cameras < cameras;
-        both_lack.then(|| earlier.join(later)).is_some()
+        (lacks(later) && lacks(earlier)).then(|| earlier.0.join(&later.0)).is_some()
     });
-    stretches.retain(|stretch| stretch.fewest_cameras < cameras);
-    Ok(stretches)
+    Ok(stretches.into_iter().filter(lacks).map(|(stretch, _)| stretch).collect())
 }
 
 /// Sorts `outages`, and joins those that overlap.

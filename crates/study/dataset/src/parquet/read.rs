@@ -15,7 +15,7 @@ use super::pages::CheckedPages;
 use super::{VERSION, VERSION_KEY};
 use crate::DatasetError;
 use crate::field::{Cells, Content, FIELD_COUNT, Field};
-use crate::stated::Stated;
+use crate::metadata::Metadata;
 
 pub(crate) struct ParquetFile {
     file: SerializedFileReader<File>,
@@ -34,7 +34,7 @@ impl ParquetFile {
         file: File,
         path: &Path,
         content: Content,
-    ) -> Result<(Self, Stated), DatasetError> {
+    ) -> Result<(Self, Metadata), DatasetError> {
         let refuse = |cause: String| DatasetError::in_file(path, cause);
         let file = guarded(path, || SerializedFileReader::new(file))?;
         let metadata = file.metadata().file_metadata();
@@ -53,7 +53,7 @@ impl ParquetFile {
             }
         }
         let is_ours = headings.find(Field::Id.own_name()).map_err(refuse)?.is_some();
-        let mut stated = Stated { is_ours, ..Stated::default() };
+        let mut stated = Metadata { is_ours, ..Metadata::default() };
         let (mut columns, mut times) = ([const { None }; FIELD_COUNT], TimeColumn::new(None));
         for (field, names) in Field::NAMED.into_iter().filter(|&(field, _)| content.reads(field)) {
             let Some((index, unit)) = headings.find(names).map_err(refuse)? else { continue };

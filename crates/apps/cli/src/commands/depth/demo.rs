@@ -4,13 +4,14 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use pedway_capture::Recording;
 use pedway_core::Site;
-use pedway_pipeline::{Shoot, TRUTH_FILE};
+use pedway_pipeline::{SimulatedRecording, TRUTH_FILE};
 use pedway_sim::{Crowd, Look};
+use pedway_store::claim;
 
 use super::replay::replay;
-use super::{Threads, number_in};
 use crate::commands::live::serve_looping;
-use crate::output::{claim_file, claim_results, print};
+use crate::flags::{Threads, number_in};
+use crate::output::print;
 use crate::progress;
 
 const PEOPLE: f64 = 15.0;
@@ -44,8 +45,8 @@ impl Args {
     pub(super) fn run(self) -> Result<()> {
         let (site, threads) = (Site::glow(), self.threads.count());
         let out = self.out.unwrap_or_else(free_folder);
-        claim_results(&site, &out, self.force)?;
-        claim_file(&out.join(TRUTH_FILE), self.force)?;
+        claim::dataset(&site, &[""; 0], &out, self.force)?;
+        claim::file(&out.join(TRUTH_FILE), self.force)?;
         let scratch = tempfile::tempdir_in(&out)
             .with_context(|| format!("{}: cannot write there", out.display()))?;
         let depth = scratch.path().join("demo.mcap");
@@ -53,8 +54,8 @@ impl Args {
         let frames = (self.secs * site.fps).round() as u64;
         let bar = progress::bar("rendering", Some(frames));
         let crowd = Crowd::new(&site, PEOPLE, self.seed);
-        let shoot = Shoot::new(&site, Look::default(), frames, self.seed);
-        shoot.record(crowd, &depth, &out.join(TRUTH_FILE), threads, || bar.inc(1))?;
+        let simulated = SimulatedRecording::new(&site, Look::default(), frames, self.seed);
+        simulated.record(crowd, &depth, &out.join(TRUTH_FILE), threads, || bar.inc(1))?;
         drop(bar);
 
         print(format_args!(

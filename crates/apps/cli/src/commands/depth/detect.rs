@@ -2,9 +2,10 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use pedway_dataset::Format;
+use pedway_store::claim;
 
-use super::{SiteFlag, Threads};
-use crate::output::{claim_file, print, spare_inputs, usage_error};
+use crate::flags::{SiteFlag, Threads};
+use crate::output::{print, usage_error};
 use crate::progress;
 
 /// List the heads in each frame set, untracked, so it also suits unrelated stills
@@ -33,8 +34,8 @@ impl Args {
             return Err(usage_error("detections are written as CSV; end --out in .csv"));
         }
         let recording = self.site.open(&self.recording)?;
-        spare_inputs([&self.out], &[&self.recording])?;
-        claim_file(&self.out, self.force)?;
+        claim::spare_inputs([&self.out], &[&self.recording])?;
+        claim::file(&self.out, self.force)?;
         let bar = progress::bar("detecting", recording.len_hint());
         let (heads, work) = pedway_pipeline::detect_to_file(
             recording,

@@ -2,12 +2,9 @@
 
 mod demo;
 mod detect;
-mod flags;
 mod replay;
 mod simulate;
 mod train;
-
-pub(crate) use flags::{SiteFlag, Threads, number_in};
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {

@@ -1,15 +1,15 @@
-use std::collections::BTreeSet;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, ensure};
 use pedway_capture::Recording;
 use pedway_core::Site;
 use pedway_core::site::ModelSettings;
-use pedway_pipeline::{PICTURE_FILE, RUN_FILE, Replayed, is_done};
+use pedway_pipeline::{PICTURE_FILE, RUN_FILE, Replayed, folder_names, is_done};
+use pedway_store::claim;
 
-use super::{SiteFlag, Threads};
-use crate::output::{claim_results, print};
+use crate::flags::{SiteFlag, Threads};
+use crate::output::{print, report};
 use crate::progress;
 
 /// Turn a recording into trajectories, route counts and the model's expected N_A
@@ -47,7 +47,7 @@ impl Args {
             print(format_args!("== {}", input.display()))?;
             // One bad recording must not cost the night's work on the others.
             if let Err(error) = self.replay_unless_done(input, &self.out.join(name)) {
-                eprintln!("error: {error:#}");
+                report(&error);
                 failures += 1;
             }
         }
@@ -68,28 +68,6 @@ impl Args {
     }
 }
 
-/// Each recording's name, with as many of its folders as it takes to tell them apart.
-fn folder_names(recordings: &[PathBuf]) -> Result<Vec<String>> {
-    let parts = |path: &PathBuf| -> Result<Vec<String>> {
-        let path = std::path::absolute(path)?;
-        let path = if path.is_dir() { path } else { path.with_extension("") };
-        Ok(path.iter().skip(1).map(|part| part.to_string_lossy().into_owned()).collect())
-    };
-    let paths = recordings.iter().map(parts).collect::<Result<Vec<_>>>()?;
-    for depth in 1..=paths.iter().map(Vec::len).max().unwrap_or(0) {
-        let names: Vec<_> = paths
-            .iter()
-            .map(|parts| parts[parts.len().saturating_sub(depth)..].join("-"))
-            .collect();
-        if names.iter().collect::<BTreeSet<_>>().len() == names.len() {
-            return Ok(names);
-        }
-    }
-    bail!(
-        "two of the recordings have the same name, and would share a folder; give each once, or rename one"
-    )
-}
-
 pub(super) fn replay(
     recording: Recording,
     input: &Path,
@@ -97,7 +75,7 @@ pub(super) fn replay(
     threads: NonZeroUsize,
     force: bool,
 ) -> Result<()> {
-    claim_results(recording.site(), out, force)?;
+    claim::dataset(recording.site(), &[input], out, force)?;
     let site = recording.site();
     let fps = site.fps;
     if site.routes.len() > 1 && site.model.is_published() && site.name != Site::glow().name {

@@ -2,18 +2,14 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use pedway_core::Site;
-use pedway_dataset::Points;
-use pedway_pipeline::{SITE_FILE, Shoot, TRUTH_FILE};
+use pedway_pipeline::{SITE_FILE, SimulatedRecording, TRUTH_FILE, read_motion};
 use pedway_sim::{
-    Cast, Crowd, Kind, Look, Motion, Placement, RecordedMotion, SensorType, Sighting,
-    routes_out_of_reach,
+    Cast, Crowd, Kind, Look, Motion, Placement, RecordedMotion, SensorType, routes_out_of_reach,
 };
+use pedway_store::claim;
 
-use super::{Threads, number_in};
-use crate::commands::study::DatasetFlags;
-use crate::output::{
-    check_folder_name, claim_file, claim_folder, print, spare_inputs, usage_error,
-};
+use crate::flags::{DatasetFlags, Threads, number_in, warn_if_unfinished};
+use crate::output::{check_folder_name, print, usage_error};
 use crate::progress;
 
 const DEFAULT_SECS: f64 = 10.0;
@@ -60,7 +56,7 @@ pub(crate) struct Args {
 
 #[derive(clap::Args)]
 struct RecordedFlags {
-    /// Trajectories to walk, as CSV, Parquet or PeTrack text
+    /// Trajectories to walk, as CSV, Parquet, PeTrack text or a run's folder
     #[arg(long, value_name = "FILE")]
     motion: Option<PathBuf>,
     /// The point of the file that goes to the middle of the area [default: its median, unless it lies in the area]
@@ -106,7 +102,7 @@ impl Args {
         let frames_in = |secs: f64| ((secs * site.fps).round() as u64).max(1);
         match &self.recorded.motion {
             Some(path) => {
-                let motion = self.read_motion(&site, path)?;
+                let motion = self.motion(&site, path)?;
                 let frames = self.secs.map_or(u64::MAX, frames_in).min(motion.frames());
                 ensure!(
                     frames > 0,
@@ -150,43 +146,37 @@ impl Args {
         self.feature.map(|kind| Cast::featuring(kind, self.feature_share)).unwrap_or_default()
     }
 
-    fn read_motion(&self, site: &Site, path: &Path) -> Result<RecordedMotion> {
+    fn motion(&self, site: &Site, path: &Path) -> Result<RecordedMotion> {
         if let Some(kind) = self.feature.filter(|kind| kind.needs_room()) {
             let cause =
                 format!("--feature {kind} needs room, which the people of --motion cannot make");
             return Err(usage_error(cause));
         }
-        let file = Points::read(path, self.recorded.dataset.options())?;
-        let fps = file.fps()?;
-        let sighting = |point: &pedway_dataset::Point| Sighting {
-            id: point.id,
-            time_secs: point.frame as f64 / fps,
-            position_m: point.smoothed_m.unwrap_or(point.position_m),
-        };
+        warn_if_unfinished(path);
+        let sightings = read_motion(path, self.recorded.dataset.options())?;
         let mut placement = Placement::default();
         placement.centre_m = self.recorded.centre.as_ref().map(|centre| [centre[0], centre[1]]);
         placement.turn_deg = self.recorded.turn_deg;
         placement.skip_secs = self.recorded.skip_secs;
-        let sightings: Vec<_> = file.points.iter().map(sighting).collect();
         Ok(RecordedMotion::new(site, &sightings, placement, self.cast(), self.seed))
     }
 
     fn record(&self, site: &Site, motion: impl Motion + Clone + Send, frames: u64) -> Result<()> {
         let truth = if self.out.extension().is_some_and(|end| end.eq_ignore_ascii_case("mcap")) {
-            claim_file(&self.out, self.force)?;
+            claim::file(&self.out, self.force)?;
             self.out.with_extension(TRUTH_FILE)
         } else {
             check_folder_name(&self.out, "end --out in .mcap, or in nothing for PNG files")?;
             let names: Vec<_> =
                 site.cameras.iter().map(|camera| camera.id.as_str()).chain([SITE_FILE]).collect();
-            claim_folder(&self.out, &names, self.force)?;
+            claim::folder(&self.out, &names, self.force)?;
             self.out.join(TRUTH_FILE)
         };
-        spare_inputs([&truth], self.recorded.motion.as_slice())?;
-        claim_file(&truth, self.force)?;
+        claim::spare_inputs([&truth], self.recorded.motion.as_slice())?;
+        claim::file(&truth, self.force)?;
         let bar = progress::bar("rendering", Some(frames));
-        let shoot = Shoot::new(site, self.look.look(), frames, self.seed);
-        shoot.record(motion, &self.out, &truth, self.threads.count(), || bar.inc(1))?;
+        let simulated = SimulatedRecording::new(site, self.look.look(), frames, self.seed);
+        simulated.record(motion, &self.out, &truth, self.threads.count(), || bar.inc(1))?;
         drop(bar);
         print(format_args!(
             "{frames} rendered frame sets in {}, truth in {}",

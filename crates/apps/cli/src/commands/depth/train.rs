@@ -1,14 +1,14 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use pedway_detect::Network;
 use pedway_detect::training::Features;
-use pedway_pipeline::read_weights;
+use pedway_pipeline::network_of;
 use pedway_pipeline::train::{OwnFrames, Plan, Round, fine_tune, train};
 use pedway_sim::{Kind, SensorType};
+use pedway_store::{claim, files};
 
-use super::{SiteFlag, Threads};
-use crate::output::{claim_file, print, replace_file, spare_inputs};
+use crate::flags::{SiteFlag, Threads};
+use crate::output::print;
 use crate::progress;
 
 /// Train the detector on simulated stills, or fine-tune it on your own labelled frames
@@ -57,8 +57,11 @@ pub(crate) struct Args {
 
 impl Args {
     pub(super) fn run(self) -> Result<()> {
-        spare_inputs([&self.out], &Vec::from_iter(self.recording.iter().chain(&self.labels)))?;
-        claim_file(&self.out, self.force)?;
+        claim::spare_inputs(
+            [&self.out],
+            &Vec::from_iter(self.recording.iter().chain(&self.labels)),
+        )?;
+        claim::file(&self.out, self.force)?;
         let (plan, threads) = (self.plan(), self.threads.count());
         let bar = progress::bar("training", Some(plan.rounds));
         let on_round = |round: Round| {
@@ -69,15 +72,14 @@ impl Args {
             None => train(&plan, threads, on_round),
             Some((input, labels)) => {
                 let recording = self.site.open(input)?;
-                let weights = recording.site().detect.weights.as_deref();
-                let start = weights.map_or_else(|| Ok(Network::embedded()), read_weights)?;
+                let start = network_of(recording.site())?;
                 let own = OwnFrames::read(recording, input, labels, &start, threads)?;
                 tracing::info!("fine-tuning on {} labelled frames", own.frames());
                 fine_tune(&start, &own, &plan, threads, on_round)
             }
         };
         drop(bar);
-        replace_file(&self.out, network.to_bytes())?;
+        files::replace(&self.out, network.to_bytes())?;
         print(format_args!("weights written to {}", self.out.display()))
     }
 

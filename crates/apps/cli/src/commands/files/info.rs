@@ -4,7 +4,7 @@ use anyhow::Result;
 use pedway_capture::{CameraLosses, CameraOverview, Overview, Recording};
 use pedway_core::Camera;
 
-use super::OptionalSite;
+use crate::flags::OptionalSite;
 use crate::{output, progress};
 
 /// Describe a recording: its cameras, rate, length and gaps

@@ -13,6 +13,7 @@ pub(crate) struct Args {
 
 impl Args {
     pub(super) fn run(self) -> Result<()> {
+        pedway_store::claim::spare_live_runs(&self.dir)?;
         pedway_service::issue_credentials(&self.dir)?;
         let uses = [
             ("service", "is for `pedway run --credentials`"),

@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
-use pedway_service::{record, stop_on_signals};
+use anyhow::Result;
+use pedway_service::{ServiceError, record, stop_on_signals};
 
 use super::source::{Bounds, Source, report_drops};
 use crate::output::{check_folder_name, print};
@@ -24,7 +24,9 @@ impl Args {
         let stop = stop_on_signals()?;
         let input = self.source.open()?.lasting(self.bounds.secs);
         let recorded = record(input, &self.out, self.bounds.budget_bytes(), &stop)?;
-        ensure!(recorded.frames > 0, "no frame came; `pedway doctor` with the same flags says why");
+        if recorded.frames == 0 {
+            return Err(ServiceError::NoFrames.into());
+        }
         let (frames, megabytes) = (recorded.frames, recorded.bytes as f64 / 1e6);
         print(format_args!(
             "recorded  {frames} frame sets, {megabytes:.1} MB, in {}",

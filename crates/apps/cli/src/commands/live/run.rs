@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use pedway_service::{Access, Input, Port, Service, stop_on_signals};
 
 use super::source::{Bounds, Source, report_drops};
-use crate::commands::depth::Threads;
+use crate::flags::Threads;
 use crate::output::{print, usage_error};
 
 const USUAL_ADDRESS: SocketAddr = SocketAddr::V4(SocketAddrV4::new(Ipv4Addr::LOCALHOST, 8642));

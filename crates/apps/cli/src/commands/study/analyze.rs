@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use pedway_analysis::report_files;
 use pedway_core::site::ModelSettings;
+use pedway_store::claim;
 
 use super::inputs::Inputs;
-use crate::output::{claim_folder, print, spare_inputs, usage_error};
+use crate::output::{print, usage_error};
 
 /// More panels would not fit side by side.
 const MAX_CHOSEN_SIZES: usize = 4;
@@ -35,8 +36,12 @@ impl Args {
         }
         let site = self.inputs.site()?;
         let names = report_files();
-        spare_inputs(names.iter().map(|name| self.out.join(name)), &self.inputs.paths)?;
-        claim_folder(&self.out, &names.iter().map(String::as_str).collect::<Vec<_>>(), self.force)?;
+        claim::spare_inputs(names.iter().map(|name| self.out.join(name)), &self.inputs.paths)?;
+        claim::folder(
+            &self.out,
+            &names.iter().map(String::as_str).collect::<Vec<_>>(),
+            self.force,
+        )?;
         let analysis = self.inputs.analyse(&site)?;
 
         let files = analysis.report(&self.at_n);

@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use pedway_analysis::Fit;
+use pedway_store::{claim, files};
 
 use super::inputs::Inputs;
-use crate::output::{claim_file, print, replace_file, spare_inputs, usage_error};
+use crate::output::{print, usage_error};
 use crate::progress;
 use crate::site_file::amended;
 
@@ -38,8 +39,8 @@ impl Args {
     pub(crate) fn run(self) -> Result<()> {
         let site = self.inputs.site()?;
         let paths = &self.inputs.paths;
-        spare_inputs(&self.out, paths)?;
-        self.out.iter().try_for_each(|out| claim_file(out, self.force))?;
+        claim::spare_inputs(&self.out, paths)?;
+        self.out.iter().try_for_each(|out| claim::file(out, self.force))?;
         let fit = match paths.iter().find(|path| Fit::is_table_of_means(path)) {
             None => Fit::of_dataset(&self.inputs.analyse(&site)?)?,
             Some(path) if self.inputs.has_row_flags() => {
@@ -67,7 +68,7 @@ impl Args {
             let earlier_fit =
                 text.split_once("\n\n").filter(|_| text.starts_with(Fit::COMMENTS_START));
             let text = earlier_fit.map_or(&*text, |(_, rest)| rest);
-            replace_file(out, format!("{}\n{text}", fit.comments()))?;
+            files::replace(out, format!("{}\n{text}", fit.comments()))?;
         }
         match self.format {
             Format::Toml => print(fit),

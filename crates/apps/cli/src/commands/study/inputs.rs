@@ -1,13 +1,12 @@
 //! What `analyze` and `fit` share: the inputs, their site, and the refinement.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::Result;
 use pedway_analysis::{Analysis, CounterflowRule, Options, TimeRange, site_beside};
 use pedway_core::Site;
-use pedway_pipeline::RUN_FILE;
 
-use super::DatasetFlags;
+use crate::flags::{DatasetFlags, warn_if_unfinished};
 use crate::progress;
 use crate::site_file;
 
@@ -76,24 +75,10 @@ impl Inputs {
             Counterflow::Paper => CounterflowRule::Paper,
             Counterflow::Frames => CounterflowRule::Frames,
         };
-        for run in self.paths.iter().filter(|path| is_unfinished(path)) {
-            tracing::warn!(
-                "{}: its run is under way or was killed, so the last rows are missing; if it was \
-                 killed, use `pedway recover` first",
-                run.display()
-            );
-        }
+        self.paths.iter().for_each(|path| warn_if_unfinished(path));
         let bar = progress::bar("Reading rows", None);
         let analysis = Analysis::of(&self.paths, site, &options, |rows| bar.set_position(rows))?;
         analysis.summary().notes.iter().for_each(|note| tracing::warn!("{note}"));
         Ok(analysis)
     }
-}
-
-/// Whether `input` is the folder or the newest table of a live run that has not stopped.
-fn is_unfinished(input: &Path) -> bool {
-    let record = if input.is_dir() { input.join(RUN_FILE) } else { input.with_file_name(RUN_FILE) };
-    let record = std::fs::read(record).ok();
-    let record = record.and_then(|bytes| serde_json::from_slice::<serde_json::Value>(&bytes).ok());
-    record.is_some_and(|record| record["state"] == "running")
 }

@@ -1,12 +1,9 @@
 //! Commands that model and analyse route choice.
 
 mod analyze;
-mod dataset_flags;
 mod fit;
 mod inputs;
 mod model;
-
-pub(crate) use dataset_flags::DatasetFlags;
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {

@@ -1,16 +1,14 @@
 //! `pedway evaluate`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, ensure};
 use pedway_core::Site;
-use pedway_dataset::{Points, ReadOptions, Unit};
-use pedway_pipeline::downstream::{OCCUPANCY, TRAJECTORIES};
-use pedway_pipeline::{SITE_FILE, TRUTH_FILE};
-use pedway_score::{Paired, Scores, Scoring, read_live_n_b, score};
+use pedway_dataset::{Input, Points, ReadOptions, Unit};
+use pedway_score::{Paired, Scores, Scoring, live_n_b_of, score};
+use pedway_store::{layout, site_beside};
 
-use super::beside;
-use crate::commands::study::DatasetFlags;
+use crate::flags::{DatasetFlags, warn_if_unfinished};
 use crate::output::{print, usage_error};
 
 /// Score tracks or detections against truth
@@ -22,8 +20,8 @@ use crate::output::{print, usage_error};
 pub(crate) struct Args {
     /// An output folder, a trajectory file, or a CSV file of detections
     result: PathBuf,
-    /// `frame,id,x,y` with optional `route` and `kind`, any trajectory file, or a recording that
-    /// holds a truth.csv
+    /// `frame,id,x,y` with optional `route` and `kind`, any trajectory file or output folder, or a
+    /// recording that holds a truth.csv
     #[arg(long, value_name = "FILE")]
     truth: PathBuf,
     /// Gives the area and routes [default: site.toml beside the result or the truth]
@@ -63,30 +61,21 @@ impl Args {
                 "give --radius and --edge in metres, up to 2, and a radius above 0",
             ));
         }
-        let result_file = file_in(&self.result, TRAJECTORIES.file_name);
-        let truth_file = file_in(&self.truth, TRUTH_FILE);
-        ensure!(
-            !self.result.join("hours").is_dir(),
-            "{} holds several hours of a live run; give one folder of hours/, or its {}",
-            self.result.display(),
-            TRAJECTORIES.file_name
-        );
+        let in_recording = Some(self.truth.join(layout::TRUTH)).filter(|file| file.is_file());
+        let truth_file = in_recording.unwrap_or(self.truth);
+        warn_if_unfinished(&self.result);
         let truth = Points::read_sightings(&truth_file, self.dataset.options())?;
         ensure!(!truth.points.is_empty(), "{}: has no rows to score against", truth_file.display());
         let options = ReadOptions { unit: self.result_unit, fps: None };
-        let found = Points::read_sightings(&result_file, options)
-            .map_err(|cause| anyhow!(cause.to_string().replace("--unit", "--result-unit")))?;
+        let result = Input::new(&self.result, options).with_unit_flag("--result-unit");
+        let found = Points::sightings_of(result)?;
         let Paired { truth, found, doubts, .. } = Paired::new(truth, found, self.smoothed)?;
         doubts.iter().for_each(|doubt| tracing::warn!("{doubt}"));
 
-        let site_file = (self.site.clone())
-            .or_else(|| beside(&result_file, SITE_FILE))
-            .or_else(|| beside(&truth_file, SITE_FILE));
+        let site_file =
+            self.site.or_else(|| site_beside(&self.result)).or_else(|| site_beside(&truth_file));
         let site = site_file.as_deref().map(Site::load).transpose()?;
-        // Another file in the same folder need not come from the run that the counts do.
-        let is_a_run = result_file.ends_with(TRAJECTORIES.file_name);
-        let occupancy = beside(&result_file, OCCUPANCY.file_name).filter(|_| is_a_run);
-        let live_n_b = occupancy.as_deref().map(read_live_n_b).transpose()?;
+        let live_n_b = live_n_b_of(&self.result)?;
 
         let scoring = Scoring {
             radius_m: self.radius,
@@ -102,10 +91,6 @@ impl Args {
             Format::Json => print(serde_json::to_string_pretty(&scores)?),
         }
     }
-}
-
-fn file_in(path: &Path, name_in_a_folder: &str) -> PathBuf {
-    if path.is_dir() { path.join(name_in_a_folder) } else { path.to_owned() }
 }
 
 fn warn_of_what_was_left_out(scores: &Scores) {

@@ -4,8 +4,6 @@ mod evaluate;
 mod render;
 mod track;
 
-use std::path::{Path, PathBuf};
-
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
     Track(track::Args),
@@ -21,9 +19,4 @@ impl Command {
             Self::Render(args) => args.run(),
         }
     }
-}
-
-/// The file called `name` in the folder of `file`, if there is one.
-fn beside(file: &Path, name: &str) -> Option<PathBuf> {
-    Some(file.with_file_name(name)).filter(|path| path.is_file())
 }

@@ -5,9 +5,10 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use pedway_pipeline::downstream::Film;
+use pedway_store::claim;
 
-use crate::commands::depth::{SiteFlag, Threads};
-use crate::output::{claim_file, print, usage_error};
+use crate::flags::{SiteFlag, Threads};
+use crate::output::{check_ending, print, usage_error};
 use crate::progress;
 
 /// Formats that a user may expect, and that would otherwise become the name of a folder.
@@ -49,17 +50,13 @@ impl Args {
         if frames.is_empty() {
             return Err(usage_error("--last is before --first"));
         }
-        let extension = self.out.extension().unwrap_or_default();
-        if NOT_WRITTEN.iter().any(|format| extension.eq_ignore_ascii_case(format)) {
-            return Err(usage_error(
-                "--out takes a .gif file or a folder; for a video, give the folder's pictures to \
-                 `ffmpeg -framerate 30 -pattern_type glob -i 'FOLDER/*.png' film.mp4`",
-            ));
-        }
+        let remedy = "--out takes a .gif file or a folder; for a video, give the folder's pictures \
+                      to `ffmpeg -framerate 30 -pattern_type glob -i 'FOLDER/*.png' film.mp4`";
+        check_ending(&self.out, |ending| NOT_WRITTEN.contains(&ending), remedy)?;
         let recording = self.site.open(&self.recording)?;
         let earlier = Film::is_gif(&self.out).then(|| self.out.clone());
         if let Some(file) = earlier.or_else(|| Film::pictures_in(&self.out).pop()) {
-            claim_file(&file, self.force)?;
+            claim::file(&file, self.force)?;
         }
         let sets = recording.len_hint().map(|sets| sets.min(frames.end().saturating_add(1)));
         let bar = progress::bar("rendering", sets);

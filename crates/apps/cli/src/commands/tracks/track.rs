@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use pedway_core::Site;
+use pedway_pipeline::PICTURE_FILE;
 use pedway_pipeline::downstream::track_file;
-use pedway_pipeline::{PICTURE_FILE, SITE_FILE, replay_results};
+use pedway_store::{claim, site_beside};
 
-use super::beside;
-use crate::output::{claim_results, print, spare_inputs};
+use crate::output::print;
 use crate::progress;
 use crate::site_file;
 
@@ -32,7 +32,7 @@ impl Args {
     pub(super) fn run(self) -> Result<()> {
         let site = match self
             .site
-            .or_else(|| beside(&self.detections, SITE_FILE).inspect(|it| site_file::announce(it)))
+            .or_else(|| site_beside(&self.detections).inspect(|it| site_file::announce(it)))
         {
             Some(file) => Site::load(&file)?,
             None => {
@@ -40,9 +40,7 @@ impl Args {
                 Site::glow()
             }
         };
-        let results = replay_results(&site, &self.out);
-        spare_inputs(results.iter().map(|name| self.out.join(name)), &[&self.detections])?;
-        claim_results(&site, &self.out, self.force)?;
+        claim::dataset(&site, &[&self.detections], &self.out, self.force)?;
         let bar = progress::bar("tracking", Some(0));
         let summary = track_file(&site, &self.detections, &self.out, |done, frames| {
             bar.set_length(frames);

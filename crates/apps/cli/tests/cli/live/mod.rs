@@ -3,6 +3,7 @@ mod browser;
 mod cameras;
 mod crashes;
 mod dashboard;
+mod folder;
 mod recording;
 
 use std::collections::HashSet;

@@ -1,0 +1,7 @@
+//! Flags that several commands share.
+
+mod common;
+mod dataset;
+
+pub(crate) use common::{OptionalSite, SiteFlag, Threads, number_in};
+pub(crate) use dataset::{DatasetFlags, warn_if_unfinished};

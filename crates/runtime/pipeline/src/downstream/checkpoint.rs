@@ -1,0 +1,19 @@
+use pedway_route::Experience;
+use serde::{Deserialize, Serialize};
+
+/// All that the stages after detection carry over a moment when nobody is in view.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Checkpoint {
+    pub(super) next_id: u64,
+    /// The newest frame and its time in microseconds; `None` if the input is yet to begin.
+    pub(super) newest: Option<(u64, i64)>,
+    pub(super) experience: Experience,
+}
+
+impl Checkpoint {
+    /// The checkpoint for a site that has changed: ids stay unique, and all else starts afresh.
+    #[must_use]
+    pub fn forgetting(&self) -> Self {
+        Self { next_id: self.next_id, ..Self::default() }
+    }
+}

@@ -1,0 +1,63 @@
+//! The first three tables as lines of text, for a caller who stores them elsewhere.
+
+use std::io;
+
+use pedway_core::{Site, Timestamp};
+
+use super::{OCCUPANCY, TRACKS, TRAJECTORIES, occupancy, tracks, trajectories};
+use crate::downstream::{FrameRecord, Sink, TrackRecord};
+
+/// The files whose lines an [`Output`] is given.
+pub const RESULTS: [&str; 3] = [TRAJECTORIES.file_name, OCCUPANCY.file_name, TRACKS.file_name];
+
+/// Takes whole CSV lines, each with its line break, and no headers. A [`Sink`] gets all that a run
+/// knows, as typed records.
+pub trait Output: Send {
+    /// Takes every frame in order, those with nobody in them too.
+    fn frame(
+        &mut self,
+        frame: u64,
+        time: Timestamp,
+        trajectory_rows: &[u8],
+        occupancy_row: &[u8],
+    ) -> io::Result<()>;
+
+    /// Takes a track as soon as it has ended, which may be long before its frames are given.
+    fn track(&mut self, row: &[u8]) -> io::Result<()>;
+
+    /// Is called once, after the last line.
+    fn finish(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// An [`Output`] as a [`Sink`].
+pub(in crate::downstream) struct OutputSink {
+    site: Site,
+    output: Box<dyn Output>,
+}
+
+impl OutputSink {
+    pub(in crate::downstream) fn new(site: &Site, output: Box<dyn Output>) -> Self {
+        Self { site: site.clone(), output }
+    }
+}
+
+impl Sink for OutputSink {
+    fn track(&mut self, track: &TrackRecord) -> io::Result<()> {
+        let mut row = Vec::new();
+        tracks::push_row(&self.site, track, &mut row);
+        self.output.track(&row)
+    }
+
+    fn frame(&mut self, frame: &FrameRecord) -> io::Result<()> {
+        let (mut rows, mut row) = (Vec::new(), Vec::new());
+        trajectories::push_rows(&self.site, frame, &mut rows);
+        occupancy::push_row(&self.site, frame, &mut row);
+        self.output.frame(frame.occupancy.frame, frame.occupancy.time, &rows, &row)
+    }
+
+    fn finish(&mut self) -> io::Result<()> {
+        self.output.finish()
+    }
+}

@@ -1,0 +1,37 @@
+//! The names in a run's folder. `docs/outputs.md` describes each file.
+
+/// The table with a row per person and frame.
+pub const TRAJECTORIES: &str = "trajectories.csv";
+/// The table with a row per frame set.
+pub const OCCUPANCY: &str = "occupancy.csv";
+/// The table with a row per track.
+pub const TRACKS: &str = "tracks.csv";
+/// Every table that a period of a run can have.
+pub const TABLES: &[&str] = &[TRAJECTORIES, OCCUPANCY, TRACKS];
+
+/// The log of a live run's events, which does not rotate.
+pub const EVENTS: &str = "events.csv";
+/// The site that was in force.
+pub const SITE: &str = "site.toml";
+/// The record of how the run went.
+pub const RUN: &str = "run.json";
+/// The picture of a replay's tracks.
+pub const PICTURE: &str = "tracks.png";
+/// The truth of a simulated recording.
+pub const TRUTH: &str = "truth.csv";
+
+/// The folder of a live run's earlier periods.
+pub const HOURS: &str = "hours";
+/// The folder of a live run's recorded depth.
+pub const DEPTH: &str = "depth";
+/// The folder of a live run's journals.
+pub(crate) const STATE: &str = ".live";
+/// How the name of a folder begins in which recovery has saved rows that it cannot make again.
+pub(crate) const UNRECOVERED: &str = "unrecovered-from-frame-";
+
+/// Whether a live run owns the entry of this name at the top of its folder.
+pub(crate) fn belongs_to_live_run(name: &str) -> bool {
+    // Some file systems ignore case.
+    let mut own = TABLES.iter().chain(&[EVENTS, SITE, RUN, HOURS, DEPTH, STATE]);
+    own.any(|own| own.eq_ignore_ascii_case(name)) || name.starts_with(UNRECOVERED)
+}

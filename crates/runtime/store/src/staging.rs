@@ -1,0 +1,79 @@
+//! Results are written aside and moved into place when whole, so that a command that fails or is
+//! killed leaves neither half a result nor a hole where an older one was.
+
+use std::ffi::OsStr;
+use std::fs::{self, File, TryLockError};
+use std::io;
+use std::path::{Path, PathBuf};
+
+use crate::StoreError;
+use crate::claim::spare_live_runs;
+use crate::files::{self, cannot};
+
+const LOCK_FILE: &str = ".lock";
+
+/// A hidden folder beside the results. Dropping it removes it with all that it holds.
+pub struct Staging {
+    out_dir: PathBuf,
+    folder: PathBuf,
+    /// Tells the folder of a command that is under way from what a killed one left.
+    _lock: File,
+}
+
+impl Staging {
+    /// Stages `main_file` and the results beside it. It clears what a killed command left.
+    pub fn beside(main_file: &Path) -> Result<Self, StoreError> {
+        spare_live_runs(main_file)?;
+        let (out_dir, name) = (files::folder_of(main_file), main_file.file_name());
+        let folder = out_dir.join(format!(".{}.unfinished", name.unwrap_or_default().display()));
+        files::make_folder(&folder)?;
+        let lock = File::create(folder.join(LOCK_FILE)).map_err(cannot("write", &folder))?;
+        // Any other failure is a file system with no locks, which is no reason to refuse the work.
+        if let Err(TryLockError::WouldBlock) = lock.try_lock() {
+            return Err(StoreError::Locked(main_file.to_owned()));
+        }
+        clear(&folder).map_err(cannot("clear", &folder))?;
+        Ok(Self { out_dir: out_dir.to_owned(), folder, _lock: lock })
+    }
+
+    /// The folder to write into, under the results' final names.
+    pub fn path(&self) -> &Path {
+        &self.folder
+    }
+
+    /// Where to write the result that will become `file`.
+    pub fn draft_of(&self, file: &Path) -> PathBuf {
+        self.folder.join(file.file_name().unwrap_or_default())
+    }
+
+    /// Moves the staged files of these names into place, in this order.
+    pub fn publish<N: AsRef<OsStr>>(
+        &self,
+        names: impl IntoIterator<Item = N>,
+    ) -> Result<(), StoreError> {
+        let names: Vec<_> = names.into_iter().map(|name| PathBuf::from(name.as_ref())).collect();
+        // A live run may have begun there since the staging did.
+        names.iter().try_for_each(|name| spare_live_runs(&self.out_dir.join(name)))?;
+        for name in names {
+            files::move_into_place(&self.folder.join(&name), &self.out_dir.join(&name))?;
+        }
+        Ok(files::sync(&self.out_dir)?)
+    }
+}
+
+fn clear(folder: &Path) -> io::Result<()> {
+    for entry in fs::read_dir(folder)? {
+        match entry? {
+            entry if entry.file_name() == LOCK_FILE => {}
+            entry if entry.file_type()?.is_dir() => fs::remove_dir_all(entry.path())?,
+            entry => fs::remove_file(entry.path())?,
+        }
+    }
+    Ok(())
+}
+
+impl Drop for Staging {
+    fn drop(&mut self) {
+        fs::remove_dir_all(&self.folder).ok();
+    }
+}
