@@ -35,24 +35,24 @@ impl Separator {
         }
     }
 
-    /// The bare cells of `line`; none if a quote is left open.
+    /// The cells of `line` without their quotes, or no cells if a quote is left open.
     pub(crate) fn cells(self, line: &[u8]) -> Vec<&[u8]> {
         let mut spans = Vec::new();
         match self.split(line, &mut spans) {
-            Ok(()) => spans.into_iter().map(|span| bare(&line[span])).collect(),
+            Ok(()) => spans.into_iter().map(|span| unquoted(&line[span])).collect(),
             Err(UnclosedQuote) => Vec::new(),
         }
     }
 }
 
-/// Marks 64 bytes at a time: cells are too short for a `memchr` call each to pay.
+/// Searches 64 bytes at a time: cells are too short for a `memchr` call each to pay.
 fn split_unquoted(line: &[u8], separator: u8, spans: &mut Vec<Range<usize>>) {
     let mut start = 0;
     for (block, bytes) in line.chunks(64).enumerate() {
-        let mut marks = marks_of(separator, bytes);
-        spans.extend((0..marks.count_ones()).map(|_| {
-            let end = block * 64 + marks.trailing_zeros() as usize;
-            marks &= marks - 1;
+        let mut mask = match_mask(separator, bytes);
+        spans.extend((0..mask.count_ones()).map(|_| {
+            let end = block * 64 + mask.trailing_zeros() as usize;
+            mask &= mask - 1;
             std::mem::replace(&mut start, end + 1)..end
         }));
     }
@@ -61,19 +61,19 @@ fn split_unquoted(line: &[u8], separator: u8, spans: &mut Vec<Range<usize>>) {
 
 /// One bit for each of up to 64 `bytes`, set where it is `wanted`.
 #[inline(always)]
-fn marks_of(wanted: u8, bytes: &[u8]) -> u64 {
+fn match_mask(wanted: u8, bytes: &[u8]) -> u64 {
     /// Multiplying by this gathers the lowest bit of every byte into the top byte.
     const GATHER: u64 = 0x0102_0408_1020_4080;
     let mut padded = [!wanted; 64];
     padded[..bytes.len()].copy_from_slice(bytes);
-    let mut marks = 0;
+    let mut mask = 0;
     for byte in &mut padded {
         *byte = u8::from(*byte == wanted);
     }
     for (index, word) in padded.as_chunks::<8>().0.iter().enumerate() {
-        marks |= u64::from_le_bytes(*word).wrapping_mul(GATHER) >> 56 << (8 * index);
+        mask |= u64::from_le_bytes(*word).wrapping_mul(GATHER) >> 56 << (8 * index);
     }
-    marks
+    mask
 }
 
 fn split_quoted(
@@ -96,7 +96,7 @@ fn split_quoted(
 
 /// A cell without the blanks and quotes round it.
 #[inline(always)]
-pub(crate) fn bare(cell: &[u8]) -> &[u8] {
+pub(crate) fn unquoted(cell: &[u8]) -> &[u8] {
     if let [b'#'..=b'~', .., b'#'..=b'~'] | [b'#'..=b'~'] = cell {
         return cell;
     }
@@ -108,7 +108,7 @@ pub(crate) fn bare(cell: &[u8]) -> &[u8] {
 
 /// The text of a cell, with doubled quotes undone. `None` if it is not UTF-8.
 pub(crate) fn text(cell: &[u8]) -> Option<Cow<'_, str>> {
-    let text = str::from_utf8(bare(cell)).ok()?.trim();
+    let text = str::from_utf8(unquoted(cell)).ok()?.trim();
     let is_escaped = text.contains('"') && cell.trim_ascii_start().starts_with(b"\"");
     Some(if is_escaped { text.replace("\"\"", "\"").into() } else { text.into() })
 }

@@ -1,17 +1,85 @@
-use std::fmt::Display;
+//! Why a table cannot be read.
 
-/// Why a table cannot be read: the file, the line if there is one, the cause and the remedy.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct TableError(Box<str>);
+use std::error::Error;
+use std::fmt::{self, Display};
+use std::io;
+use std::panic::AssertUnwindSafe;
+
+/// Why a table cannot be read. The message gives the file, the line, the cause and the remedy.
+#[derive(Debug)]
+pub struct TableError(Box<Details>);
+
+#[derive(Debug)]
+struct Details {
+    kind: TableErrorKind,
+    message: String,
+    line: Option<u64>,
+    /// An I/O error is not unwind-safe by itself, but this one is only ever read.
+    source: Option<AssertUnwindSafe<io::Error>>,
+}
+
+/// The cause of a [`TableError`], for a caller to match on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TableErrorKind {
+    /// The file cannot be opened or read. [`Error::source`] gives the [`io::Error`].
+    Io,
+    /// No line names any required column, as in a file that is empty or is not text.
+    NoHeader,
+    /// The header lacks a required column.
+    MissingColumn,
+    /// Two columns have the name that was asked for.
+    DuplicateColumn,
+    /// A heading states a unit in which its values would be misread.
+    UnsupportedUnit,
+    /// A row is too long, has the wrong number of cells, or was refused by the caller.
+    BadRow,
+    /// A cell does not hold the kind of value that was asked for.
+    BadCell,
+    /// The caller refused the whole file through [`Table::error`](crate::Table::error).
+    Other,
+}
 
 impl TableError {
-    pub(crate) fn in_file(origin: &str, cause: impl Display) -> Self {
-        Self(format!("{origin}: {cause}").into())
+    /// What went wrong.
+    pub fn kind(&self) -> TableErrorKind {
+        self.0.kind
     }
 
-    pub(crate) fn at_line(origin: &str, line: u64, cause: impl Display) -> Self {
-        Self(format!("{origin}, line {line}: {cause}").into())
+    /// The line at which reading failed, counted from 1. It is `None` for an error about the whole
+    /// file or its header.
+    pub fn line(&self) -> Option<u64> {
+        self.0.line
+    }
+
+    pub(crate) fn new(
+        kind: TableErrorKind,
+        origin: &str,
+        line: Option<u64>,
+        cause: impl Display,
+    ) -> Self {
+        let message = match line {
+            Some(line) => format!("{origin}, line {line}: {cause}"),
+            None => format!("{origin}: {cause}"),
+        };
+        Self(Box::new(Details { kind, message, line, source: None }))
+    }
+
+    pub(crate) fn with_source(mut self, source: io::Error) -> Self {
+        self.0.source = Some(AssertUnwindSafe(source));
+        self
+    }
+}
+
+impl Display for TableError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.message)
+    }
+}
+
+impl Error for TableError {
+    fn source(&self) -> Option<&(dyn Error + 'static)> {
+        self.0.source.as_deref().map(|source| source as _)
     }
 }
 

@@ -1,7 +1,7 @@
 //! Finding the header among the first lines, and matching its names.
 
 use crate::cells::Separator;
-use crate::error::excerpt;
+use crate::error::{TableErrorKind, excerpt};
 use crate::number;
 
 /// Titles and comments above the header may take this many lines.
@@ -15,12 +15,16 @@ const SEPARATORS: [Separator; 5] = [
     Separator::Blanks,
 ];
 
+/// One column of the [`Table`](crate::Table) that gave it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Column(pub(crate) usize);
+
 /// One cell of the header.
 #[derive(Debug)]
 pub(crate) struct Heading {
     pub(crate) written: String,
     key: String,
-    /// In lower case, from `x (cm)`, `x [cm]` or `x/cm`.
+    /// The unit in lower case, from `x (cm)`, `x [cm]` or `x/cm`.
     pub(crate) unit: Option<String>,
 }
 
@@ -50,45 +54,57 @@ pub(crate) fn position(headings: &[Heading], names: &str) -> Result<Option<usize
 }
 
 /// The names of the columns of a file that is not text, matched as a [`Table`](crate::Table)'s are.
+#[doc(hidden)]
 pub struct Headings(Vec<Heading>);
 
 impl Headings {
-    /// From the names as they are written.
+    /// Takes the column names as the file writes them.
     pub fn new<S: AsRef<str>>(written: impl IntoIterator<Item = S>) -> Self {
         Self(written.into_iter().map(|name| Heading::new(name.as_ref())).collect())
     }
 
-    /// The place of a column and the unit that its name states, or why two columns would do.
+    /// Fails, with the reason, unless a column has one of `names`.
+    pub fn require(&self, names: &str) -> Result<(), String> {
+        if has_any(&self.0, names) { Ok(()) } else { Err(no_column(&[names])) }
+    }
+
+    /// The index of a column and the unit that its name states. Fails if two columns match.
     pub fn find(&self, names: &str) -> Result<Option<(usize, Option<&str>)>, String> {
         Ok(position(&self.0, names)?.map(|place| (place, self.0[place].unit.as_deref())))
     }
 }
 
-/// What `Tracked Object`, `trackedObject` and `tracked_object` share.
+/// Normalises a name, so that `Tracked Object`, `trackedObject` and `tracked_object` are equal.
 fn key(name: &str) -> String {
     name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
-pub(crate) struct Header {
+pub(crate) struct TableHeader {
     pub(crate) separator: Separator,
     pub(crate) headings: Vec<Heading>,
-    /// Lines up to and including the header.
+    /// The number of lines up to and including the header.
     pub(crate) line_count: usize,
 }
 
-impl Header {
+impl TableHeader {
     /// The first line that names every `required` column, or why there is none.
-    pub(crate) fn find(lines: &[&[u8]], required: &[&str]) -> Result<Self, String> {
+    pub(crate) fn find(
+        lines: &[&[u8]],
+        required: &[&str],
+    ) -> Result<Self, (TableErrorKind, String)> {
         let mut nearest: Option<(Vec<&str>, usize)> = None;
         for (index, line) in lines.iter().enumerate() {
             for separator in SEPARATORS {
                 let mut header = Self::parse(line, separator, index + 1);
-                let missing: Vec<&str> =
-                    required.iter().copied().filter(|names| !header.has_any(names)).collect();
+                let missing: Vec<&str> = required
+                    .iter()
+                    .copied()
+                    .filter(|names| !has_any(&header.headings, names))
+                    .collect();
                 let below = &lines[index + 1..];
                 if missing.is_empty()
                     && !is_title(line, below, required)
-                    && header.suits_rows(line, below)
+                    && header.fits_rows(line, below)
                 {
                     return Ok(header);
                 }
@@ -99,19 +115,19 @@ impl Header {
             }
         }
         Err(match nearest {
-            Some((missing, index)) => format!(
-                "the header {} on line {} has no column {}; add or rename it",
-                excerpt(lines[index]),
-                index + 1,
-                listed(&missing)
-            ),
-            None => no_header(lines, required),
+            Some((missing, index)) => {
+                let (header, line) = (excerpt(lines[index]), index + 1);
+                let cause = format!("the header {header} on line {line} {}", no_column(&missing));
+                (TableErrorKind::MissingColumn, cause)
+            }
+            None => (TableErrorKind::NoHeader, no_header(lines, required)),
         })
     }
 
-    /// For blank-separated numbers under comments only, whose columns a format fixes as `names`.
+    /// The header of a file of blank-separated numbers with only comments above them, whose columns
+    /// a format fixes as `names`.
     pub(crate) fn assume(lines: &[&[u8]], names: &[&str], least: usize) -> Option<Self> {
-        let line_count = lines.iter().position(|line| !is_remark(line))?;
+        let line_count = lines.iter().position(|line| !is_blank_or_comment(line))?;
         let cells = Separator::Blanks.cells(lines[line_count]);
         if lines[..line_count].iter().any(|comment| contradicts(comment, names, cells.len())) {
             return None;
@@ -138,14 +154,15 @@ impl Header {
         Self { separator, headings, line_count }
     }
 
-    fn has_any(&self, names: &str) -> bool {
-        names.split('|').any(|name| self.headings.iter().any(|heading| heading.is(name)))
+    /// Whether a column is in centimetres or millimetres, so that its values run into thousands.
+    pub(crate) fn has_small_length_unit(&self) -> bool {
+        self.headings.iter().any(|heading| matches!(heading.unit.as_deref(), Some("cm" | "mm")))
     }
 
     /// Whether the rows are laid out as this header, so that a title which mentions the columns is
     /// not taken for it. A header in a comment is looser: its rows decide the blanks and the width.
-    fn suits_rows(&mut self, line: &[u8], below: &[&[u8]]) -> bool {
-        let Some(row) = below.iter().find(|line| !is_remark(line)) else { return true };
+    fn fits_rows(&mut self, line: &[u8], below: &[&[u8]]) -> bool {
+        let Some(row) = below.iter().find(|line| !is_blank_or_comment(line)) else { return true };
         let is_spaced = matches!(self.separator, Separator::Blanks | Separator::Byte(b'\t'));
         let cells = Separator::Blanks.cells(row);
         if line.starts_with(b"#") && is_spaced && cells.iter().all(|cell| number::is_number(cell)) {
@@ -159,9 +176,13 @@ impl Header {
     }
 }
 
+fn has_any(headings: &[Heading], names: &str) -> bool {
+    names.split('|').any(|name| headings.iter().any(|heading| heading.is(name)))
+}
+
 /// Whether a comment heads all `width` columns, mostly with `names` but not in their order.
 fn contradicts(comment: &[u8], names: &[&str], width: usize) -> bool {
-    let headings = Header::parse(comment, Separator::Blanks, 0).headings;
+    let headings = TableHeader::parse(comment, Separator::Blanks, 0).headings;
     let places = names.iter().map(|name| headings.iter().position(|heading| heading.is(name)));
     let found: Vec<(usize, usize)> =
         places.enumerate().filter_map(|(at, it)| Some((at, it?))).collect();
@@ -171,19 +192,26 @@ fn contradicts(comment: &[u8], names: &[&str], width: usize) -> bool {
 
 /// Whether a line that mentions the `required` columns has the real header below it.
 fn is_title(line: &[u8], below: &[&[u8]], required: &[&str]) -> bool {
-    let Some(next) = below.iter().find(|next| !is_remark(next) && **next != line) else {
+    let Some(next) = below.iter().find(|next| !is_blank_or_comment(next) && **next != line) else {
         return false;
     };
-    let is_header = |header: Header| required.iter().all(|names| header.has_any(names));
-    !required.is_empty() && SEPARATORS.into_iter().any(|by| is_header(Header::parse(next, by, 0)))
+    let is_header =
+        |header: TableHeader| required.iter().all(|names| has_any(&header.headings, names));
+    !required.is_empty()
+        && SEPARATORS.into_iter().any(|by| is_header(TableHeader::parse(next, by, 0)))
 }
 
-/// Blank, or a comment.
-pub(crate) fn is_remark(line: &[u8]) -> bool {
+/// Whether a line holds only blanks, or starts with `#`.
+pub(crate) fn is_blank_or_comment(line: &[u8]) -> bool {
     matches!(line.trim_ascii_start(), [] | [b'#', ..])
 }
 
-pub(crate) fn listed(columns: &[&str]) -> String {
+/// The message for missing `columns`, which continues a sentence about the file or its header.
+pub(crate) fn no_column(columns: &[&str]) -> String {
+    format!("has no column {}; add or rename it", listed(columns))
+}
+
+fn listed(columns: &[&str]) -> String {
     let each = columns.iter().map(|names| format!("`{}`", names.replace('|', "` or `")));
     each.collect::<Vec<_>>().join(", ")
 }

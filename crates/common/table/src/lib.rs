@@ -27,10 +27,10 @@ mod table;
 mod time;
 mod write;
 
-pub use error::TableError;
-pub use header::Headings;
+pub use error::{TableError, TableErrorKind};
+pub use header::{Column, Headings};
 pub use row::Row;
 pub use scanner::Scanner;
-pub use table::{Column, Table};
+pub use table::Table;
 pub use time::{TimeColumn, TimeError, parse_time};
 pub use write::{push_decimal, push_integer, text_cell};

@@ -19,13 +19,14 @@ pub(crate) enum LineError {
 
 pub(crate) struct Lines {
     source: Box<dyn Read + Send>,
-    /// Set for UTF-16. UTF-8 passes unchecked, and is checked only in cells read as text.
+    /// The decoder of a UTF-16 file. UTF-8 passes unchecked, and is checked only in cells read as
+    /// text.
     decoder: Option<Decoder>,
     buffer: Vec<u8>,
     source_ended: bool,
     current: Range<usize>,
     next_start: usize,
-    /// Of the last line taken, counted from 1.
+    /// The number of the last line taken, counted from 1.
     pub(crate) number: u64,
 }
 
@@ -33,9 +34,9 @@ impl Lines {
     pub(crate) fn new(mut source: impl Read + Send + 'static) -> io::Result<Self> {
         let mut start = Vec::new();
         source.by_ref().take(4).read_to_end(&mut start)?;
-        let (encoding, mark_bytes) = sniff_encoding(&start);
+        let (encoding, bom_bytes) = sniff_encoding(&start);
         let mut lines = Self {
-            source: Box::new(io::Cursor::new(start.split_off(mark_bytes)).chain(source)),
+            source: Box::new(io::Cursor::new(start.split_off(bom_bytes)).chain(source)),
             decoder: (encoding != UTF_8).then(|| encoding.new_decoder_without_bom_handling()),
             buffer: Vec::new(),
             source_ended: false,
@@ -61,7 +62,7 @@ impl Lines {
         &self.buffer[self.current.clone()]
     }
 
-    /// Moves to the next line. False at the end.
+    /// Moves to the next line, and gives false at the end of the stream.
     pub(crate) fn advance(&mut self) -> Result<bool, LineError> {
         self.current = self.next_start..self.next_start;
         self.extend()

@@ -1,7 +1,6 @@
 //! Numbers with a decimal point or a decimal comma.
 
 use crate::cells::Separator;
-use crate::header::Header;
 
 const NOT_A_NUMBER: &str = "is not a finite number; correct it, or remove the row";
 const AMBIGUOUS: &str = "could hold a decimal mark or a thousands separator; save numbers with a \
@@ -15,9 +14,9 @@ pub(crate) struct DecimalMarks {
 }
 
 impl DecimalMarks {
-    /// Judges by those numbers in `rows` that can be read in only one way.
-    pub(crate) fn of(rows: &[&[u8]], header: &Header) -> Self {
-        let separator = header.separator;
+    /// Infers the marks from those numbers in `rows` that can be read in only one way.
+    /// `expects_thousands` says that values of 1000 and more are usual.
+    pub(crate) fn of(rows: &[&[u8]], separator: Separator, expects_thousands: bool) -> Self {
         // Between commas a comma can only stand within quotes.
         if separator == Separator::Byte(b',') && !rows.iter().any(|row| row.contains(&b'"')) {
             return Self { point: true, comma: false };
@@ -27,10 +26,8 @@ impl DecimalMarks {
         let [point, comma] = [b'.', b','].map(|mark| clear.iter().any(|c| c.contains(&mark)));
         // Spreadsheets turn to semicolons exactly where the comma is the decimal mark.
         let prefers_comma = separator == Separator::Byte(b';');
-        let counts_thousands =
-            header.headings.iter().any(|it| matches!(it.unit.as_deref(), Some("cm" | "mm")));
         Self {
-            point: point || !(comma || (prefers_comma && counts_thousands)),
+            point: point || !(comma || (prefers_comma && expects_thousands)),
             comma: !point && (comma || prefers_comma),
         }
     }
@@ -50,7 +47,8 @@ impl DecimalMarks {
     }
 }
 
-/// Also takes `7.0`, which is how pandas writes a column of whole numbers that once held a gap.
+/// Parses a whole number. It also takes `7.0`, which is how pandas writes a column of whole numbers
+/// that once held a gap.
 #[inline]
 pub(crate) fn integer(cell: &[u8]) -> Result<i64, &'static str> {
     const LARGEST_EXACT: f64 = (1u64 << 53) as f64;
@@ -77,14 +75,14 @@ pub(crate) fn is_number(cell: &[u8]) -> bool {
     any_decimal(cell).is_some()
 }
 
-/// The ways in which programs write that there is no value.
+/// Whether a cell is one of the ways in which programs write that there is no value.
 pub(crate) fn is_missing(cell: &[u8]) -> bool {
     const WORDS: [&[u8]; 6] = [b"nan", b"na", b"n/a", b"#n/a", b"null", b"none"];
     cell.is_empty() || WORDS.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
-/// Up to 15 digits and a power of ten are both exact in an `f64`, so their quotient is rounded
-/// correctly.
+/// Parses a short decimal quickly. Up to 15 digits and a power of ten are both exact in an `f64`,
+/// so their quotient is rounded correctly.
 #[inline]
 fn short_decimal(cell: &[u8]) -> Option<f64> {
     const POWERS: [f64; 15] =
@@ -110,7 +108,8 @@ fn any_decimal(cell: &[u8]) -> Option<f64> {
     parsed.ok().filter(|value: &f64| value.is_finite())
 }
 
-/// One to three digits, a mark, and exactly three more.
+/// Whether the mark could separate thousands: one to three digits precede it, and exactly three
+/// follow.
 fn may_be_grouped(cell: &[u8]) -> bool {
     let first_digit = cell.iter().position(u8::is_ascii_digit).unwrap_or(0);
     match &cell[first_digit..] {

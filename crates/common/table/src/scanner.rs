@@ -13,6 +13,7 @@ use crate::time;
 /// assert_eq!(scanner.past(b',').and_then(|next| next.decimal()), Some(-12.5));
 /// ```
 #[derive(Clone, Debug)]
+#[doc(hidden)]
 pub struct Scanner<'a>(&'a [u8]);
 
 impl<'a> Scanner<'a> {
@@ -35,15 +36,15 @@ impl<'a> Scanner<'a> {
         (next == byte).then_some(self)
     }
 
-    /// As a [`Timestamp`] prints.
+    /// Reads a time as a [`Timestamp`] prints it.
     #[inline(always)]
     pub fn time(&mut self) -> Option<Timestamp> {
         let (cell, rest) = self.0.split_first_chunk::<26>()?;
         self.0 = rest;
-        time::parse_own(cell)
+        time::parse_canonical(cell)
     }
 
-    /// As [`crate::push_integer`] writes, up to 18 digits.
+    /// Reads up to 18 digits, as [`crate::push_integer`] writes them.
     #[inline(always)]
     pub fn integer(&mut self) -> Option<u64> {
         let (mut value, mut digits) = (0u64, 0);
@@ -54,7 +55,7 @@ impl<'a> Scanner<'a> {
         (1..=18).contains(&digits).then_some(value)
     }
 
-    /// As [`crate::push_decimal`] writes, below ten million.
+    /// Reads a number below ten million, as [`crate::push_decimal`] writes it.
     #[inline(always)]
     pub fn decimal(&mut self) -> Option<f64> {
         let is_negative = self.peek()? == b'-';
@@ -71,7 +72,7 @@ impl<'a> Scanner<'a> {
         Some(millionths as f64 / [1e6, -1e6][usize::from(is_negative)])
     }
 
-    /// Letters, digits and underscores, of which there may be none.
+    /// Reads a run of letters, digits and underscores, which may be empty.
     #[inline(always)]
     pub fn word(&mut self) -> Option<&'a str> {
         let length =
@@ -82,7 +83,7 @@ impl<'a> Scanner<'a> {
     }
 }
 
-/// Of one digit, a point and six decimals, in a few operations on one word.
+/// Parses one digit, a point and six decimals as millionths, with SIMD within a register.
 #[inline(always)]
 fn millionths(text: [u8; 8]) -> Option<i64> {
     const SHAPE: u64 = u64::from_le_bytes(*b"0.000000");

@@ -10,13 +10,13 @@ use pedway_core::Timestamp;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum TimeError {
-    /// No known spelling, or no such day.
+    /// The text is in no known format, or names a day that does not exist.
     #[error("is not a date and time; write it as 2019-11-09 18:00:48.264")]
     Unknown,
-    /// As in `09/11/2019`.
+    /// The day and the month could be in either order, as in `09/11/2019`.
     #[error("could have the day or the month first; write it as 2019-11-09 18:00:48.264")]
     DayOrMonthFirst,
-    /// As in `43778.75`.
+    /// A number such as `43778.75` could count seconds or a spreadsheet's days.
     #[error(
         "could be seconds or a spreadsheet's count of days; write it as 2019-11-09 18:00:48.264, \
          or head the column `time (s)`"
@@ -24,7 +24,8 @@ pub enum TimeError {
     SecondsOrDays,
 }
 
-/// Reads a date with an optional time of day and offset. Without an offset it is UTC.
+/// Reads a date with an optional time of day and offset. Without an offset it is UTC. Fails if the
+/// text is no date, or could be read as two.
 ///
 /// ```
 /// let time = pedway_table::parse_time("9 Nov 2019 7:00:48,25 PM +01:00")?;
@@ -32,20 +33,21 @@ pub enum TimeError {
 /// # Ok::<(), pedway_table::TimeError>(())
 /// ```
 pub fn parse_time(text: &str) -> Result<Timestamp, TimeError> {
-    Habits::default().calendar(text.trim())
+    TimeParser::default().parse_text(text.trim())
 }
 
 /// Reads the times of one column of a file that is not text, as [`Row::time`](crate::Row::time) does.
 #[derive(Clone, Debug)]
+#[doc(hidden)]
 pub struct TimeColumn {
-    habits: Cell<Habits>,
+    parser: TimeParser,
     unit_micros: Option<f64>,
 }
 
 impl TimeColumn {
-    /// For a column whose name states `unit`, such as `ms`.
+    /// Starts a column whose name states `unit`, such as `ms`.
     pub fn new(unit: Option<&str>) -> Self {
-        Self { habits: Cell::default(), unit_micros: unit.and_then(unit_micros) }
+        Self { parser: TimeParser::default(), unit_micros: unit.and_then(unit_micros) }
     }
 
     /// Whether its name gave a unit of time.
@@ -53,29 +55,22 @@ impl TimeColumn {
         self.unit_micros.is_some()
     }
 
-    /// A cell that holds a number.
+    /// Reads a cell that holds a number. Fails if it is out of range, or could count days.
     pub fn number(&self, count: f64) -> Result<Timestamp, TimeError> {
-        self.learning(|habits| habits.counted(count, self.unit_micros))
+        self.parser.parse_number(count, self.unit_micros)
     }
 
-    /// A cell that holds a date and time.
+    /// Reads a cell that holds a date and time. Fails if it is none, or could be read as two.
     pub fn text(&self, text: &str) -> Result<Timestamp, TimeError> {
-        self.learning(|habits| habits.calendar(text.trim()))
-    }
-
-    fn learning<T>(&self, read: impl FnOnce(&mut Habits) -> T) -> T {
-        let mut habits = self.habits.get();
-        let time = read(&mut habits);
-        self.habits.set(habits);
-        time
+        self.parser.parse_text(text.trim())
     }
 }
 
-/// What earlier cells of a column have settled about later ones.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Habits {
-    day_first: Option<bool>,
-    counts_seconds: bool,
+/// Parses times, and remembers what earlier cells have settled about ambiguous later ones.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct TimeParser {
+    day_first: Cell<Option<bool>>,
+    counts_seconds: Cell<bool>,
 }
 
 /// Microseconds in one step of a time unit.
@@ -89,9 +84,9 @@ pub(crate) fn unit_micros(unit: &str) -> Option<f64> {
     }
 }
 
-/// The spelling that pedway writes, which is nearly all that it ever reads.
+/// Parses the format that pedway writes, which is nearly all that it ever reads.
 #[inline]
-pub(crate) fn parse_own(cell: &[u8]) -> Option<Timestamp> {
+pub(crate) fn parse_canonical(cell: &[u8]) -> Option<Timestamp> {
     const SHAPE: &[u8; 26] = b"0000-00-00 00:00:00.000000";
     let cell: &[u8; 26] = cell.try_into().ok()?;
     let fits =
@@ -114,16 +109,17 @@ fn instant(date: [i64; 3], clock: [i64; 3], micros: i64) -> Option<Timestamp> {
     Some(Timestamp::from_micros(whole_secs * 1_000_000 + micros))
 }
 
-impl Habits {
-    /// A count since 1970, whose size tells its unit, or a small one since the recording began.
-    pub(crate) fn counted(
-        &mut self,
+impl TimeParser {
+    /// Parses a count since 1970, whose size tells its unit, or a small one since the recording
+    /// began.
+    pub(crate) fn parse_number(
+        &self,
         count: f64,
         unit_micros: Option<f64>,
     ) -> Result<Timestamp, TimeError> {
-        /// 1973, before which nothing was recorded, to the year 5138.
+        /// The times from 1973, before which nothing was recorded, to the year 5138.
         const SINCE_1970_MICROS: std::ops::Range<f64> = 1e14..1e17;
-        /// 1982 to 2064.
+        /// The years 1982 to 2064 in a spreadsheet's count of days.
         const SPREADSHEET_DAYS: std::ops::Range<f64> = 30_000.0..60_000.0;
         let units = unit_micros.as_ref().map_or(&[1e6, 1e3, 1.0, 1e-3][..], std::slice::from_ref);
         if let Some(micros) =
@@ -131,17 +127,18 @@ impl Habits {
         {
             return Ok(Timestamp::from_micros(micros.round() as i64));
         }
-        if unit_micros.is_none() && !self.counts_seconds && SPREADSHEET_DAYS.contains(&count) {
+        if unit_micros.is_none() && !self.counts_seconds.get() && SPREADSHEET_DAYS.contains(&count)
+        {
             return Err(TimeError::SecondsOrDays);
         }
-        self.counts_seconds = true;
+        self.counts_seconds.set(true);
         let micros = count * units[0];
         (micros.abs() < SINCE_1970_MICROS.start)
             .then(|| Timestamp::UNTIMED_START.plus_secs(micros / 1e6))
             .ok_or(TimeError::Unknown)
     }
 
-    pub(crate) fn calendar(&mut self, text: &str) -> Result<Timestamp, TimeError> {
+    pub(crate) fn parse_text(&self, text: &str) -> Result<Timestamp, TimeError> {
         let hour_start = text.find(':').map_or(text.len(), |colon| {
             text[..colon].trim_end_matches(|c: char| c.is_ascii_digit()).len()
         });
@@ -151,8 +148,8 @@ impl Habits {
         instant(date, clock, micros).ok_or(TimeError::Unknown)
     }
 
-    /// Year, month and day.
-    fn date(&mut self, text: &str) -> Result<[i64; 3], TimeError> {
+    /// Parses a date into its year, month and day.
+    fn date(&self, text: &str) -> Result<[i64; 3], TimeError> {
         let parts = text.split(['-', '/', '.', ',', ' ']).filter(|part| !part.is_empty());
         let parts: [&str; 3] = parts.collect::<Vec<_>>().try_into().or(Err(TimeError::Unknown))?;
         let [Some(first), Some(second), Some(third)] =
@@ -168,9 +165,11 @@ impl Habits {
             // No country writes the month first with dots.
             [false, false, false] if text.contains('.') || first == second => true,
             [false, false, false] if first > 12 || second > 12 => {
-                *self.day_first.get_or_insert(first > 12)
+                let day_first = self.day_first.get().unwrap_or(first > 12);
+                self.day_first.set(Some(day_first));
+                day_first
             }
-            [false, false, false] => self.day_first.ok_or(TimeError::DayOrMonthFirst)?,
+            [false, false, false] => self.day_first.get().ok_or(TimeError::DayOrMonthFirst)?,
             _ => return Err(TimeError::Unknown),
         };
         Ok(if day_first { [third, second, first] } else { [third, first, second] })

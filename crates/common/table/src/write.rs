@@ -13,7 +13,8 @@ use crate::number;
 /// assert_eq!(pedway_table::text_cell("=left, upper"), "\"'=left, upper\"");
 /// ```
 pub fn text_cell(name: &str) -> Cow<'_, str> {
-    let text: Cow<str> = if needs_mark(name) { format!("'{name}").into() } else { name.into() };
+    let text: Cow<str> =
+        if needs_apostrophe(name) { format!("'{name}").into() } else { name.into() };
     if text.contains([',', ';', '"', '\t', '\n', '\r']) || text.starts_with('#') {
         format!("\"{}\"", text.replace('"', "\"\"")).into()
     } else {
@@ -21,8 +22,9 @@ pub fn text_cell(name: &str) -> Cow<'_, str> {
     }
 }
 
-/// A name that only looks marked is marked too, so that reading gives every name back.
-pub(crate) fn needs_mark(name: &str) -> bool {
+/// Whether a spreadsheet would alter a name. One that starts with an apostrophe of its own is
+/// judged without it, so that reading gives every name back.
+pub(crate) fn needs_apostrophe(name: &str) -> bool {
     let name = name.trim_start_matches(|c: char| c == '\'' || c.is_whitespace()).trim_end();
     match name.as_bytes() {
         [] => false,
@@ -45,6 +47,7 @@ pub(crate) fn needs_mark(name: &str) -> bool {
 }
 
 /// Appends `value` rounded to six decimals, several times faster than `{:.6}`, and never as `-0`.
+#[doc(hidden)]
 pub fn push_decimal(line: &mut Vec<u8>, value: f64) {
     const MILLION: u64 = 1_000_000;
     let millionths = (value.abs() * 1e6).round();
@@ -64,6 +67,7 @@ pub fn push_decimal(line: &mut Vec<u8>, value: f64) {
 }
 
 /// Appends `value` in decimal.
+#[doc(hidden)]
 pub fn push_integer(line: &mut Vec<u8>, value: u64) {
     line.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
 }

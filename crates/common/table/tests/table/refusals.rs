@@ -1,6 +1,8 @@
-use std::io::Read;
+use std::error::Error;
+use std::io::{self, Read};
+use std::panic::{RefUnwindSafe, UnwindSafe};
 
-use pedway_table::Table;
+use pedway_table::{Headings, Table, TableError, TableErrorKind};
 
 use crate::heads;
 
@@ -36,4 +38,40 @@ fn an_endless_line_is_refused_without_reading_it_all() {
     let mut table = Table::from_reader(endless, "heads.csv", &["x"]).unwrap();
     let message = table.next_row().err().unwrap().to_string();
     assert!(message.contains("line 2: the line is longer than 65536 bytes"), "{message}");
+}
+
+#[test]
+fn an_error_gives_its_kind_and_line() {
+    for (saved, kind, line) in [
+        ("", TableErrorKind::NoHeader, None),
+        ("frame,y\n", TableErrorKind::MissingColumn, None),
+        ("frame,x,X\n", TableErrorKind::DuplicateColumn, None),
+        ("frame,x (cm)\n", TableErrorKind::UnsupportedUnit, None),
+        ("frame,x\n1,1,5\n", TableErrorKind::BadRow, Some(2)),
+        ("frame,x\n1,1\n2,oops\n", TableErrorKind::BadCell, Some(3)),
+    ] {
+        let error = heads(saved).unwrap_err();
+        assert_eq!((error.kind(), error.line()), (kind, line), "{saved:?}");
+    }
+}
+
+#[test]
+fn a_missing_file_gives_the_io_error_as_its_source_and_stays_unwind_safe() {
+    fn io_kind(error: impl Error + Send + Sync + UnwindSafe + RefUnwindSafe) -> io::ErrorKind {
+        error.source().unwrap().downcast_ref::<io::Error>().unwrap().kind()
+    }
+    let error: TableError = Table::open("no such table.csv".as_ref(), &["x"]).err().unwrap();
+    assert_eq!(error.kind(), TableErrorKind::Io);
+    assert_eq!(io_kind(error), io::ErrorKind::NotFound);
+}
+
+#[test]
+fn a_missing_column_is_reported_alike_for_text_and_for_other_files() {
+    let error = crate::table("frame,X\n", &["frame"]).unwrap().column("y|north").unwrap_err();
+    assert_eq!(error.kind(), TableErrorKind::MissingColumn);
+    let headings = Headings::new(["frame", "X"]);
+    assert_eq!(headings.require("east|x"), Ok(()));
+    let cause = headings.require("y|north").unwrap_err();
+    assert_eq!(cause, "has no column `y` or `north`; add or rename it");
+    assert_eq!(error.to_string(), format!("heads.csv: {cause}"));
 }
