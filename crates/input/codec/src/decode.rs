@@ -1,12 +1,15 @@
-use crate::header::{self, Header};
+use crate::buffer::{LookupTable, lookup_table, zeroed};
+use crate::error::Error;
+use crate::format::MAX_PALETTE;
+use crate::header::{self, FrameHeader};
 use crate::planes::{BLOCK, COUNT_ROUNDS, unpack};
-use crate::predict::Columns;
-use crate::{Error, INSTRUCTIONS, MAX_PALETTE, Table, table, zeroed};
+use crate::predict::ColumnPredictor;
+use crate::simd::INSTRUCTIONS;
 
-/// Expands frames. Keep one per thread: after the first frames it allocates nothing.
+/// Decompresses frames. Keep one per thread: after the first frames it allocates nothing.
 pub struct Decoder {
-    value_of: Table<u16>,
-    columns: Columns,
+    value_of: LookupTable<u16>,
+    predictor: ColumnPredictor,
     counts: Vec<u8>,
     bytes: Vec<u8>,
 }
@@ -20,13 +23,19 @@ impl Default for Decoder {
 impl Decoder {
     /// A decoder for frames of any size.
     pub fn new() -> Self {
-        Self { value_of: table(), columns: Columns::default(), counts: vec![], bytes: vec![] }
+        Self {
+            value_of: lookup_table(),
+            predictor: ColumnPredictor::default(),
+            counts: vec![],
+            bytes: vec![],
+        }
     }
 
-    /// Fills `pixels`, which must be as many as [`dimensions`](crate::dimensions) says.
-    /// After an error they hold nothing of use.
+    /// Decodes `frame` into `pixels`. Fails if the frame is damaged or of a later version, or if
+    /// `pixels` are not as many as [`dimensions`](crate::dimensions) says; they then hold nothing
+    /// of use.
     pub fn decode(&mut self, frame: &[u8], pixels: &mut [u16]) -> Result<(), Error> {
-        let (header, body) = Header::verify(frame)?;
+        let (header, body) = FrameHeader::verify(frame)?;
         let found = header.width * header.height;
         if found != pixels.len() {
             return Err(Error::WrongSize { expected: pixels.len(), found });
@@ -43,7 +52,7 @@ impl Decoder {
 
     /// Unpacks the plane counts from the start of `body`, and moves past them.
     #[inline(always)]
-    fn unpack_counts(&mut self, header: &Header, body: &mut &[u8]) -> Result<(), Error> {
+    fn unpack_counts(&mut self, header: &FrameHeader, body: &mut &[u8]) -> Result<(), Error> {
         let most_for = |codes: usize| 1 + 2 * codes.div_ceil(BLOCK);
         let most = most_for(header.palette_len) + header.height * most_for(header.width);
         require(header.palette_len <= MAX_PALETTE && header.counts_len <= most)?;
@@ -69,14 +78,14 @@ fn take<'a>(bytes: &mut &'a [u8], len: usize) -> Result<&'a [u8], Error> {
     bytes.split_off(..len).ok_or(Error::Malformed)
 }
 
-/// What is left of a frame's codes.
-struct Codes<'a> {
+/// Reads the prediction codes of a frame, row by row.
+struct CodeReader<'a> {
     counts: &'a [u8],
     planes: &'a [u8],
     bytes: &'a mut Vec<u8>,
 }
 
-impl Codes<'_> {
+impl CodeReader<'_> {
     #[inline(always)]
     fn fill(&mut self, codes: &mut [u16]) -> Result<(), Error> {
         let len = codes.len();
@@ -104,7 +113,7 @@ impl Codes<'_> {
 /// The loops that are compiled once for each instruction set.
 struct Unpacking<'a> {
     decoder: &'a mut Decoder,
-    header: Header,
+    header: FrameHeader,
     body: &'a [u8],
     pixels: &'a mut [u16],
 }
@@ -116,7 +125,8 @@ impl pulp::WithSimd for Unpacking<'_> {
     fn with_simd<S: pulp::Simd>(self, _: S) -> Result<(), Error> {
         let Self { decoder, header, mut body, pixels } = self;
         decoder.unpack_counts(&header, &mut body)?;
-        let mut codes = Codes { counts: &decoder.counts, planes: body, bytes: &mut decoder.bytes };
+        let mut codes =
+            CodeReader { counts: &decoder.counts, planes: body, bytes: &mut decoder.bytes };
 
         let value_of = &mut *decoder.value_of;
         let palette = &mut value_of[1..=header.palette_len];
@@ -127,10 +137,10 @@ impl pulp::WithSimd for Unpacking<'_> {
             *step = value;
         }
 
-        decoder.columns.restart(header.width);
+        decoder.predictor.restart(header.width);
         for row in pixels.chunks_exact_mut(header.width) {
             codes.fill(row)?;
-            decoder.columns.decode(row);
+            decoder.predictor.decode(row);
             // Past the palette lie the values of earlier frames.
             let top_rank = row.iter().fold(0, |top, &rank| rank.max(top));
             require(usize::from(top_rank) <= header.palette_len)?;

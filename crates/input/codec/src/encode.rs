@@ -1,18 +1,20 @@
-use crate::header::{self, Header};
-use crate::planes::{BLOCK, COUNT_ROUNDS, Packed};
-use crate::predict::Columns;
-use crate::{INSTRUCTIONS, MAX_PALETTE, MAX_SIDE, Table, table, zeroed};
+use crate::buffer::{LookupTable, lookup_table, zeroed};
+use crate::format::{MAX_PALETTE, MAX_SIDE};
+use crate::header::{self, FrameHeader};
+use crate::planes::{BLOCK, COUNT_ROUNDS, PackedPlanes};
+use crate::predict::ColumnPredictor;
+use crate::simd::INSTRUCTIONS;
 
 /// Compresses frames. Keep one per thread: after the first frames it allocates nothing.
 pub struct Encoder {
-    is_present: Table<u8>,
-    rank_of: Table<u16>,
+    is_present: LookupTable<u8>,
+    rank_of: LookupTable<u16>,
     /// One row of ranks, then of codes; or the steps from each value of the palette to the next.
     codes: Vec<u16>,
     bytes: Vec<u8>,
-    columns: Columns,
+    predictor: ColumnPredictor,
     /// The pixels, then their plane counts, then those counts' counts.
-    rounds: [Packed; 1 + COUNT_ROUNDS],
+    rounds: [PackedPlanes; 1 + COUNT_ROUNDS],
 }
 
 impl Default for Encoder {
@@ -25,11 +27,11 @@ impl Encoder {
     /// An encoder for frames of any size.
     pub fn new() -> Self {
         Self {
-            is_present: table(),
-            rank_of: table(),
+            is_present: lookup_table(),
+            rank_of: lookup_table(),
             codes: Vec::new(),
             bytes: Vec::new(),
-            columns: Columns::default(),
+            predictor: ColumnPredictor::default(),
             rounds: Default::default(),
         }
     }
@@ -45,15 +47,15 @@ impl Encoder {
         self.rank_values(pixels);
         let palette_len = self.codes.len();
         if palette_len > MAX_PALETTE {
-            Header { width, height, palette_len: header::RAW, counts_len: 0 }.write(out);
+            FrameHeader { width, height, palette_len: header::RAW, counts_len: 0 }.write(out);
             out.extend(pixels.iter().flat_map(|pixel| pixel.to_le_bytes()));
         } else {
             let counts_len = INSTRUCTIONS.dispatch(Packing { encoder: self, width, pixels });
-            Header { width, height, palette_len, counts_len }.write(out);
+            FrameHeader { width, height, palette_len, counts_len }.write(out);
             out.extend_from_slice(&self.rounds[COUNT_ROUNDS].counts);
             self.rounds.iter().rev().for_each(|round| out.extend_from_slice(round.planes()));
         }
-        header::seal(out, start);
+        header::append_checksum(out, start);
     }
 
     /// Fills `rank_of`, and leaves the steps of the palette in `codes`.
@@ -112,17 +114,17 @@ impl pulp::WithSimd for Packing<'_> {
     #[inline(always)]
     fn with_simd<S: pulp::Simd>(self, _: S) -> usize {
         let Self { encoder, width, pixels } = self;
-        encoder.rounds.iter_mut().for_each(Packed::clear);
+        encoder.rounds.iter_mut().for_each(PackedPlanes::clear);
         encoder.pack_codes();
 
-        encoder.columns.restart(width);
+        encoder.predictor.restart(width);
         zeroed(&mut encoder.codes, width);
         for row in pixels.chunks_exact(width) {
             let rank_of = &*encoder.rank_of;
             for (rank, &pixel) in encoder.codes.iter_mut().zip(row) {
                 *rank = rank_of[usize::from(pixel)];
             }
-            encoder.columns.encode(&mut encoder.codes);
+            encoder.predictor.encode(&mut encoder.codes);
             encoder.pack_codes();
         }
 

@@ -1,33 +1,34 @@
 //! What comes before and after a frame's planes. Numbers are little-endian.
 
-use crate::{Error, MAX_SIDE};
+use crate::error::Error;
+use crate::format::{MAX_SIDE, VERSION};
 
 const MAGIC: [u8; 3] = *b"PWD";
-pub(crate) const VERSION: u8 = 1;
 
 /// The palette length that marks a frame of raw pixels.
 pub(crate) const RAW: usize = u16::MAX as usize;
 
-pub(crate) struct Header {
+pub(crate) struct FrameHeader {
     pub(crate) width: usize,
     pub(crate) height: usize,
-    /// Distinct readings, or [`RAW`].
+    /// The number of distinct depth values, or [`RAW`].
     pub(crate) palette_len: usize,
-    /// Entries in the list of plane counts.
+    /// The number of entries in the list of plane counts.
     pub(crate) counts_len: usize,
 }
 
 /// The width and height of an encoded frame, each at most [`MAX_SIDE`].
 ///
-/// Only the header is read, so a frame that passes may still prove damaged.
+/// Fails if the header is damaged or of a later version. Only the header is read, so a frame that
+/// passes may still prove damaged.
 pub fn dimensions(frame: &[u8]) -> Result<(usize, usize), Error> {
-    match Header::parse(frame) {
+    match FrameHeader::parse(frame) {
         Some((header, _)) => Ok((header.width, header.height)),
-        None => Header::verify(frame).and(Err(Error::Malformed)),
+        None => FrameHeader::verify(frame).and(Err(Error::Malformed)),
     }
 }
 
-impl Header {
+impl FrameHeader {
     pub(crate) fn write(&self, out: &mut Vec<u8>) {
         out.extend(MAGIC);
         out.push(VERSION);
@@ -63,7 +64,7 @@ impl Header {
     }
 }
 
-/// Ends the frame that began at `out[start]`.
-pub(crate) fn seal(out: &mut Vec<u8>, start: usize) {
+/// Appends the CRC-32 of the frame that began at `out[start]`.
+pub(crate) fn append_checksum(out: &mut Vec<u8>, start: usize) {
     out.extend(crc32fast::hash(&out[start..]).to_le_bytes());
 }

@@ -4,7 +4,7 @@
 
 use crate::Error;
 
-/// Bytes in a block, and so also its planes.
+/// The number of bytes in a block, which is also its number of bit planes.
 pub(crate) const BLOCK: usize = 8;
 
 /// How often the list of plane counts is itself packed. Each round leaves an eighth.
@@ -27,14 +27,14 @@ fn transpose(blocks: &mut [[u8; BLOCK]]) {
 
 /// Packed blocks, with the number of planes that each kept.
 #[derive(Default)]
-pub(crate) struct Packed {
+pub(crate) struct PackedPlanes {
     pub(crate) counts: Vec<u8>,
     /// Only the first `filled` bytes count. The rest is room that need not be cleared again.
     planes: Vec<u8>,
     filled: usize,
 }
 
-impl Packed {
+impl PackedPlanes {
     pub(crate) fn clear(&mut self) {
         self.counts.clear();
         self.filled = 0;

@@ -4,16 +4,16 @@
 //! leaves code 1, minus zero, to mean "no reading". Below a hole, codes 0 and 1 trade places, so
 //! that the inside of a hole costs as little as flat floor.
 
-use crate::zeroed;
+use crate::buffer::zeroed;
 
 #[derive(Default)]
-pub(crate) struct Columns {
+pub(crate) struct ColumnPredictor {
     last_rank: Vec<u16>,
-    /// 1 below a hole, else 0.
+    /// For each column, 1 if the pixel above had no reading, and otherwise 0.
     below_hole: Vec<u16>,
 }
 
-impl Columns {
+impl ColumnPredictor {
     pub(crate) fn restart(&mut self, width: usize) {
         zeroed(&mut self.last_rank, width);
         zeroed(&mut self.below_hole, width);
