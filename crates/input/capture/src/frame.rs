@@ -6,17 +6,17 @@ use std::sync::Arc;
 
 use pedway_core::{Camera, DepthImage, Timestamp};
 
-use crate::oni::OniFormat;
 use crate::ros::MessageType;
 
 /// What the cameras of a site saw at one moment.
 #[derive(Clone, Debug)]
 pub struct EncodedSet {
-    /// Counts sets from 0.
+    /// The number of the set, counted from 0.
     pub index: u64,
     /// The middle of the cameras' exposures.
     pub time: Timestamp,
-    /// In the order of the site's cameras; `None` where one delivered nothing.
+    /// One frame for each of the site's cameras, in their order; `None` where one delivered
+    /// nothing.
     pub frames: Vec<Option<EncodedFrame>>,
 }
 
@@ -31,13 +31,21 @@ pub struct EncodedFrame {
 
 pub(crate) enum Content {
     Pixels(DepthImage),
-    /// As `pedway_codec` writes it.
+    /// A frame as `pedway_codec` compresses it.
     Wire(Vec<u8>),
     /// An image file, which is left for the decoding thread to read.
     File(PathBuf),
     /// A whole image message.
     Ros(MessageType, Vec<u8>),
     Oni(OniFormat, Vec<u8>),
+}
+
+/// The codec and the size of an OpenNI frame.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct OniFormat {
+    pub(crate) codec: [u8; 4],
+    pub(crate) width: usize,
+    pub(crate) height: usize,
 }
 
 /// What a frame is called in errors, and the size that it must have.

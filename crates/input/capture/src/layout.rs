@@ -6,15 +6,15 @@ use std::path::{Path, PathBuf};
 use pedway_core::{Camera, Site};
 
 use crate::container::{FileKind, Input};
-use crate::error::{Result, invalid};
+use crate::error::{CaptureError, Result, invalid, not_a_recording, unsupported};
 use crate::feed::Feed;
 use crate::folder::{ImageFeed, holds_images};
-use crate::listing::{list, rank};
-use crate::losses::Warnings;
-use crate::native::Preface;
+use crate::listing::{kind_priority, list};
+use crate::native::Preamble;
 use crate::oni::OniFeed;
 use crate::ros::{self, Catalogue};
 use crate::stored_site::{SITE_FILES, unplaced_camera};
+use crate::warnings::Warnings;
 
 /// The endings under which a camera's own file or folder is found by its id.
 const OWN_ENDINGS: [&str; 5] = ["", ".oni", ".bag", ".mcap", ".db3"];
@@ -23,13 +23,13 @@ pub(crate) struct Layout {
     path: PathBuf,
     /// The subfolders that hold images, in natural order.
     image_folders: Vec<PathBuf>,
-    /// Without those: the file itself or the folder's files, in natural order, and their kind.
+    /// If there are no image folders, the file itself or the folder's files, in natural order.
     files: Vec<PathBuf>,
     kind: Option<FileKind>,
     /// The folder's recording files of other kinds.
     passed_over: Vec<PathBuf>,
-    /// Empty but for MCAP.
-    preface: Preface,
+    /// The preamble of the first file, which is empty unless that is MCAP.
+    preamble: Preamble,
     warnings: Warnings,
 }
 
@@ -41,16 +41,17 @@ impl Layout {
         let folder = if is_run { &of_run } else { path };
         let (image_folders, files) =
             if path.is_dir() { list(folder, warnings)? } else { (vec![], vec![path.into()]) };
-        let best = files.iter().filter_map(|file| rank(file)).min();
-        let (files, passed_over): (Vec<_>, _) = files.into_iter().partition(|it| rank(it) == best);
+        let best = files.iter().filter_map(|file| kind_priority(file)).min();
+        let (files, passed_over): (Vec<_>, _) =
+            files.into_iter().partition(|it| kind_priority(it) == best);
         let sniff = |file: &PathBuf| FileKind::of(&mut Input::open(file, warnings)?);
         let kind = files.first().map(sniff).transpose()?;
-        let preface = match kind {
-            Some(FileKind::Mcap) => Preface::read(&files[0], warnings)?,
-            _ => Preface::default(),
+        let preamble = match kind {
+            Some(FileKind::Mcap) => Preamble::read(&files[0], warnings)?,
+            _ => Preamble::default(),
         };
         let (path, warnings) = (path.to_owned(), warnings.clone());
-        Ok(Self { path, image_folders, files, passed_over, kind, preface, warnings })
+        Ok(Self { path, image_folders, files, passed_over, kind, preamble, warnings })
     }
 
     pub(crate) fn path(&self) -> &Path {
@@ -59,13 +60,13 @@ impl Layout {
 
     /// Whether it is an MCAP file that pedway wrote, and whose topics are so the standard ones.
     pub(crate) fn has_site_inside(&self) -> bool {
-        self.preface.has_site()
+        self.preamble.has_site()
     }
 
     pub(crate) fn format(&self) -> &'static str {
         match self.kind {
             None => "image folders",
-            Some(FileKind::Mcap) if self.preface.is_native() => "pedway MCAP",
+            Some(FileKind::Mcap) if self.preamble.is_native() => "pedway MCAP",
             Some(FileKind::Mcap) => "ROS MCAP",
             Some(FileKind::RosBag) => "ROS 1 bag",
             Some(FileKind::Sqlite) => "ROS 2 bag (SQLite)",
@@ -76,12 +77,13 @@ impl Layout {
     pub(crate) fn stored_site(&self) -> Result<Option<Site>> {
         match SITE_FILES.iter().map(|name| self.path.join(name)).find(|path| path.exists()) {
             Some(path) => Ok(Some(Site::load(&path)?)),
-            None => self.preface.site(&self.path),
+            None => self.preamble.site(&self.path),
         }
     }
 
-    pub(crate) fn native_parts(&self) -> Option<&[PathBuf]> {
-        self.preface.is_native().then_some(&self.files)
+    /// The files of a recording in pedway's own format, and the preamble of the first.
+    pub(crate) fn native_parts(&self) -> Option<(&[PathBuf], &Preamble)> {
+        self.preamble.is_native().then_some((&self.files, &self.preamble))
     }
 
     /// The cameras that the recording holds, for want of a site.
@@ -90,11 +92,13 @@ impl Layout {
         match self.kind {
             None if !self.image_folders.is_empty() => Ok(one_each(&self.image_folders)),
             None if holds_images(&self.path) => Ok(vec![unplaced_camera("cam0")]),
-            None => Err(invalid(&self.path, "holds no camera folder, bag, MCAP or .oni file")),
+            None => {
+                Err(not_a_recording(&self.path, "holds no camera folder, bag, MCAP or .oni file"))
+            }
             Some(FileKind::Oni) if self.path.is_dir() => Ok(one_each(&self.files)),
             Some(FileKind::Oni) => Ok(vec![unplaced_camera("cam0")]),
-            Some(_) if self.preface.is_native() => {
-                Ok(self.preface.cameras().map(|(_, id)| unplaced_camera(id)).collect())
+            Some(_) if self.preamble.is_native() => {
+                Ok(self.preamble.cameras().map(|(_, id)| unplaced_camera(id)).collect())
             }
             Some(_) => {
                 let catalogue = Catalogue::read(&self.files, &[], &self.warnings)?;
@@ -170,10 +174,10 @@ impl Layout {
     fn check_passed_over(&self) -> Result<()> {
         for other in &self.passed_over {
             let unpacked = other.with_extension("");
-            if rank(&unpacked) != rank(&self.files[0]) {
+            if kind_priority(&unpacked) != kind_priority(&self.files[0]) {
                 self.warnings.add(other, format!("is not read, as {} is", self.files[0].display()));
             } else if !self.files.contains(&unpacked) {
-                return Err(invalid(
+                return Err(unsupported(
                     other,
                     "is a packed part of the bag; unpack it with `zstd -d`",
                 ));
@@ -182,19 +186,21 @@ impl Layout {
         Ok(())
     }
 
-    fn missing(&self, camera: &Camera) -> crate::CaptureError {
+    fn missing(&self, camera: &Camera) -> CaptureError {
         if self.kind.is_none()
             && self.image_folders.is_empty()
             && self.path.join("run.json").exists()
         {
-            return invalid(&self.path, "holds results and no depth; give the recording itself");
+            return not_a_recording(
+                &self.path,
+                "holds results and no depth; give the recording itself",
+            );
         }
         let (id, is_file) = (&camera.id, camera.file.is_some() || self.kind.is_some());
         let extension = self.files.first().and_then(|file| file.extension());
         let usual = extension.map_or_else(|| id.clone(), |end| format!("{id}.{}", end.display()));
         let path = self.path.join(camera.file.as_deref().unwrap_or(Path::new(&usual)));
-        let what = if is_file { "file" } else { "folder" };
-        invalid(&path, format!("the {what} of camera {id:?} is missing; add it, or mend the site"))
+        CaptureError::MissingCameraPath { path, camera: id.clone(), is_file }
     }
 }
 

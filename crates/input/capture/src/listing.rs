@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use crate::error::{Result, unreadable};
-use crate::folder::{holds_images, holds_pictures, natural_order};
-use crate::losses::Warnings;
+use crate::folder::{holds_8_bit_images, holds_images, natural_order};
+use crate::warnings::Warnings;
 
 /// The files that make a folder a recording. The first kind that it holds is the one that counts.
 const EXTENSIONS: [&str; 5] = ["mcap", "db3", "bag", "oni", "zstd"];
@@ -22,13 +22,14 @@ pub(crate) fn list(folder: &Path, warnings: &Warnings) -> Result<(Vec<PathBuf>, 
             continue;
         } else if path.is_dir() {
             image_folders.extend(holds_images(&path).then_some(path));
-        } else if rank(&path).is_some() {
+        } else if kind_priority(&path).is_some() {
             files.push(path);
         }
     }
-    let has_own_depth = holds_images(folder) && !holds_pictures(folder);
-    if has_own_depth || !files.is_empty() || !image_folders.iter().all(|it| holds_pictures(it)) {
-        image_folders.retain(|folder| !holds_pictures(folder));
+    let has_own_depth = holds_images(folder) && !holds_8_bit_images(folder);
+    if has_own_depth || !files.is_empty() || !image_folders.iter().all(|it| holds_8_bit_images(it))
+    {
+        image_folders.retain(|folder| !holds_8_bit_images(folder));
     }
     for paths in [&mut image_folders, &mut files] {
         paths.sort_by(|a, b| natural_order(&a.to_string_lossy(), &b.to_string_lossy()));
@@ -44,8 +45,9 @@ pub(crate) fn list(folder: &Path, warnings: &Warnings) -> Result<(Vec<PathBuf>, 
     Ok((image_folders, begun))
 }
 
-/// The place of a file's kind in [`EXTENSIONS`].
-pub(crate) fn rank(path: &Path) -> Option<usize> {
+/// The index of a file's extension in [`EXTENSIONS`]. The lowest in a folder is the one that is
+/// read.
+pub(crate) fn kind_priority(path: &Path) -> Option<usize> {
     let extension = path.extension()?.to_ascii_lowercase();
     // ROS 1 names a bag `.bag.active` until it is closed.
     let extension = if extension == "active" { "bag".into() } else { extension };

@@ -1,9 +1,5 @@
 //! What did not reach a frame set, and why.
 
-use std::fmt::Display;
-use std::path::Path;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-
 use pedway_core::Site;
 use serde::Serialize;
 
@@ -13,7 +9,7 @@ use crate::EncodedSet;
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Losses {
-    /// In the site's order.
+    /// The losses of each camera, in the site's order.
     pub cameras: Vec<CameraLosses>,
     /// Sets to which no camera gave a frame.
     pub empty_sets: u64,
@@ -29,7 +25,7 @@ pub struct Losses {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct CameraLosses {
-    /// The camera.
+    /// The camera's id in the site.
     pub id: String,
     /// Sets that have no frame from it.
     pub missing: u64,
@@ -62,30 +58,5 @@ impl Losses {
     pub(crate) fn count_long_gap(&mut self, secs: f64) {
         self.long_gaps += 1;
         self.long_gap_secs += secs;
-    }
-}
-
-/// The warnings of one recording. Each is logged once, however many readers meet its cause.
-#[derive(Clone, Default)]
-pub(crate) struct Warnings(Arc<Mutex<Vec<String>>>);
-
-impl Warnings {
-    /// A file that is damaged throughout must not fill the log or the memory.
-    const MAX: usize = 100;
-
-    pub(crate) fn add(&self, path: &Path, cause: impl Display) {
-        let (mut all, warning) = (self.lock(), format!("{}: {cause}", path.display()));
-        if all.len() < Self::MAX && !all.contains(&warning) {
-            tracing::warn!("{warning}");
-            all.push(warning);
-        }
-    }
-
-    pub(crate) fn to_vec(&self) -> Vec<String> {
-        self.lock().clone()
-    }
-
-    fn lock(&self) -> MutexGuard<'_, Vec<String>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -8,9 +8,9 @@ use crate::EncodedFrame;
 use crate::bytes::Bytes;
 use crate::container::Input;
 use crate::error::Result;
-use crate::feed::{Facts, Feed};
-use crate::frame::Content;
-use crate::losses::Warnings;
+use crate::feed::{CameraMetadata, Feed};
+use crate::frame::{Content, OniFormat};
+use crate::warnings::Warnings;
 
 const FIRST_RECORD: u64 = 24;
 const RECORD_MAGIC: &[u8] = b"NIR\0";
@@ -29,30 +29,22 @@ const DEPTH_NODE: u32 = 2;
 const PIXELS_1_MM: u32 = 100;
 const PIXELS_100_UM: u32 = 101;
 
-/// What it takes to decode a frame.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct OniFormat {
-    pub(crate) codec: [u8; 4],
-    pub(crate) width: usize,
-    pub(crate) height: usize,
-}
-
 struct Record {
     kind: u32,
     node: u32,
-    /// The position and the length of each.
+    /// The position and the length of the fields, and below of the payload.
     fields: (u64, u64),
     payload: (u64, u64),
 }
 
 /// What the records so far have said of the first depth stream.
 #[derive(Default)]
-struct Stream {
+struct DepthStreamInfo {
     node: Option<u32>,
     codec: [u8; 4],
     frames: Option<u64>,
     sensor_size: [usize; 2],
-    /// Left, top, width and height.
+    /// The cropping window in pixels: left, top, width and height.
     crop: Option<[usize; 4]>,
     field_of_view_rad: Option<[f64; 2]>,
     pixel_format: Option<u32>,
@@ -63,14 +55,19 @@ pub(crate) struct OniFeed {
     input: Input,
     header_bytes: u64,
     next: Option<u64>,
-    stream: Stream,
+    stream: DepthStreamInfo,
 }
 
 impl OniFeed {
     pub(crate) fn open(path: &Path, warnings: &Warnings) -> Result<Self> {
         let mut input = Input::open(path, warnings)?;
         let header_bytes = if input.read(4, 3)? >= &LONG_POSITIONS_FROM[..] { 28 } else { 24 };
-        Ok(Self { input, header_bytes, next: Some(FIRST_RECORD), stream: Stream::default() })
+        Ok(Self {
+            input,
+            header_bytes,
+            next: Some(FIRST_RECORD),
+            stream: DepthStreamInfo::default(),
+        })
     }
 
     /// Steps over damage to the next thing that looks like a record.
@@ -98,10 +95,12 @@ impl Feed for OniFeed {
         while let Some(Record { kind, node, fields, payload }) = self.next_record()? {
             let mut fields = Bytes(self.input.read(fields.0, fields.1)?);
             if kind != NEW_DATA {
-                self.stream.note(kind, node, fields);
+                self.stream.read_record(kind, node, fields);
             } else if let Some(micros) = fields.u64().filter(|_| Some(node) == self.stream.node) {
                 if !matches!(self.stream.pixel_format, None | Some(PIXELS_1_MM | PIXELS_100_UM)) {
-                    return Err(self.input.invalid("holds disparity; record depth in millimetres"));
+                    return Err(self
+                        .input
+                        .unsupported("holds disparity; record depth in millimetres"));
                 }
                 let [.., width, height] = self.stream.window();
                 let format = OniFormat { codec: self.stream.codec, width, height };
@@ -120,13 +119,13 @@ impl Feed for OniFeed {
         Ok(())
     }
 
-    fn facts(&self) -> Facts {
-        Facts {
+    fn metadata(&self) -> CameraMetadata {
+        CameraMetadata {
             intrinsics: self.stream.intrinsics(),
             depth_unit_mm: (self.stream.pixel_format == Some(PIXELS_100_UM)).then_some(0.1),
             mirrored: self.stream.mirrored,
             frames: self.stream.frames,
-            ..Facts::default()
+            ..CameraMetadata::default()
         }
     }
 }
@@ -141,9 +140,10 @@ impl Record {
     }
 }
 
-impl Stream {
-    /// A record that is shorter than its fields is passed over.
-    fn note(&mut self, kind: u32, node: u32, mut fields: Bytes) -> Option<()> {
+impl DepthStreamInfo {
+    /// Takes in a record that describes the stream. One that is shorter than its fields is passed
+    /// over.
+    fn read_record(&mut self, kind: u32, node: u32, mut fields: Bytes) -> Option<()> {
         let name = fields.text()?.trim_end_matches('\0');
         if NODE_ADDED.contains(&kind) && self.node.is_none() && fields.u32()? == DEPTH_NODE {
             (self.node, self.codec) = (Some(node), fields.array()?);

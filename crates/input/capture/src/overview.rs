@@ -16,15 +16,15 @@ const GAP_PERIODS: f64 = 1.75;
 /// The longest gaps that are kept for each camera.
 const KEPT_GAPS: usize = 3;
 
-/// A recording in figures.
+/// The length of a recording, and the rate and gaps of each camera.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Overview {
-    /// Frame sets, empty ones too.
+    /// The number of frame sets, including empty ones.
     pub sets: u64,
     /// The times of the first and the last set.
     pub span: Option<[Timestamp; 2]>,
-    /// In the site's order.
+    /// The figures of each camera, in the site's order.
     pub cameras: Vec<CameraOverview>,
 }
 
@@ -32,19 +32,19 @@ pub struct Overview {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct CameraOverview {
-    /// Width and height of its first sound frame.
+    /// The width and height of the camera's first intact frame.
     pub size: Option<[usize; 2]>,
-    /// Frames that reached a set.
+    /// The number of its frames that reached a set.
     pub frames: u64,
-    /// Those that proved damaged, of the ones that were decoded.
+    /// The number of its frames that were decoded and proved damaged.
     pub damaged: u64,
     /// The times of its first and last frame.
     pub span: Option<[Timestamp; 2]>,
     /// Its rate, not counting gaps.
     pub fps: Option<f64>,
-    /// Times that it missed a frame or more.
+    /// The number of times that it missed one frame or more.
     pub gaps: u64,
-    /// The few longest of those, longest first.
+    /// The few longest gaps, longest first.
     pub longest_gaps: Vec<Gap>,
     latest_times: VecDeque<Timestamp>,
 }
@@ -55,13 +55,14 @@ pub struct CameraOverview {
 pub struct Gap {
     /// The time of the frame before it.
     pub start: Timestamp,
-    /// From that frame to the next.
+    /// The time from the frame before the gap to the frame after it.
     pub secs: f64,
 }
 
 impl Overview {
     /// Reads the rest of `recording`, and calls `on_set` after each set. Only each camera's first
-    /// frame is decoded, unless `verify` asks for all.
+    /// frame is decoded, unless `verify` asks for all. Fails if reading does, or a frame is of the
+    /// wrong kind; damaged frames are only counted.
     pub fn read(recording: &mut Recording, verify: bool, mut on_set: impl FnMut()) -> Result<Self> {
         let cameras = vec![CameraOverview::default(); recording.site().cameras.len()];
         let (mut overview, fps) = (Self { cameras, ..Self::default() }, recording.site().fps);

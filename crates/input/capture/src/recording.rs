@@ -1,49 +1,56 @@
+//! Opening a recording in any format.
+
 use std::path::Path;
 use std::sync::Arc;
 
 use pedway_core::Site;
 
-use crate::error::{Result, invalid};
-use crate::feed::{Facts, Feeds};
+use crate::error::{CaptureError, Result, invalid};
+use crate::feed::CameraMetadata;
+use crate::feed_reader::FeedReader;
 use crate::frame::Origin;
 use crate::layout::Layout;
-use crate::losses::Warnings;
 use crate::native::NativeReader;
-use crate::stored_site::{is_placed, stand_in};
+use crate::stored_site::{is_placed, placeholder_site};
+use crate::warnings::Warnings;
 use crate::{EncodedSet, Losses};
 
 /// A recording in any format, read from start to end as frame sets.
 pub struct Recording {
     site: Site,
     format: &'static str,
-    sets: Sets,
+    sets: SetReader,
     origins: Vec<Arc<Origin>>,
     warnings: Warnings,
 }
 
-enum Sets {
+enum SetReader {
     /// Our own format, which keeps the sets as they were assembled.
     Stored(Box<NativeReader>),
-    Assembled(Box<Feeds>),
+    Assembled(Box<FeedReader>),
 }
 
 impl Recording {
-    /// Opens a file or folder. `site` takes the place of the recording's own.
+    /// Opens a file or folder. `site` takes the place of the recording's own. Fails if it cannot be
+    /// read, is no recording or of a later format, or lacks a camera of the site, and if there is
+    /// no site or a camera has no intrinsics.
     pub fn open(path: &Path, site: Option<Site>) -> Result<Self> {
         let recording = Self::open_unplaced(path, site)?;
         if !recording.is_placed() {
-            let cause = "has no site that says where the cameras hang; pass one with --site, \
-                         or write one with `pedway init`";
-            return Err(invalid(path, cause));
+            return Err(CaptureError::NoSite { path: path.to_owned() });
         }
         for camera in &recording.site.cameras {
-            camera.lens().map_err(|missing| invalid(path, missing))?;
+            camera.lens().map_err(|cause| CaptureError::NoIntrinsics {
+                path: path.to_owned(),
+                camera: camera.id.clone(),
+                cause,
+            })?;
         }
         Ok(recording)
     }
 
     /// As [`Self::open`], but the site and the intrinsics may be missing. Without a site, the
-    /// cameras are those that the recording holds, at stand-in poses.
+    /// cameras are those that the recording holds, at placeholder poses.
     pub fn open_unplaced(path: &Path, site: Option<Site>) -> Result<Self> {
         let warnings = Warnings::default();
         let layout = Layout::of(path, &warnings)?;
@@ -57,7 +64,7 @@ impl Recording {
             }
             None => match layout.stored_site()? {
                 Some(stored) => stored,
-                None => stand_in(layout.cameras()?),
+                None => placeholder_site(layout.cameras()?),
             },
         };
         if site.cameras.is_empty() {
@@ -68,11 +75,11 @@ impl Recording {
         }
         site.validate(&path.display().to_string())?;
 
-        let sets = if let Some(parts) = layout.native_parts() {
-            Sets::Stored(Box::new(NativeReader::open(parts, &mut site, &warnings)?))
+        let sets = if let Some((parts, first)) = layout.native_parts() {
+            SetReader::Stored(Box::new(NativeReader::open(parts, first, &mut site, &warnings)?))
         } else {
             let feeds = layout.feeds(&site)?;
-            Sets::Assembled(Box::new(Feeds::start(feeds, &mut site, path, &warnings)?))
+            SetReader::Assembled(Box::new(FeedReader::start(feeds, &mut site, path, &warnings)?))
         };
         site.validate(&format!("{}, by its own description", path.display()))?;
         let origins = site.cameras.iter().map(|camera| Origin::new(camera, Some(path))).collect();
@@ -84,7 +91,7 @@ impl Recording {
         &self.site
     }
 
-    /// Whether the poses and the area of [`Self::site`] are real, rather than stand-ins.
+    /// Whether the poses and the area of [`Self::site`] are real, rather than placeholders.
     pub fn is_placed(&self) -> bool {
         is_placed(&self.site)
     }
@@ -97,16 +104,17 @@ impl Recording {
     /// About how many sets there are, if the recording says.
     pub fn len_hint(&self) -> Option<u64> {
         match &self.sets {
-            Sets::Stored(reader) => reader.len_hint(),
-            Sets::Assembled(feeds) => feeds.len_hint(),
+            SetReader::Stored(reader) => reader.len_hint(),
+            SetReader::Assembled(feeds) => feeds.len_hint(),
         }
     }
 
-    /// The next set, with its frames still encoded.
+    /// The next set, with its frames still encoded. Fails if a file cannot be read or the times
+    /// stop rising. Damage is skipped, and shows in [`Self::losses`].
     pub fn next_set(&mut self) -> Result<Option<EncodedSet>> {
         let mut set = match &mut self.sets {
-            Sets::Stored(reader) => reader.next_set()?,
-            Sets::Assembled(feeds) => feeds.next_set()?,
+            SetReader::Stored(reader) => reader.next_set()?,
+            SetReader::Assembled(feeds) => feeds.next_set()?,
         };
         let frames = set.iter_mut().flat_map(|set| &mut set.frames);
         for (frame, origin) in frames.zip(&self.origins) {
@@ -120,8 +128,8 @@ impl Recording {
     /// What was missing or dropped in the sets so far.
     pub fn losses(&self) -> Losses {
         let losses = match &self.sets {
-            Sets::Stored(reader) => reader.losses(),
-            Sets::Assembled(feeds) => feeds.losses(),
+            SetReader::Stored(reader) => reader.losses(),
+            SetReader::Assembled(feeds) => feeds.losses(),
         };
         Losses { warnings: self.warnings.to_vec(), ..losses }
     }
@@ -135,16 +143,16 @@ fn reconcile(given: &mut Site, stored: &Site, layout: &Layout, warnings: &Warnin
         let Some(camera) = given.cameras.iter_mut().find(|camera| camera.id == stored.id) else {
             continue;
         };
-        let facts = Facts {
+        let metadata = CameraMetadata {
             intrinsics: stored.intrinsics,
             depth_unit_mm: Some(stored.depth_unit_mm),
             mirrored: Some(stored.mirrored),
-            ..Facts::default()
+            ..CameraMetadata::default()
         };
         if camera.intrinsics.is_none() || !is_overruled {
-            facts.complete(camera);
+            metadata.complete(camera);
         }
-        facts.warn_of_differences(camera, layout.path(), warnings);
+        metadata.warn_of_differences(camera, layout.path(), warnings);
 
         // The site of the source serves for the copy too. That of a copy counts from the copy.
         if camera.time_offset_secs != 0.0 && camera.applied_offset_secs == 0.0 {

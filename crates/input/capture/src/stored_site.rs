@@ -6,23 +6,23 @@ use pedway_core::{Area, Camera, Intrinsics, Site};
 /// lenses under the second, where nobody takes them for a site.
 pub(crate) const SITE_FILES: [&str; 2] = ["site.toml", "cameras.toml"];
 
-/// The name that marks a site as a stand-in, wherever it is copied.
-const STAND_IN_NAME: &str = "stand-in: give the poses and the area, then change this name";
+/// The name that marks a site as a placeholder, wherever it is copied.
+const PLACEHOLDER_NAME: &str = "stand-in: give the poses and the area, then change this name";
 
 /// Whether the poses and the area mean anything.
 pub(crate) fn is_placed(site: &Site) -> bool {
-    site.name != STAND_IN_NAME
+    site.name != PLACEHOLDER_NAME
 }
 
 /// A site for cameras of which only the frames are known.
-pub(crate) fn stand_in(cameras: Vec<Camera>) -> Site {
+pub(crate) fn placeholder_site(cameras: Vec<Camera>) -> Site {
     let mut site = Site::new(Area { x: [-2.0, 2.0], y: [-2.0, 2.0] });
-    STAND_IN_NAME.clone_into(&mut site.name);
+    PLACEHOLDER_NAME.clone_into(&mut site.name);
     site.cameras = cameras;
     site
 }
 
-/// A camera of a stand-in site, with an id that is as near to `name` as a site allows.
+/// A camera of a placeholder site, with an id that is as near to `name` as a site allows.
 pub(crate) fn unplaced_camera(name: &str) -> Camera {
     let words = name.split(|c: char| !c.is_ascii_alphanumeric() && !"-_".contains(c));
     let mut id = words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_");

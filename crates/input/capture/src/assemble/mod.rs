@@ -1,16 +1,18 @@
 //! Frames from cameras with no common shutter, grouped into sets by their times.
 //!
-//! Sets are due one period apart, on a clock that follows the cameras. Each camera's phase against
-//! that clock is tracked too, so a frame is judged by when its own camera was expected: jitter then
-//! has half a period of room on either side, whatever the phase.
+//! Sets are due one period apart, on a clock that follows the cameras as a phase-locked loop does.
+//! Each camera's phase against that clock is tracked too, so a frame is judged by when its own
+//! camera was expected: jitter then has half a period of room on either side, whatever the phase.
 
-mod lane;
+mod queue;
 mod rate;
+mod stats;
 
 use pedway_core::{Site, Timestamp};
 
-use self::lane::{Lane, Slot};
+use self::queue::{CameraQueue, Slot};
 pub use self::rate::measure_fps;
+use self::stats::{mean, widest_gap};
 use crate::{EncodedFrame, EncodedSet, Losses};
 
 /// A silence of all cameras up to this long is filled with empty sets. No track outlives it.
@@ -23,7 +25,7 @@ const CLOCK_GAIN: f64 = 0.25;
 const CENTRING_GAIN: f64 = 0.02;
 
 /// How much tighter, in periods, another pairing must be before cameras change to it.
-const REPAIRING_MARGIN: f64 = 0.25;
+const REGROUPING_MARGIN_PERIODS: f64 = 0.25;
 
 /// Groups frames into sets. It does no I/O and reads no clock.
 ///
@@ -42,7 +44,7 @@ const REPAIRING_MARGIN: f64 = 0.25;
 /// ```
 pub struct Assembler {
     period_secs: f64,
-    lanes: Vec<Lane>,
+    queues: Vec<CameraQueue>,
     /// The next set, once a frame has started the clock.
     slot: Option<Slot>,
     sets_on_clock: u32,
@@ -56,7 +58,7 @@ impl Assembler {
     pub fn new(site: &Site) -> Self {
         Self {
             period_secs: site.fps.recip(),
-            lanes: site.cameras.iter().map(|_| Lane::default()).collect(),
+            queues: site.cameras.iter().map(|_| CameraQueue::default()).collect(),
             slot: None,
             sets_on_clock: 0,
             next_index: 0,
@@ -71,11 +73,11 @@ impl Assembler {
     /// If `camera` is not an index into the site's cameras.
     pub fn push(&mut self, camera: usize, time: Timestamp, mut frame: EncodedFrame) {
         frame.time = Some(time);
-        let (lane, losses) = (&mut self.lanes[camera], &mut self.losses.cameras[camera]);
-        if self.slot.is_some_and(|slot| lane.has_passed(slot, time)) {
+        let (queue, losses) = (&mut self.queues[camera], &mut self.losses.cameras[camera]);
+        if self.slot.is_some_and(|slot| queue.has_passed(slot, time)) {
             losses.mistimed += 1;
         } else {
-            lane.push(time, frame, self.period_secs, losses);
+            queue.push(time, frame, self.period_secs, losses);
         }
     }
 
@@ -86,20 +88,20 @@ impl Assembler {
         let horizon = now.plus_secs(-patience_secs);
         if self.slot.is_none() {
             let has_waited = horizon.secs_since(self.earliest()?) >= self.period_secs;
-            let is_complete = self.lanes.iter().all(|lane| lane.first_time().is_some());
+            let is_complete = self.queues.iter().all(|queue| queue.first_time().is_some());
             (has_waited || is_complete && self.earliest()? <= now).then(|| self.start_clock())?;
         }
         // After a stall of the caller, the past is not worth a flood of empty sets.
         self.skip_long_gap(self.earliest().map_or(horizon, |first| first.min(horizon)));
         let slot = self.slot?;
         let is_ready = slot.due.secs_since(now) < self.period_secs
-            && self.lanes.iter().all(|lane| lane.has_answered(slot, horizon));
+            && self.queues.iter().all(|queue| queue.is_decided(slot, horizon));
         is_ready.then(|| self.gather(slot))
     }
 
     /// Says that no more frames will come, so that [`Self::pop`] gives all that are left.
     pub fn close(&mut self) {
-        self.lanes.iter_mut().for_each(|lane| lane.has_ended = true);
+        self.queues.iter_mut().for_each(|queue| queue.has_ended = true);
     }
 
     /// The next set, once every camera's later frames have shown that it cannot change.
@@ -121,15 +123,15 @@ impl Assembler {
 
     /// A camera whose next frame [`Self::pop`] is waiting for.
     pub(crate) fn wanted(&self) -> Option<usize> {
-        self.lanes.iter().position(|lane| lane.needs_more(self.slot))
+        self.queues.iter().position(|queue| queue.needs_more(self.slot))
     }
 
     pub(crate) fn end_camera(&mut self, camera: usize) {
-        self.lanes[camera].has_ended = true;
+        self.queues[camera].has_ended = true;
     }
 
     fn earliest(&self) -> Option<Timestamp> {
-        self.lanes.iter().filter_map(Lane::first_time).min()
+        self.queues.iter().filter_map(CameraQueue::first_time).min()
     }
 
     /// Moves the clock to `next` if that is too far ahead to reach by empty sets.
@@ -140,7 +142,7 @@ impl Assembler {
         if is_long {
             slot.due = next;
             self.losses.count_long_gap(gap_secs);
-            self.lanes.iter_mut().for_each(Lane::forget_phase);
+            self.queues.iter_mut().for_each(CameraQueue::forget_phase);
         }
         is_long
     }
@@ -148,7 +150,7 @@ impl Assembler {
     /// Puts the first set in the middle of the shortest arc that holds every camera's phase.
     fn start_clock(&mut self) {
         let Some(earliest) = self.earliest() else { return };
-        let firsts = self.lanes.iter().filter_map(Lane::first_time);
+        let firsts = self.queues.iter().filter_map(CameraQueue::first_time);
         let periods = firsts.map(|time| time.secs_since(earliest) / self.period_secs);
         // A camera that starts much later says nothing of the phases now.
         let mut phases: Vec<f64> = periods.filter(|&p| p < 10.0).map(f64::fract).collect();
@@ -160,22 +162,22 @@ impl Assembler {
     }
 
     fn gather(&mut self, slot: Slot) -> EncodedSet {
-        let lanes = self.lanes.iter_mut().zip(&mut self.losses.cameras);
-        let frames: Vec<_> = lanes.map(|(lane, losses)| lane.take(slot, losses)).collect();
+        let queues = self.queues.iter_mut().zip(&mut self.losses.cameras);
+        let frames: Vec<_> = queues.map(|(queue, losses)| queue.take(slot, losses)).collect();
 
         let times = || frames.iter().map(|frame| frame.as_ref().and_then(|frame| frame.time));
         let errors = |has_phase: bool| {
-            let lanes = self.lanes.iter().zip(times());
-            let alike = lanes.filter(|(lane, _)| lane.phase_secs.is_some() == has_phase);
-            mean(alike.filter_map(|(lane, time)| Some(lane.lateness_secs(slot, time?))))
+            let queues = self.queues.iter().zip(times());
+            let alike = queues.filter(|(queue, _)| queue.phase_secs.is_some() == has_phase);
+            mean(alike.filter_map(|(queue, time)| Some(queue.lateness_secs(slot, time?))))
         };
         // The first set stays where `start_clock` put it, with every phase in reach.
         let is_first = self.sets_on_clock == 0;
         let error_secs =
             errors(true).or_else(|| errors(false).filter(|_| !is_first)).unwrap_or(0.0);
         let mut time = slot.due.plus_secs(error_secs);
-        for (lane, own_time) in self.lanes.iter_mut().zip(times()) {
-            lane.learn_phase(own_time.map(|own| own.secs_since(time)));
+        for (queue, own_time) in self.queues.iter_mut().zip(times()) {
+            queue.learn_phase(own_time.map(|own| own.secs_since(time)));
         }
         self.keep_phases_close();
 
@@ -195,28 +197,17 @@ impl Assembler {
     /// As clocks drift apart, the cameras that lag sit out one set and so come to lead. That pairs
     /// the nearest exposures and drops no frame.
     fn keep_phases_close(&mut self) {
-        let mut phases: Vec<f64> = self.lanes.iter().filter_map(Lane::settled_phase_secs).collect();
+        let mut phases: Vec<f64> =
+            self.queues.iter().filter_map(CameraQueue::settled_phase_secs).collect();
         let centring_secs = CENTRING_GAIN * mean(phases.iter().copied()).unwrap_or(0.0);
         let lagging_from = widest_gap(&mut phases).and_then(|(below, above)| {
             let present_gap = self.period_secs - (phases[phases.len() - 1] - phases[0]);
-            (above - below > present_gap + REPAIRING_MARGIN * self.period_secs)
+            (above - below > present_gap + REGROUPING_MARGIN_PERIODS * self.period_secs)
                 .then_some(below.midpoint(above))
         });
-        for phase in self.lanes.iter_mut().filter_map(|lane| lane.phase_secs.as_mut()) {
+        for phase in self.queues.iter_mut().filter_map(|queue| queue.phase_secs.as_mut()) {
             let lags = lagging_from.is_some_and(|from| *phase > from);
             *phase -= centring_secs + if lags { self.period_secs } else { 0.0 };
         }
     }
-}
-
-/// Sorts `values` and gives the two neighbours that lie furthest apart.
-fn widest_gap(values: &mut [f64]) -> Option<(f64, f64)> {
-    values.sort_by(f64::total_cmp);
-    let gaps = values.windows(2).map(|pair| (pair[0], pair[1]));
-    gaps.max_by(|a, b| (a.1 - a.0).total_cmp(&(b.1 - b.0)))
-}
-
-fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
-    let (sum, count) = values.fold((0.0, 0_u32), |(sum, count), value| (sum + value, count + 1));
-    (count > 0).then(|| sum / f64::from(count))
 }

@@ -1,6 +1,8 @@
+//! Measuring a frame rate from frame times.
+
 use pedway_core::Timestamp;
 
-use super::mean;
+use super::stats::mean;
 
 /// The rate at which a camera exposes, from the times of consecutive frames. Jitter, dropped frames
 /// and pauses do not mislead it. `None` without two distinct times.
@@ -25,7 +27,8 @@ pub fn measure_fps(times: &[Timestamp]) -> Option<f64> {
     Some(period.recip())
 }
 
-/// Numbers the frames by `guess`, and fits a line to their times. Pauses are cut out.
+/// Numbers the frames by the period `guess`, and fits a line to their times by least squares.
+/// Pauses are cut out.
 fn fit_period(steps: &[f64], guess: f64) -> Option<f64> {
     let mut points = vec![(0.0, 0.0)];
     let (mut number, mut secs, mut lateness) = (0.0, 0.0, 0.0);

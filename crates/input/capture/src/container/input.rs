@@ -5,10 +5,11 @@ use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
-use crate::error::{CaptureError, Result, invalid, unreadable};
-use crate::losses::Warnings;
+use crate::error::{CaptureError, Result, invalid, not_a_recording, unreadable, unsupported};
+use crate::warnings::Warnings;
 
-/// One message or chunk, packed or not. The largest image, in floats, takes a quarter of it.
+/// The size limit of one message or chunk, compressed or not. The largest image, in floats, takes a
+/// quarter of it.
 pub(crate) const MAX_RECORD_BYTES: u64 = 256 << 20;
 
 pub(crate) struct Input {
@@ -67,6 +68,14 @@ impl Input {
         invalid(&self.path, cause)
     }
 
+    pub(crate) fn not_a_recording(&self, cause: &str) -> CaptureError {
+        not_a_recording(&self.path, cause)
+    }
+
+    pub(crate) fn unsupported(&self, cause: impl Display) -> CaptureError {
+        unsupported(&self.path, cause)
+    }
+
     pub(crate) fn warn(&self, cause: impl Display) {
         self.warnings.add(&self.path, cause);
     }
@@ -80,8 +89,9 @@ impl Input {
     }
 }
 
-/// Expands a chunk into `out`, as far as it goes and `len` allows. `None` for an unknown method.
-pub(crate) fn expand(method: &str, packed: &[u8], len: u64, out: &mut Vec<u8>) -> Option<()> {
+/// Decompresses a chunk into `out`, as far as it goes and `len` allows. Gives `None` for an unknown
+/// method.
+pub(crate) fn decompress(method: &str, packed: &[u8], len: u64, out: &mut Vec<u8>) -> Option<()> {
     let reader: std::io::Result<Box<dyn Read>> = match method {
         "" | "none" => Ok(Box::new(packed)),
         "bz2" => Ok(Box::new(bzip2::bufread::BzDecoder::new(packed))),

@@ -5,18 +5,20 @@ use std::collections::HashMap;
 
 use mcap::records::op;
 
-use super::input::expand;
-use super::{Container, Entry, Input, Sink};
+use super::entry::{Container, Entry, Sink};
+use super::input::{Input, decompress};
 use crate::bytes::Bytes;
 use crate::error::Result;
-use crate::native::SET_MARKER;
 
 pub(super) const MAGIC: &[u8] = mcap::MAGIC;
 
-/// An opcode and a length.
+/// Starts every set record, so that reading can resume after damage.
+pub(crate) const SET_MARKER: &[u8] = b"PWSET\0\0\x01";
+
+/// A record's header holds an opcode and a length.
 const RECORD_HEADER_BYTES: u64 = 9;
 
-/// A channel, a sequence number and two times.
+/// A message's header holds a channel, a sequence number and two times.
 const MESSAGE_HEADER_BYTES: u64 = 22;
 
 pub(crate) struct McapFile {
@@ -39,25 +41,25 @@ impl McapFile {
         let mut body = Bytes(self.input.read(position, len)?);
         let fields =
             (|| Some((body.take(16)?, body.u64()?, body.u32()?, body.text()?, body.u64()?)))();
-        let Some((_times, expanded_len, checksum, method, _packed_len)) = fields else {
+        let Some((_times, decompressed_len, checksum, method, _packed_len)) = fields else {
             return Ok(());
         };
-        if expand(method, body.0, expanded_len, &mut self.chunk).is_none() {
+        if decompress(method, body.0, decompressed_len, &mut self.chunk).is_none() {
             let cause = format!("is compressed with {method:?}; use `mcap compress` to get zstd");
-            return Err(self.input.invalid(cause));
+            return Err(self.input.unsupported(cause));
         }
-        let is_sound = self.chunk.len() as u64 == expanded_len
+        let is_intact = self.chunk.len() as u64 == decompressed_len
             && (checksum == 0 || checksum == crc32fast::hash(&self.chunk));
         let is_read =
-            (is_sound || !is_whole) && self.schemas.report_all(&self.chunk, sink).is_some();
+            (is_intact || !is_whole) && self.schemas.report_all(&self.chunk, sink).is_some();
         if is_whole && !is_read {
             self.input.warn_of_damage(position);
         }
         Ok(())
     }
 
-    /// After a record that makes no sense: the next chunk that the index lists, or the next set of
-    /// one of our own recordings.
+    /// Finds where to go on after a damaged record: at the next chunk that the index lists, or at
+    /// the next set of one of our own recordings.
     fn resume(&mut self, position: u64) -> Result<Option<u64>> {
         const HEADERS: u64 = RECORD_HEADER_BYTES + MESSAGE_HEADER_BYTES;
         let mut next_chunk: Option<u64> = None;
@@ -141,7 +143,7 @@ impl Container for McapFile {
 }
 
 impl Schemas {
-    /// `None` if the records do not fill their chunk.
+    /// Reports the records of a chunk, and gives `None` if they do not fill it.
     fn report_all(&mut self, records: &[u8], sink: Sink) -> Option<()> {
         let mut records = Bytes(records);
         while let Some(opcode) = records.u8() {

@@ -1,6 +1,7 @@
 //! Reading ROS 1 bags, version 2.0.
 
-use super::{Container, Entry, Input, MAX_RECORD_BYTES, Sink, expand};
+use super::entry::{Container, Entry, Sink};
+use super::input::{Input, MAX_RECORD_BYTES, decompress};
 use crate::bytes::Bytes;
 use crate::error::Result;
 
@@ -22,11 +23,11 @@ pub(super) struct BagFile {
     chunk: Vec<u8>,
 }
 
-/// A list of `name=value`.
+/// The `name=value` fields of a record header or a connection header.
 #[derive(Clone, Copy)]
-struct Fields<'a>(&'a [u8]);
+struct HeaderFields<'a>(&'a [u8]);
 
-impl<'a> Fields<'a> {
+impl<'a> HeaderFields<'a> {
     fn get(self, name: &str) -> Option<Bytes<'a>> {
         let mut list = Bytes(self.0);
         std::iter::from_fn(|| list.counted())
@@ -47,16 +48,16 @@ impl BagFile {
     pub(super) fn open(input: Input) -> Result<Self> {
         let mut bag = Self { input, index_start: None, header: Vec::new(), chunk: Vec::new() };
         bag.read_header(MAGIC.len() as u64)?;
-        let fields = Fields(&bag.header);
+        let fields = HeaderFields(&bag.header);
         if fields.text("encryptor").is_some_and(|name| !name.ends_with("NoEncryptor")) {
-            return Err(bag.input.invalid("is encrypted; use `rosbag decrypt` first"));
+            return Err(bag.input.unsupported("is encrypted; use `rosbag decrypt` first"));
         }
         let start = fields.get("index_pos").and_then(|mut field| field.u64());
         bag.index_start = start.filter(|start| (1..=bag.input.len()).contains(start));
         // The field may be damaged, and the index is then as good as lost.
         if let Some(start) = bag.index_start.filter(|&start| start < bag.input.len()) {
             let is_record = bag.read_header(start)?.is_some();
-            let is_index = matches!(Fields(&bag.header).op(), Some(CONNECTION | CHUNK_INFO));
+            let is_index = matches!(HeaderFields(&bag.header).op(), Some(CONNECTION | CHUNK_INFO));
             bag.index_start = (is_record && is_index).then_some(start);
         }
         Ok(bag)
@@ -71,38 +72,39 @@ impl BagFile {
             return Ok(None);
         };
         header.clone_into(&mut self.header);
-        Ok(Fields(header).op().map(|_| (position + 8 + len, data_len.into())))
+        Ok(HeaderFields(header).op().map(|_| (position + 8 + len, data_len.into())))
     }
 
-    /// Gives the length of the chunk's data.
+    /// Reports the records of a chunk, and gives the length of its data.
     fn read_chunk(&mut self, position: u64, mut len: u64, sink: Sink) -> Result<u64> {
-        let fields = Fields(&self.header);
+        let fields = HeaderFields(&self.header);
         let method = fields.text("compression").unwrap_or_default();
-        let mut expanded_len =
+        let mut decompressed_len =
             fields.get("size").and_then(|mut size| size.u32()).map_or(0, u64::from);
         let mut is_whole = position.saturating_add(len) <= self.input.len();
         // A recorder fills the sizes in when it closes a chunk. Its last may have none.
         if len == 0 && self.index_start.is_none() && method != "none" {
-            (len, expanded_len) = (self.input.len().saturating_sub(position), MAX_RECORD_BYTES);
+            (len, decompressed_len) = (self.input.len().saturating_sub(position), MAX_RECORD_BYTES);
             is_whole = false;
         }
-        if expand(method, self.input.read(position, len)?, expanded_len, &mut self.chunk).is_none()
+        if decompress(method, self.input.read(position, len)?, decompressed_len, &mut self.chunk)
+            .is_none()
         {
-            return Err(self.input.invalid(format!("has a chunk compressed with {method:?}")));
+            return Err(self.input.unsupported(format!("has a chunk compressed with {method:?}")));
         }
-        if is_whole && self.chunk.len() as u64 != expanded_len {
+        if is_whole && self.chunk.len() as u64 != decompressed_len {
             self.input.warn_of_damage(position);
             return Ok(len);
         }
-        let (mut records, mut is_sound) = (Bytes(&self.chunk), true);
+        let (mut records, mut is_intact) = (Bytes(&self.chunk), true);
         while !records.0.is_empty() {
             let Some((header, data)) = records.counted().zip(records.counted()) else {
-                is_sound = false;
+                is_intact = false;
                 break;
             };
-            is_sound &= report(Fields(header), data, sink).is_some();
+            is_intact &= report(HeaderFields(header), data, sink).is_some();
         }
-        if is_whole && !is_sound {
+        if is_whole && !is_intact {
             self.input.warn_of_damage(position);
         }
         Ok(len)
@@ -130,7 +132,7 @@ impl Container for BagFile {
     fn read_index(&mut self, sink: Sink) -> Result<()> {
         let Some(mut position) = self.index_start else { return Ok(()) };
         while let Some((data, len)) = self.read_header(position)? {
-            report(Fields(&self.header), self.input.read(data, len)?, sink);
+            report(HeaderFields(&self.header), self.input.read(data, len)?, sink);
             position = data + len;
         }
         Ok(())
@@ -144,10 +146,10 @@ impl Container for BagFile {
         let Some((data, mut len)) = self.read_header(position)? else {
             return self.resume(position);
         };
-        match Fields(&self.header).op() {
+        match HeaderFields(&self.header).op() {
             Some(CHUNK) => len = self.read_chunk(data, len, sink)?,
             Some(MESSAGE | CONNECTION) if self.input.holds(data, len) => {
-                report(Fields(&self.header), self.input.read(data, len)?, sink);
+                report(HeaderFields(&self.header), self.input.read(data, len)?, sink);
             }
             _ => {}
         }
@@ -159,7 +161,7 @@ impl Container for BagFile {
 }
 
 /// A record that lacks a field reports nothing.
-fn report(header: Fields, data: &[u8], sink: Sink) -> Option<()> {
+fn report(header: HeaderFields, data: &[u8], sink: Sink) -> Option<()> {
     match header.op()? {
         MESSAGE => {
             let (topic, mut time) = (header.get("conn")?.u32()?, header.get("time")?);
@@ -171,7 +173,7 @@ fn report(header: Fields, data: &[u8], sink: Sink) -> Option<()> {
             sink(Entry::Topic {
                 id,
                 name,
-                message_type: Fields(data).text("type")?,
+                message_type: HeaderFields(data).text("type")?,
                 is_cdr: false,
             });
         }

@@ -1,13 +1,14 @@
 //! Reading the two tables of a ROS 2 `.db3` bag.
 //!
-//! Walking a table in row order is a small part of the SQLite file format. Doing it here spares
-//! the build of SQLite, and reads files that were cut short, which SQLite refuses.
+//! Walking a table's B-tree in row order is a small part of the SQLite file format. Doing it here
+//! spares the build of SQLite, and reads files that were cut short, which SQLite refuses.
 
 use std::path::Path;
 
-use super::{Container, Entry, Input, MAX_RECORD_BYTES, Sink};
+use super::entry::{Container, Entry, Sink};
+use super::input::{Input, MAX_RECORD_BYTES};
 use crate::bytes::Bytes;
-use crate::error::Result;
+use crate::error::{CaptureError, Result};
 
 const INTERIOR_PAGE: u8 = 5;
 const LEAF_PAGE: u8 = 13;
@@ -39,7 +40,10 @@ impl Database {
             _ => (0, 0),
         };
         if page_bytes < 512 {
-            return Err(input.invalid("has a damaged SQLite header"));
+            return Err(CaptureError::Damaged {
+                path: path.to_owned(),
+                cause: "has a damaged SQLite header".into(),
+            });
         }
         if path.with_extension("db3-wal").metadata().is_ok_and(|log| log.len() > 0) {
             input.warn(
@@ -69,7 +73,7 @@ impl Database {
             next = id + 1;
         }
         if database.topics_root == 0 || database.messages_root == 0 {
-            return Err(database.input.invalid("is an SQLite file, but not a ROS 2 bag"));
+            return Err(database.input.not_a_recording("is an SQLite file, but not a ROS 2 bag"));
         }
         Ok(database)
     }
@@ -139,7 +143,7 @@ impl Database {
         Ok(None)
     }
 
-    /// Joins the start of a row, in its cell, with the rest, on a chain of pages.
+    /// Joins the start of a row, in its cell, with the rest, on a chain of overflow pages.
     fn read_row(&mut self, len: u64, mut cell: Bytes) -> Result<()> {
         let mut row = std::mem::take(&mut self.row);
         row.clear();
@@ -201,7 +205,7 @@ impl Container for Database {
 #[derive(Clone, Copy)]
 struct Page<'a> {
     bytes: &'a [u8],
-    /// Of the page's header.
+    /// The offset of the page's header in `bytes`.
     start: usize,
 }
 
@@ -260,7 +264,8 @@ fn page_number(bytes: &mut Bytes) -> Option<u32> {
     bytes.array().map(u32::from_be_bytes)
 }
 
-/// Seven bits a byte while the top bit is set, but eight in the ninth.
+/// Reads SQLite's variable-length integer: seven bits a byte while the top bit is set, but eight in
+/// the ninth.
 fn varint(bytes: &mut Bytes) -> Option<u64> {
     let mut value = 0;
     for _ in 0..8 {

@@ -1,13 +1,14 @@
 //! From frames in any form to pixels.
 
+mod error;
 mod oni;
 mod pgm;
+mod pixels;
 mod png;
 mod ros;
 mod rvl;
 mod tiff;
 
-use std::fmt::Display;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -15,71 +16,17 @@ use std::path::Path;
 use pedway_core::DepthImage;
 use pedway_core::limits::MAX_IMAGE_SIDE;
 
+pub use self::error::{DecodeError, DecodeErrorKind};
+use self::error::{Fault, damaged, not_depth, unsupported};
+use self::pixels::reshape;
 use crate::EncodedFrame;
 use crate::frame::Content;
+use crate::magic::is_png;
 
 /// The largest image, in floats and not compressed, with room for its headers.
 const MAX_IMAGE_FILE_BYTES: u64 = 80 << 20;
 
 const _: () = assert!(MAX_IMAGE_SIDE <= pedway_codec::MAX_SIDE, "every image can be stored");
-
-/// Why a frame gives no pixels.
-#[derive(Debug, thiserror::Error)]
-#[error("{frame}: {fault}")]
-pub struct DecodeError {
-    frame: String,
-    fault: Fault,
-}
-
-impl DecodeError {
-    /// Whether this frame alone is broken, so that the rest are worth reading. Otherwise the input
-    /// is of the wrong kind: another size, 8-bit, or colour.
-    pub fn is_damage(&self) -> bool {
-        matches!(self.fault, Fault::Damaged(_))
-    }
-
-    /// Logs that the frame is skipped, unless so many were before that they are only counted.
-    pub fn warn_unless_many(&self, skipped_before: u64) {
-        if skipped_before < 20 {
-            tracing::warn!("{self}; the frame is skipped");
-        }
-    }
-}
-
-#[derive(Debug, thiserror::Error)]
-enum Fault {
-    #[error("damaged: {0}")]
-    Damaged(String),
-    #[error("{0}")]
-    Unsuitable(String),
-}
-
-fn damaged(cause: impl Display) -> Fault {
-    Fault::Damaged(cause.to_string())
-}
-
-fn not_depth(kind: impl Display) -> Fault {
-    Fault::Unsuitable(format!("is {kind}; pedway needs depth as one 16-bit channel"))
-}
-
-/// Gives `image` a size that a frame claims, if that is within the limits.
-fn reshape(image: &mut DepthImage, width: usize, height: usize) -> Result<&mut [u16], Fault> {
-    if width == 0 || height == 0 {
-        return Err(damaged("the image has no pixels"));
-    }
-    if width.max(height) > MAX_IMAGE_SIDE {
-        let cause = format!("is {width}x{height}; the limit is {MAX_IMAGE_SIDE} pixels a side");
-        return Err(Fault::Unsuitable(cause));
-    }
-    Ok(image.reshape(width, height))
-}
-
-/// Fills `pixels` from as many samples of `N` bytes.
-fn convert<const N: usize>(pixels: &mut [u16], bytes: &[u8], value: impl Fn([u8; N]) -> u16) {
-    for (pixel, sample) in pixels.iter_mut().zip(bytes.as_chunks().0) {
-        *pixel = value(*sample);
-    }
-}
 
 /// Decodes frames. Keep one per thread, since it keeps its buffers from frame to frame.
 #[derive(Default)]
@@ -95,7 +42,8 @@ impl Decoder {
         Self::default()
     }
 
-    /// Overwrites `image`. After an error it holds nothing of use.
+    /// Decodes `frame` into `image`. Fails if the frame is damaged, is not 16-bit depth, or has
+    /// another size than its camera's intrinsics; `image` then holds nothing of use.
     pub fn decode(
         &mut self,
         frame: &EncodedFrame,
@@ -124,22 +72,24 @@ impl Decoder {
         }
     }
 
-    /// Goes by the content, not the extension.
+    /// Decodes an image file in the format that its first bytes show, whatever its extension.
     fn decode_file(&mut self, path: &Path, image: &mut DepthImage) -> Result<(), Fault> {
         let unreadable = |cause: std::io::Error| match cause.kind() {
-            std::io::ErrorKind::PermissionDenied => Fault::Unsuitable(format!("{cause}")),
-            _ => damaged(cause),
+            std::io::ErrorKind::PermissionDenied => {
+                Fault::caused_by(DecodeErrorKind::PermissionDenied, cause)
+            }
+            _ => Fault::caused_by(DecodeErrorKind::Damaged, cause),
         };
         let mut file = File::open(path).map_err(unreadable)?;
         let len = file.metadata().map_err(unreadable)?.len();
         if len > MAX_IMAGE_FILE_BYTES {
             let cause = format!("has {len} bytes; the limit is {MAX_IMAGE_FILE_BYTES} an image");
-            return Err(Fault::Unsuitable(cause));
+            return Err(unsupported(cause));
         }
         self.file.resize(len as usize, 0);
         file.read_exact(&mut self.file).map_err(unreadable)?;
         match self.file.as_slice() {
-            bytes @ [0x89, b'P', b'N', b'G', ..] => self.png.decode(bytes, image),
+            bytes if is_png(bytes) => self.png.decode(bytes, image),
             bytes @ [b'P', b'1'..=b'6', ..] => pgm::decode(bytes, image),
             bytes @ ([b'I', b'I', ..] | [b'M', b'M', ..]) => tiff::decode(bytes, image),
             [0xFF, 0xD8, 0xFF, ..] => Err(not_depth("a JPEG image")),
@@ -150,18 +100,23 @@ impl Decoder {
 
 fn wire_fault(error: pedway_codec::Error) -> Fault {
     match error {
-        pedway_codec::Error::UnknownVersion(_) => Fault::Unsuitable(error.to_string()),
-        _ => damaged(error),
+        pedway_codec::Error::UnknownVersion(_) => {
+            Fault::caused_by(DecodeErrorKind::NewerFormat, error)
+        }
+        _ => Fault::caused_by(DecodeErrorKind::Damaged, error),
     }
 }
 
 fn check_size(image: &DepthImage, expected: Option<(usize, usize)>) -> Result<(), Fault> {
     let (found_width, found_height) = (image.width(), image.height());
     match expected.filter(|&size| size != (found_width, found_height)) {
-        Some((width, height)) => Err(Fault::Unsuitable(format!(
-            "is {found_width}x{found_height}, but its camera's intrinsics say {width}x{height}; \
-             give the site the intrinsics of the size that was recorded"
-        ))),
+        Some((width, height)) => {
+            let cause = format!(
+                "is {found_width}x{found_height}, but its camera's intrinsics say {width}x{height}; \
+                 give the site the intrinsics of the size that was recorded"
+            );
+            Err(Fault::new(DecodeErrorKind::WrongSize, cause))
+        }
         None => Ok(()),
     }
 }

@@ -3,9 +3,10 @@
 
 use pedway_core::DepthImage;
 
-use super::{Fault, convert, damaged, reshape};
+use super::error::{Fault, damaged, unsupported};
+use super::pixels::{convert, reshape};
 use crate::bytes::Bytes;
-use crate::oni::OniFormat;
+use crate::frame::OniFormat;
 
 /// A nibble that stands for no pixel.
 const PADDING: u8 = 0xD;
@@ -20,29 +21,27 @@ pub(super) fn decode(format: OniFormat, bytes: &[u8], image: &mut DepthImage) ->
         b"NONE" => {
             (bytes.len() == 2 * pixels.len()).then(|| convert(pixels, bytes, u16::from_le_bytes))
         }
-        b"16zP" => expand(Bytes(bytes), pixels),
-        b"16zT" => expand_with_table(Bytes(bytes), pixels),
+        b"16zP" => decompress(Bytes(bytes), pixels),
+        b"16zT" => decompress_with_table(Bytes(bytes), pixels),
         other => {
             let name = other.escape_ascii();
-            return Err(Fault::Unsuitable(format!(
-                "uses the codec {name}, which is not for depth"
-            )));
+            return Err(unsupported(format!("uses the codec {name}, which is not for depth")));
         }
     };
     is_whole.ok_or_else(|| damaged("its data does not fill the image exactly"))
 }
 
-fn expand_with_table(mut bytes: Bytes, pixels: &mut [u16]) -> Option<()> {
+fn decompress_with_table(mut bytes: Bytes, pixels: &mut [u16]) -> Option<()> {
     let len = usize::from(bytes.u16()?);
     let (table, _) = bytes.take(2 * len)?.as_chunks();
-    expand(bytes, pixels)?;
+    decompress(bytes, pixels)?;
     for pixel in pixels {
         *pixel = u16::from_le_bytes(*table.get(usize::from(*pixel))?);
     }
     Some(())
 }
 
-fn expand(mut bytes: Bytes, pixels: &mut [u16]) -> Option<()> {
+fn decompress(mut bytes: Bytes, pixels: &mut [u16]) -> Option<()> {
     let mut unfilled = pixels.iter_mut();
     let mut put = |value: u16| unfilled.next().map(|pixel| *pixel = value).map(|()| value);
     let lowered =

@@ -2,7 +2,8 @@
 
 use pedway_core::DepthImage;
 
-use super::{Fault, convert, damaged, not_depth, reshape};
+use super::error::{Fault, damaged, not_depth};
+use super::pixels::{convert, reshape};
 
 pub(super) fn decode(file: &[u8], image: &mut DepthImage) -> Result<(), Fault> {
     let (is_binary, mut rest) = match file {

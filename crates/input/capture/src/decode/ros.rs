@@ -2,10 +2,13 @@
 
 use pedway_core::DepthImage;
 
-use super::png::{PngDecoder, SIGNATURE};
-use super::{Fault, convert, damaged, not_depth, reshape, rvl};
+use super::error::{Fault, damaged, not_depth};
+use super::pixels::{convert, reshape};
+use super::png::PngDecoder;
+use super::rvl;
 use crate::bytes::Bytes;
-use crate::ros::{ImageMessage, MessageType, Picture};
+use crate::magic::PNG_SIGNATURE;
+use crate::ros::{ImageMessage, MessageType, RawImageLayout};
 
 pub(super) fn decode(
     kind: MessageType,
@@ -18,17 +21,17 @@ pub(super) fn decode(
         "16UC1" | "mono16" => false,
         "32FC1" => true,
         // A compressed image may name only its container, which then speaks for itself.
-        "png" | "" if message.picture.is_none() => false,
+        "png" | "" if message.raw_layout.is_none() => false,
         other if !is_ros_encoding(other) => {
             return Err(damaged(format_args!("{other:?} is no encoding")));
         }
         other => return Err(not_depth(format_args!("encoded as {other:?}"))),
     };
-    match message.picture {
-        Some(picture) => copy_rows(picture, is_float, message.data, image),
-        None if message.data.starts_with(SIGNATURE) => png.decode(message.data, image),
+    match message.raw_layout {
+        Some(raw_layout) => copy_rows(raw_layout, is_float, message.data, image),
+        None if message.data.starts_with(PNG_SIGNATURE) => png.decode(message.data, image),
         None if message.encoding.contains("compressedDepth") => {
-            expand(&message, is_float, png, image)
+            decompress(&message, is_float, png, image)
         }
         None => Err(not_depth(format_args!("compressed as {:?}", message.encoding))),
     }
@@ -47,19 +50,20 @@ fn too_short() -> Fault {
     damaged("the message is shorter than its fields say")
 }
 
-/// NaN, infinity and depths out of range are no reading.
+/// Converts metres to millimetres. NaN, infinity and depths out of range become 0, which is no
+/// reading.
 fn millimetres(metres: f32) -> u16 {
     let rounded = metres * 1000.0 + 0.5;
     if rounded < 65_536.0 { rounded as u16 } else { 0 }
 }
 
 fn copy_rows(
-    picture: Picture,
+    raw_layout: RawImageLayout,
     is_float: bool,
     data: &[u8],
     image: &mut DepthImage,
 ) -> Result<(), Fault> {
-    let Picture { width, height, row_bytes, is_big_endian } = picture;
+    let RawImageLayout { width, height, row_bytes, is_big_endian } = raw_layout;
     let used_bytes = width.saturating_mul(if is_float { 4 } else { 2 });
     // Some publishers leave the step 0, or give it in pixels.
     let is_tight = row_bytes < used_bytes && Some(data.len()) == used_bytes.checked_mul(height);
@@ -79,8 +83,9 @@ fn copy_rows(
     Ok(())
 }
 
-/// `compressedDepth`: three numbers, then PNG or RVL. Floats were stored as inverse depth.
-fn expand(
+/// Decodes `compressedDepth`, which is three numbers and then PNG or RVL. Floats were stored as
+/// inverse depth.
+fn decompress(
     message: &ImageMessage,
     is_float: bool,
     png: &mut PngDecoder,
@@ -92,7 +97,8 @@ fn expand(
     if message.encoding.ends_with("rvl") {
         let (width, height) = data.u32().zip(data.u32()).ok_or_else(too_short)?;
         let pixels = reshape(image, width as usize, height as usize)?;
-        rvl::expand(data.0, pixels).ok_or_else(|| damaged("its RVL does not fill the image"))?;
+        rvl::decompress(data.0, pixels)
+            .ok_or_else(|| damaged("its RVL does not fill the image"))?;
     } else {
         png.decode(data.0, image)?;
     }

@@ -1,10 +1,13 @@
+//! 16-bit grey TIFF.
+
 use std::io::Cursor;
 
 use pedway_core::DepthImage;
 use tiff::tags::{SampleFormat, Tag};
 use tiff::{ColorType, TiffError};
 
-use super::{Fault, damaged, not_depth, reshape};
+use super::error::{DecodeErrorKind, Fault, not_depth, unsupported};
+use super::pixels::reshape;
 
 pub(super) fn decode(file: &[u8], image: &mut DepthImage) -> Result<(), Fault> {
     let mut decoder = tiff::decoder::Decoder::new(Cursor::new(file)).map_err(fault)?;
@@ -28,7 +31,7 @@ pub(super) fn decode(file: &[u8], image: &mut DepthImage) -> Result<(), Fault> {
             .and_then(|()| decoder.dimensions())
             .is_ok_and(|next| next == (width, height))
     {
-        return Err(Fault::Unsuitable("holds several images; save one in each file".to_owned()));
+        return Err(unsupported("holds several images; save one in each file"));
     }
     Ok(())
 }
@@ -36,8 +39,8 @@ pub(super) fn decode(file: &[u8], image: &mut DepthImage) -> Result<(), Fault> {
 fn fault(error: TiffError) -> Fault {
     match error {
         TiffError::UnsupportedError(cause) => {
-            Fault::Unsuitable(format!("{cause}; save it plain, or with LZW or Deflate"))
+            unsupported(format!("{cause}; save it plain, or with LZW or Deflate"))
         }
-        _ => damaged(error),
+        _ => Fault::caused_by(DecodeErrorKind::Damaged, error),
     }
 }

@@ -12,26 +12,26 @@ use pedway_core::Timestamp;
 
 pub(crate) use self::names::natural_order;
 use self::names::{ImageNames, is_image};
-use self::timestamps::Timestamps;
+use self::timestamps::{TIMESTAMPS_FILE, Timestamps};
 pub(crate) use self::write::FolderWriter;
 use crate::EncodedFrame;
 use crate::error::{Result, invalid};
-use crate::feed::{Facts, Feed};
+use crate::feed::{CameraMetadata, Feed};
 use crate::frame::Content;
-use crate::losses::Warnings;
-
-const TIMESTAMPS_FILE: &str = "timestamps.csv";
+use crate::magic::is_png;
+use crate::warnings::Warnings;
 
 pub(crate) fn holds_images(folder: &Path) -> bool {
     any_image(folder).is_some()
 }
 
-/// Whether a folder's images are pictures to look at, such as the results of a replay.
-pub(crate) fn holds_pictures(folder: &Path) -> bool {
+/// Whether a folder's images are PNGs of up to 8 bits, such as the figures of a replay, and so no
+/// depth.
+pub(crate) fn holds_8_bit_images(folder: &Path) -> bool {
     // A PNG file's header ends with its bits a sample.
     let mut header = [0; 25];
     let read = any_image(folder).map(|path| File::open(path)?.read_exact(&mut header));
-    matches!((read, header), (Some(Ok(())), [0x89, b'P', b'N', b'G', .., 1..=8]))
+    matches!(read, Some(Ok(()))) && is_png(&header) && matches!(header, [.., 1..=8])
 }
 
 fn any_image(folder: &Path) -> Option<PathBuf> {
@@ -39,7 +39,7 @@ fn any_image(folder: &Path) -> Option<PathBuf> {
     Some(entries.find(|entry| entry.file_name().to_str().is_some_and(is_image))?.path())
 }
 
-/// One camera's folder.
+/// Reads the images of one camera's folder in order.
 pub(crate) struct ImageFeed {
     folder: PathBuf,
     names: ImageNames,
@@ -84,11 +84,11 @@ impl Feed for ImageFeed {
         self.timestamps.as_mut().map_or(Ok(()), Timestamps::rewind)
     }
 
-    fn facts(&self) -> Facts {
-        Facts {
+    fn metadata(&self) -> CameraMetadata {
+        CameraMetadata {
             frames: Some(self.names.len()),
             is_untimed: self.timestamps.is_none(),
-            ..Facts::default()
+            ..CameraMetadata::default()
         }
     }
 }

@@ -42,9 +42,9 @@ pub(super) struct ImageNames {
     folder: PathBuf,
     len: u64,
     batch: Vec<Box<str>>,
-    /// Names of `batch` that were given.
+    /// The number of names in `batch` that were given out.
     given: usize,
-    /// Names in earlier batches.
+    /// The number of names in earlier batches.
     passed: u64,
 }
 

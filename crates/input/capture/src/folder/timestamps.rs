@@ -7,7 +7,9 @@ use pedway_table::{Column, Table};
 
 use super::names::{ImageNames, frame_order, stem};
 use crate::error::{Result, invalid};
-use crate::losses::Warnings;
+use crate::warnings::Warnings;
+
+pub(super) const TIMESTAMPS_FILE: &str = "timestamps.csv";
 
 const COLUMNS: [&str; 2] = ["file|filename", "time|timestamp"];
 
@@ -19,21 +21,21 @@ const MAX_STEP_BACK_SECS: f64 = 0.25;
 const MAX_REPEATS: u32 = 2;
 
 #[derive(Clone)]
-struct Row {
-    /// Without folder or extension.
+struct ImageTime {
+    /// The image's name without folder or extension.
     stem: String,
     time: Timestamp,
     line: u64,
 }
 
-enum Rows {
+enum ImageTimes {
     /// The file is in the order of the images, as any program writes it.
     Streamed(Box<Table>, [Column; 2]),
-    /// It had to be sorted. The number is that of the next row.
-    Sorted(Vec<Row>, usize),
+    /// The file had to be sorted in memory. The number is the index of the next row.
+    Sorted(Vec<ImageTime>, usize),
 }
 
-impl Rows {
+impl ImageTimes {
     fn stream(path: &Path) -> Result<Self> {
         let table = Table::open(path, &COLUMNS)?;
         let columns = [table.column(COLUMNS[0])?, table.column(COLUMNS[1])?];
@@ -41,11 +43,11 @@ impl Rows {
     }
 
     fn in_order(path: &Path) -> Result<Self> {
-        let (mut rows, mut last) = (Self::stream(path)?, None::<Row>);
+        let (mut rows, mut last) = (Self::stream(path)?, None::<ImageTime>);
         while let Some(row) = rows.next()? {
             if last.is_some_and(|last| frame_order(&last.stem, &row.stem).is_gt()) {
                 let mut rows = Self::stream(path)?;
-                let mut all: Vec<Row> =
+                let mut all: Vec<ImageTime> =
                     std::iter::from_fn(|| rows.next().transpose()).collect::<Result<_>>()?;
                 all.sort_by(|a, b| frame_order(&a.stem, &b.stem));
                 return Ok(Self::Sorted(all, 0));
@@ -55,13 +57,17 @@ impl Rows {
         Self::stream(path)
     }
 
-    fn next(&mut self) -> Result<Option<Row>> {
+    fn next(&mut self) -> Result<Option<ImageTime>> {
         match self {
             Self::Streamed(table, [file, time]) => {
                 let Some(row) = table.next_row()? else { return Ok(None) };
                 let path = row.text(*file)?;
                 let name = path.rsplit(['/', '\\']).next().unwrap_or_default();
-                Ok(Some(Row { stem: stem(name).into(), time: row.time(*time)?, line: row.line() }))
+                Ok(Some(ImageTime {
+                    stem: stem(name).into(),
+                    time: row.time(*time)?,
+                    line: row.line(),
+                }))
             }
             Self::Sorted(rows, next) => Ok(rows.get(*next).cloned().inspect(|_| *next += 1)),
         }
@@ -70,9 +76,9 @@ impl Rows {
 
 pub(super) struct Timestamps {
     path: PathBuf,
-    rows: Rows,
+    rows: ImageTimes,
     /// The first row that no image has passed.
-    ahead: Option<Row>,
+    ahead: Option<ImageTime>,
     rows_read: u64,
     /// Rows before `ahead` that have its time.
     repeats: u32,
@@ -88,7 +94,7 @@ impl Timestamps {
         if !path.exists() {
             return Ok(None);
         }
-        let rows = Rows::in_order(path)?;
+        let rows = ImageTimes::in_order(path)?;
         let mut timestamps =
             Self { path: path.to_owned(), rows, ahead: None, rows_read: 0, repeats: 0 };
         timestamps.advance()?;
@@ -118,7 +124,7 @@ impl Timestamps {
         Ok(Some(timestamps))
     }
 
-    /// Images must be asked for in their order.
+    /// The time of an image, if the file gives one. Images must be asked for in their order.
     pub(super) fn time_of(&mut self, name: &str) -> Result<Option<Timestamp>> {
         while self.ahead.as_ref().is_some_and(|row| frame_order(&row.stem, name).is_lt()) {
             self.advance()?;
@@ -128,14 +134,14 @@ impl Timestamps {
 
     pub(super) fn rewind(&mut self) -> Result<()> {
         match &mut self.rows {
-            Rows::Streamed(..) => self.rows = Rows::stream(&self.path)?,
-            Rows::Sorted(_, next) => *next = 0,
+            ImageTimes::Streamed(..) => self.rows = ImageTimes::stream(&self.path)?,
+            ImageTimes::Sorted(_, next) => *next = 0,
         }
         self.ahead = None;
         self.advance().map(drop)
     }
 
-    fn advance(&mut self) -> Result<Option<&Row>> {
+    fn advance(&mut self) -> Result<Option<&ImageTime>> {
         let next = self.rows.next()?;
         self.rows_read += u64::from(next.is_some());
         if let Some(cause) = self.ahead.as_ref().zip(next.as_ref()).and_then(contradiction) {
@@ -144,7 +150,7 @@ impl Timestamps {
         let repeat =
             next.as_ref().filter(|next| Some(next.time) == self.ahead.as_ref().map(|row| row.time));
         self.repeats = if repeat.is_some() { self.repeats + 1 } else { 0 };
-        if let Some(Row { line, time, .. }) = repeat.filter(|_| self.repeats == MAX_REPEATS) {
+        if let Some(ImageTime { line, time, .. }) = repeat.filter(|_| self.repeats == MAX_REPEATS) {
             let cause = format!(
                 "line {line} and those before it all say {time}; a spreadsheet may have rounded \
                  them, so save the times with their milliseconds"
@@ -156,7 +162,7 @@ impl Timestamps {
     }
 }
 
-fn contradiction((last, next): (&Row, &Row)) -> Option<String> {
+fn contradiction((last, next): (&ImageTime, &ImageTime)) -> Option<String> {
     let (line, last_line, back_secs) = (next.line, last.line, last.time.secs_since(next.time));
     if next.stem == last.stem {
         return Some(format!("line {line} names the same image as line {last_line}; keep one"));

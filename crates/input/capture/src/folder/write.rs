@@ -1,14 +1,16 @@
+//! Writing a recording as folders of PNG images.
+
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use pedway_core::{DepthImage, Site};
 
-use super::TIMESTAMPS_FILE;
+use super::timestamps::TIMESTAMPS_FILE;
 use crate::EncodedSet;
 use crate::error::{Result, unwritable};
 use crate::stored_site::{SITE_FILES, for_storing};
-use crate::writer::Transcoder;
+use crate::transcoder::Transcoder;
 
 pub(crate) struct FolderWriter {
     /// Each camera's folder and its open `timestamps.csv`.

@@ -1,12 +1,15 @@
+//! Reading pedway's own format.
+
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 
 use pedway_core::{Site, Timestamp};
 
-use super::{Preface, SETS_TOPIC, SetRecord};
+use super::format::{SETS_TOPIC, SetRecord};
+use super::preamble::Preamble;
 use crate::container::{Container, Entry, Input, McapFile};
-use crate::error::{Result, invalid};
-use crate::losses::Warnings;
+use crate::error::{CaptureError, Result, invalid};
+use crate::warnings::Warnings;
 use crate::{EncodedFrame, EncodedSet, Losses};
 
 /// A pause between stored sets of more periods than this is counted as a long gap.
@@ -15,7 +18,7 @@ const LONG_GAP_PERIODS: f64 = 3.0;
 /// Reads one file, or the files of a run that were rotated, as one series of sets.
 pub(crate) struct NativeReader {
     later_parts: VecDeque<PathBuf>,
-    part: Option<Part>,
+    part: Option<PartReader>,
     camera_ids: Vec<String>,
     period_secs: f64,
     len_hint: Option<u64>,
@@ -28,13 +31,20 @@ pub(crate) struct NativeReader {
 }
 
 impl NativeReader {
-    /// Also gives `site` the rate at which the sets were assembled.
-    pub(crate) fn open(parts: &[PathBuf], site: &mut Site, warnings: &Warnings) -> Result<Self> {
-        let site_in =
-            |part: &Path| Preface::read(part, warnings).map(|it| it.site(part).ok().flatten());
-        let stored = site_in(&parts[0])?;
+    /// Checks all `parts`, of which `first` is the first one's preamble. It also gives `site` the
+    /// rate at which the sets were assembled.
+    pub(crate) fn open(
+        parts: &[PathBuf],
+        first: &Preamble,
+        site: &mut Site,
+        warnings: &Warnings,
+    ) -> Result<Self> {
+        let stored = first.site(&parts[0]).ok().flatten();
+        let mut preambles = vec![first.without_site()];
         for part in &parts[1..] {
-            if site_in(part)?.is_some_and(|later| Some(later) != stored) {
+            let preamble = Preamble::read(part, warnings)?;
+            preambles.push(preamble.without_site());
+            if preamble.site(part).ok().flatten().is_some_and(|later| Some(later) != stored) {
                 warnings.add(
                     part,
                     "was recorded at another site than the parts before; replay them apart",
@@ -59,8 +69,10 @@ impl NativeReader {
         }
         let camera_ids: Vec<String> = site.cameras.iter().map(|camera| camera.id.clone()).collect();
         let mut len_hint = Some(0_u64);
+        let mut preambles = preambles.into_iter();
         for path in parts {
-            let sets = Part::open(path, &camera_ids, warnings)?.count_sets()?;
+            let preamble = preambles.next().map_or_else(|| Preamble::read(path, warnings), Ok)?;
+            let sets = PartReader::open(path, &preamble, &camera_ids, warnings)?.count_sets()?;
             len_hint = len_hint.zip(sets).map(|(sum, sets)| sum.saturating_add(sets));
         }
         Ok(Self {
@@ -86,15 +98,16 @@ impl NativeReader {
 
     pub(crate) fn next_set(&mut self) -> Result<Option<EncodedSet>> {
         loop {
-            if let Some(set) = self.part.as_mut().map(Part::next_set).transpose()?.flatten() {
-                return self.follow_on(set).map(Some);
+            if let Some(set) = self.part.as_mut().map(PartReader::next_set).transpose()?.flatten() {
+                return self.append_to_series(set).map(Some);
             }
             let Some(path) = self.later_parts.pop_front() else { return Ok(None) };
-            self.part = Some(Part::open(&path, &self.camera_ids, &self.warnings)?);
+            let preamble = Preamble::read(&path, &self.warnings)?;
+            self.part = Some(PartReader::open(&path, &preamble, &self.camera_ids, &self.warnings)?);
         }
     }
 
-    fn follow_on(&mut self, mut set: EncodedSet) -> Result<EncodedSet> {
+    fn append_to_series(&mut self, mut set: EncodedSet) -> Result<EncodedSet> {
         let next_index = self.last.map_or(0, |(index, _)| index.saturating_add(1));
         if set.index.wrapping_add(self.index_shift) < next_index {
             self.index_shift = next_index.wrapping_sub(set.index);
@@ -118,29 +131,33 @@ impl NativeReader {
     }
 }
 
-/// One file.
-struct Part {
+/// Reads the sets of one file of a recording.
+struct PartReader {
     path: PathBuf,
     file: McapFile,
     next: Option<u64>,
-    gatherer: Gatherer,
+    builder: SetBuilder,
     warnings: Warnings,
 }
 
-impl Part {
-    fn open(path: &Path, camera_ids: &[String], warnings: &Warnings) -> Result<Self> {
-        let preface = Preface::read(path, warnings)?;
+impl PartReader {
+    fn open(
+        path: &Path,
+        preamble: &Preamble,
+        camera_ids: &[String],
+        warnings: &Warnings,
+    ) -> Result<Self> {
         let file = McapFile::new(Input::open(path, warnings)?);
-        let recorded: Vec<(u32, &str)> = preface.cameras().collect();
+        let recorded: Vec<(u32, &str)> = preamble.cameras().collect();
         let place_of = |id: &String| {
             let place = recorded.iter().position(|(_, recorded)| recorded == id);
             place.map(|place| (recorded[place].0, place)).ok_or_else(|| {
-                let held: Vec<&str> = recorded.iter().map(|(_, id)| *id).collect();
-                invalid(path, format!("has no camera {id:?}, only {held:?}; check the site's ids"))
+                let recorded = recorded.iter().map(|(_, id)| (*id).to_owned()).collect();
+                CaptureError::MissingCamera { path: path.to_owned(), camera: id.clone(), recorded }
             })
         };
         // The topic of the sets is declared last. A writer that was killed before left no frame.
-        let sets_topic = preface.topic(SETS_TOPIC);
+        let sets_topic = preamble.topic(SETS_TOPIC);
         let cameras = match sets_topic {
             Some(_) => camera_ids.iter().map(place_of).collect::<Result<_>>()?,
             None => Vec::new(),
@@ -148,15 +165,15 @@ impl Part {
         if sets_topic.is_none() {
             warnings.add(path, "has no list of frame sets; it is skipped");
         }
-        let gatherer = Gatherer { sets_topic, cameras, ..Gatherer::default() };
+        let builder = SetBuilder { sets_topic, cameras, ..SetBuilder::default() };
         let (path, warnings) = (path.to_owned(), warnings.clone());
-        Ok(Self { path, file, next: sets_topic.map(|_| 0), gatherer, warnings })
+        Ok(Self { path, file, next: sets_topic.map(|_| 0), builder, warnings })
     }
 
     fn count_sets(mut self) -> Result<Option<u64>> {
         let mut sets = None;
         self.file.read_index(&mut |entry| match entry {
-            Entry::Count { topic, messages, .. } if Some(topic) == self.gatherer.sets_topic => {
+            Entry::Count { topic, messages, .. } if Some(topic) == self.builder.sets_topic => {
                 sets = Some(messages);
             }
             _ => {}
@@ -165,20 +182,20 @@ impl Part {
     }
 
     fn next_set(&mut self) -> Result<Option<EncodedSet>> {
-        while let Some(position) = self.next.filter(|_| self.gatherer.ready.is_empty()) {
-            self.next = self.file.read_block(position, &mut |entry| self.gatherer.add(entry))?;
-            let is_left_open = self.next.is_none() && self.gatherer.open.is_some();
-            if std::mem::take(&mut self.gatherer.met_damage) || is_left_open {
+        while let Some(position) = self.next.filter(|_| self.builder.ready.is_empty()) {
+            self.next = self.file.read_block(position, &mut |entry| self.builder.add(entry))?;
+            let is_left_open = self.next.is_none() && self.builder.open.is_some();
+            if std::mem::take(&mut self.builder.met_damage) || is_left_open {
                 self.warnings.add(&self.path, "has frames of no whole set; they are skipped");
             }
         }
-        Ok(self.gatherer.ready.pop_front())
+        Ok(self.builder.ready.pop_front())
     }
 }
 
 /// Puts messages together as the sets that they were.
 #[derive(Default)]
-struct Gatherer {
+struct SetBuilder {
     sets_topic: Option<u32>,
     /// For each camera of the site, its topic and its place in a set record.
     cameras: Vec<(u32, usize)>,
@@ -188,7 +205,7 @@ struct Gatherer {
     met_damage: bool,
 }
 
-impl Gatherer {
+impl SetBuilder {
     fn add(&mut self, entry: Entry) {
         let Entry::Message { topic, sequence, data, .. } = entry else { return };
         if Some(topic) == self.sets_topic {

@@ -1,3 +1,5 @@
+//! Writing MCAP files, and pedway's own format in them.
+
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, BufWriter};
@@ -7,12 +9,12 @@ use mcap::records::{MessageHeader, Metadata};
 use mcap::{Attachment, McapError, McapResult, WriteOptions};
 use pedway_core::{Site, Timestamp};
 
-use super::{SETS_TOPIC, SetRecord, VERSION, VERSION_KEY, depth_topic};
+use super::format::{SETS_TOPIC, SetRecord, VERSION, VERSION_KEY, depth_topic};
 use crate::EncodedSet;
 use crate::error::{CaptureError, Result, unwritable};
 use crate::frame::Content;
 use crate::stored_site::for_storing;
-use crate::writer::Transcoder;
+use crate::transcoder::Transcoder;
 
 /// An MCAP file that carries a site, with errors that name it.
 pub(crate) struct McapOutput {

@@ -5,15 +5,15 @@ use std::path::PathBuf;
 
 use pedway_core::Camera;
 
-use super::bag::{Parts, Place};
+use super::files::{BagFiles, BlockAddress};
 use super::lens::StoredLens;
-use super::message::{ImageMessage, MessageType, Role};
-use super::standard_topic;
-use super::vendor::{self, VendorNotes};
-use crate::error::{Result, invalid};
-use crate::feed::Facts;
-use crate::losses::Warnings;
+use super::message::{ImageMessage, MessageRole, MessageType};
+use super::topic::standard_topic;
+use super::vendor::{self, VendorMetadata};
+use crate::error::{CaptureError, Result, not_a_recording, unsupported};
+use crate::feed::CameraMetadata;
 use crate::stored_site::unplaced_camera;
+use crate::warnings::Warnings;
 
 /// How much of a bag with no index is searched for further topics, once one has shown depth.
 const SEARCH_NS: u64 = 3_000_000_000;
@@ -28,10 +28,10 @@ struct Topic {
     kind: MessageType,
     messages: Option<u64>,
     /// Its first and last block, if the index says.
-    blocks: Option<[Place; 2]>,
+    blocks: Option<[BlockAddress; 2]>,
     is_sampled: bool,
     is_depth: bool,
-    /// Of its first image. A compressed one does not state its size.
+    /// The size of its first image. A compressed one does not state its size.
     size: Option<(usize, usize)>,
     is_metric: bool,
     /// The first message of a `CameraInfo` topic.
@@ -41,7 +41,7 @@ struct Topic {
 pub(crate) struct Catalogue {
     paths: Vec<PathBuf>,
     topics: BTreeMap<String, Topic>,
-    vendor: VendorNotes,
+    vendor: VendorMetadata,
     first_depth_ns: Option<u64>,
     latest_ns: u64,
     warnings: Warnings,
@@ -54,27 +54,30 @@ impl Catalogue {
         let mut catalogue = Self {
             paths: paths.to_vec(),
             topics: BTreeMap::new(),
-            vendor: VendorNotes::default(),
+            vendor: VendorMetadata::default(),
             first_depth_ns: None,
             latest_ns: 0,
             warnings: warnings.clone(),
         };
-        let mut parts = Parts::new(paths, warnings);
-        let is_indexed = parts.read_indexes(&mut |name, kind, messages, place| {
-            catalogue.topic(name, kind).into_iter().for_each(|topic| topic.count(messages, place));
+        let mut files = BagFiles::new(paths, warnings);
+        let is_indexed = files.read_indexes(&mut |name, kind, messages, address| {
+            catalogue
+                .topic(name, kind)
+                .into_iter()
+                .for_each(|topic| topic.count(messages, address));
         })?;
 
         // The Orbbec viewer writes its lens last, so go straight to the blocks that matter.
-        let mut places: Vec<Place> =
+        let mut addresses: Vec<BlockAddress> =
             catalogue.topics.values().flat_map(|t| t.blocks).flatten().collect();
-        places.sort_unstable();
-        places.dedup();
-        for place in places {
-            catalogue.sample(&mut parts, place)?;
+        addresses.sort_unstable();
+        addresses.dedup();
+        for address in addresses {
+            catalogue.sample(&mut files, address)?;
         }
-        let mut next = Some(Place::default());
-        while let Some(place) = next.filter(|_| !catalogue.is_complete(is_indexed, cameras)) {
-            next = catalogue.sample(&mut parts, place)?;
+        let mut next = Some(BlockAddress::default());
+        while let Some(address) = next.filter(|_| !catalogue.is_complete(is_indexed, cameras)) {
+            next = catalogue.sample(&mut files, address)?;
         }
         Ok(catalogue)
     }
@@ -91,14 +94,18 @@ impl Catalogue {
             is_metric: false,
             sample: Vec::new(),
         };
-        (kind.role != Role::Other || vendor::is_note(name))
+        (kind.role != MessageRole::Other || vendor::is_metadata(name))
             .then(|| self.topics.entry(name.to_owned()).or_insert_with(new))
     }
 
-    fn sample(&mut self, parts: &mut Parts, place: Place) -> Result<Option<Place>> {
-        parts.read_block(place, &mut |name, kind, logged_ns, message| {
+    fn sample(
+        &mut self,
+        files: &mut BagFiles,
+        address: BlockAddress,
+    ) -> Result<Option<BlockAddress>> {
+        files.read_block(address, &mut |name, kind, logged_ns, message| {
             self.latest_ns = logged_ns;
-            if vendor::is_note(name) {
+            if vendor::is_metadata(name) {
                 self.vendor.read(name, kind, message);
             }
             let Some(topic) = self.topic(name, kind).filter(|topic| !topic.is_sampled) else {
@@ -107,11 +114,12 @@ impl Catalogue {
             let image = kind.is_image().then(|| ImageMessage::parse(kind, message));
             // A damaged image says nothing of its topic.
             topic.is_sampled = !matches!(image, Some(None));
-            if kind.role == Role::CameraInfo {
+            if kind.role == MessageRole::CameraInfo {
                 topic.sample = message.to_vec();
             } else if let Some(image) = image.flatten().filter(|image| shows_depth(name, image)) {
                 topic.is_depth = true;
-                topic.size = image.picture.map(|picture| (picture.width, picture.height));
+                topic.size =
+                    image.raw_layout.map(|raw_layout| (raw_layout.width, raw_layout.height));
                 topic.is_metric = image.pixel_type() == "32FC1";
                 self.first_depth_ns.get_or_insert(logged_ns);
                 if vendor::is_depth(name) {
@@ -142,7 +150,7 @@ impl Catalogue {
         self.depth_topics().any(vendor::is_depth)
     }
 
-    /// One for each stream, in however many ways it was recorded.
+    /// The depth topics, with one for each stream in however many ways it was recorded.
     fn depth_topics(&self) -> impl Iterator<Item = &str> {
         let is_depth = |name: &String| self.topics.get(name).is_some_and(|topic| topic.is_depth);
         let is_preferred = move |name: &&str| {
@@ -165,13 +173,13 @@ impl Catalogue {
         }
         if cameras.is_empty() {
             let cause = "has no depth images (16UC1, mono16, 32FC1 or compressedDepth)";
-            return Err(invalid(&self.paths[0], cause));
+            return Err(not_a_recording(&self.paths[0], cause));
         }
         Ok(cameras)
     }
 
-    /// `is_alone` says that no other camera looks in this bag. A viewer's topic, which names no
-    /// camera, is then this one's.
+    /// Finds a camera's topic. `is_alone` says that no other camera looks in this bag; a viewer's
+    /// topic, which names no camera, is then this one's.
     fn find(&self, camera: &Camera, is_alone: bool) -> Option<&str> {
         let stems = match &camera.topic {
             Some(topic) => vec![format!("/{}", topic.trim_start_matches('/'))],
@@ -188,19 +196,16 @@ impl Catalogue {
     }
 
     pub(super) fn topic_of(&self, camera: &Camera, is_alone: bool) -> Result<&str> {
-        let name = self.find(camera, is_alone).ok_or_else(|| {
-            let wanted = camera.topic.clone().unwrap_or_else(|| standard_topic(&camera.id));
-            let (id, held) = (&camera.id, self.depth_topics().collect::<Vec<_>>());
-            let cause = format!(
-                "has no images on {wanted} for camera {id:?}; its depth topics are {held:?}, so \
-                 give the camera one of those as its `topic` in the site"
-            );
-            invalid(&self.paths[0], cause)
+        let name = self.find(camera, is_alone).ok_or_else(|| CaptureError::MissingTopic {
+            path: self.paths[0].clone(),
+            camera: camera.id.clone(),
+            topic: camera.topic.clone().unwrap_or_else(|| standard_topic(&camera.id)),
+            depth_topics: self.depth_topics().map(str::to_owned).collect(),
         })?;
         if name == vendor::ORBBEC_DEPTH && self.vendor.holds_disparity {
             let cause = "holds disparity, not depth; record with the camera's hardware \
                          disparity-to-depth switched on";
-            return Err(invalid(&self.paths[0], cause));
+            return Err(unsupported(&self.paths[0], cause));
         }
         Ok(name)
     }
@@ -213,10 +218,10 @@ impl Catalogue {
         self.topics.get(&name)
     }
 
-    /// The facts of a depth topic, and the seconds to add to its times.
-    pub(super) fn describe(&self, name: &str, camera: &Camera) -> (Facts, f64) {
+    /// What the bag says of a depth topic's camera, and the seconds to add to its times.
+    pub(super) fn describe(&self, name: &str, camera: &Camera) -> (CameraMetadata, f64) {
         const REMEDY: &str = "give `intrinsics` in the site";
-        let (topic, none) = (self.topics.get(name), VendorNotes::default());
+        let (topic, none) = (self.topics.get(name), VendorMetadata::default());
         let vendor = if vendor::is_depth(name) { &self.vendor } else { &none };
         let info = self.info_topic(name);
         let lens = info
@@ -238,7 +243,7 @@ impl Catalogue {
             }
             Some(intrinsics)
         });
-        let facts = Facts {
+        let metadata = CameraMetadata {
             intrinsics,
             depth_unit_mm: vendor.depth_unit_mm(),
             is_metric: topic.is_some_and(|topic| topic.is_metric),
@@ -246,18 +251,18 @@ impl Catalogue {
             frames: topic.and_then(|topic| topic.messages),
             is_untimed: false,
         };
-        (facts, vendor.clock_shift_secs())
+        (metadata, vendor.clock_shift_secs())
     }
 }
 
 impl Topic {
-    fn count(&mut self, messages: Option<u64>, place: Option<Place>) {
+    fn count(&mut self, messages: Option<u64>, address: Option<BlockAddress>) {
         if let Some(messages) = messages {
             self.messages = Some(self.messages.unwrap_or(0).saturating_add(messages));
         }
-        if let Some(place) = place {
-            let [first, last] = self.blocks.unwrap_or([place; 2]);
-            self.blocks = Some([first.min(place), last.max(place)]);
+        if let Some(address) = address {
+            let [first, last] = self.blocks.unwrap_or([address; 2]);
+            self.blocks = Some([first.min(address), last.max(address)]);
         }
     }
 }
@@ -270,7 +275,8 @@ fn raw_name(topic: &str) -> &str {
     TRANSPORTS[1..].iter().find_map(|end| topic.strip_suffix(end)).unwrap_or(topic)
 }
 
-/// Infrared images have 16 bits too, and only their names give them away.
+/// Whether a topic holds depth. Infrared images have 16 bits too, and only their names give them
+/// away.
 fn shows_depth(topic: &str, image: &ImageMessage) -> bool {
     let is_infrared = |word: &str| word == "ir" || word.starts_with("infra");
     let is_vendors = topic.contains("/sensor_")

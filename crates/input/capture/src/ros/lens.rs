@@ -3,27 +3,28 @@
 use glam::{DMat3, DVec3};
 use pedway_core::Intrinsics;
 
-use super::message::{Fields, MessageType};
+use super::message::{MessageReader, MessageType};
 
 /// A pinhole and a distortion of any model.
 pub(super) struct StoredLens {
-    /// With no distortion.
+    /// The intrinsics with all distortion terms set to zero.
     pub(super) pinhole: Intrinsics,
     pub(super) distortion: Distortion,
 }
 
 pub(super) enum Distortion {
-    /// `[k1, k2, p1, p2, k3, k4, k5, k6]`. With the last three 0, it is the site's own model.
+    /// The rational polynomial model, `[k1, k2, p1, p2, k3, k4, k5, k6]`. With the last three 0, it
+    /// is the site's own Brown-Conrady model.
     Rational([f64; 8]),
-    /// Four terms in the angle from the axis.
+    /// The Kannala-Brandt fisheye model, with four terms in the angle from the axis.
     Equidistant([f64; 4]),
     Unknown(String),
 }
 
 impl StoredLens {
-    /// From a `CameraInfo`. `None` for a camera that was never calibrated.
+    /// Reads a `CameraInfo`, and gives `None` for a camera that was never calibrated.
     pub(super) fn parse(kind: MessageType, message: &[u8], is_rectified: bool) -> Option<Self> {
-        let (_, mut fields) = Fields::after_header(kind, message)?;
+        let (_, mut fields) = MessageReader::after_header(kind, message)?;
         let (height, width) = (fields.u32()? as usize, fields.u32()? as usize);
         let (model, count) = (fields.text()?, fields.u32()? as usize);
         let (mut terms, k, _rotation) = (fields.f64s(count)?, fields.f64s(9)?, fields.f64s(9)?);
@@ -69,8 +70,9 @@ impl StoredLens {
                 (([k1, k2, k3], 0.0), [p1, p2])
             }
             Distortion::Rational([k1, k2, p1, p2, k3, k4, k5, k6]) => {
-                let seen = |r: f64| r * series(r * r, &[k1, k2, k3]) / series(r * r, &[k4, k5, k6]);
-                (self.fit_radial(seen), [p1, p2])
+                let distorted =
+                    |r: f64| r * series(r * r, &[k1, k2, k3]) / series(r * r, &[k4, k5, k6]);
+                (self.fit_radial(distorted), [p1, p2])
             }
             Distortion::Equidistant(terms) => {
                 (self.fit_radial(|r| r.atan() * series(r.atan().powi(2), &terms)), [0.0; 2])
@@ -80,21 +82,24 @@ impl StoredLens {
         Ok((Intrinsics { distortion: [k1, k2, p1, p2, k3], ..self.pinhole }, error_px))
     }
 
-    /// Least squares of `k1, k2, k3` against the radius at which each ideal radius is `seen`.
-    fn fit_radial(&self, seen: impl Fn(f64) -> f64) -> ([f64; 3], f64) {
+    /// Fits `k1, k2, k3` by least squares to the `distorted` radius of each ideal radius, and gives
+    /// the greatest error in pixels too.
+    fn fit_radial(&self, distorted: impl Fn(f64) -> f64) -> ([f64; 3], f64) {
         let k = &self.pinhole;
         let corner = (k.width as f64 / k.fx).hypot(k.height as f64 / k.fy) / 2.0;
         // Out to the corner, or to 63 degrees in a lens that is wider still.
-        let radii =
-            || (1..=200).map(|step| f64::from(step) / 100.0).take_while(|&r| seen(r) <= corner);
+        let radii = || {
+            (1..=200).map(|step| f64::from(step) / 100.0).take_while(|&r| distorted(r) <= corner)
+        };
         let powers = |r: f64| DVec3::new(r.powi(3), r.powi(5), r.powi(7));
         let (mut normal, mut target) = (DMat3::ZERO, DVec3::ZERO);
         for (r, p) in radii().map(|r| (r, powers(r))) {
             normal += DMat3::from_cols(p * p.x, p * p.y, p * p.z);
-            target += p * (seen(r) - r);
+            target += p * (distorted(r) - r);
         }
         let terms = normal.inverse() * target;
-        let error = radii().map(|r| (r + powers(r).dot(terms) - seen(r)).abs()).fold(0.0, f64::max);
+        let error =
+            radii().map(|r| (r + powers(r).dot(terms) - distorted(r)).abs()).fold(0.0, f64::max);
         (terms.to_array(), error * k.fx)
     }
 }

@@ -3,9 +3,10 @@
 use pedway_core::Timestamp;
 
 use crate::bytes::Bytes;
+use crate::magic::is_png;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Role {
+pub(super) enum MessageRole {
     Image,
     CompressedImage,
     CameraInfo,
@@ -14,36 +15,36 @@ pub(super) enum Role {
 
 #[derive(Clone, Copy)]
 pub(crate) struct MessageType {
-    pub(super) role: Role,
-    /// ROS 2 uses CDR.
+    pub(super) role: MessageRole,
+    /// Whether it is serialized in CDR, as in ROS 2.
     pub(super) is_cdr: bool,
 }
 
 impl MessageType {
     pub(super) fn named(name: &str, is_cdr: bool) -> Self {
         let role = match name.replace("/msg/", "/").as_str() {
-            "sensor_msgs/Image" => Role::Image,
-            "sensor_msgs/CompressedImage" => Role::CompressedImage,
-            "sensor_msgs/CameraInfo" => Role::CameraInfo,
-            _ => Role::Other,
+            "sensor_msgs/Image" => MessageRole::Image,
+            "sensor_msgs/CompressedImage" => MessageRole::CompressedImage,
+            "sensor_msgs/CameraInfo" => MessageRole::CameraInfo,
+            _ => MessageRole::Other,
         };
         Self { role, is_cdr }
     }
 
     pub(super) fn is_image(self) -> bool {
-        matches!(self.role, Role::Image | Role::CompressedImage)
+        matches!(self.role, MessageRole::Image | MessageRole::CompressedImage)
     }
 }
 
 /// Reads the fields of one message in turn.
-pub(super) struct Fields<'a> {
+pub(super) struct MessageReader<'a> {
     rest: Bytes<'a>,
     /// For CDR, which aligns each number to its size, the length of the whole body.
     aligned_len: Option<usize>,
     is_big_endian: bool,
 }
 
-impl<'a> Fields<'a> {
+impl<'a> MessageReader<'a> {
     /// The time in a message's header, and the fields that follow it.
     pub(super) fn after_header(kind: MessageType, message: &'a [u8]) -> Option<(Timestamp, Self)> {
         let mut rest = Bytes(message);
@@ -93,10 +94,10 @@ impl<'a> Fields<'a> {
 /// An `Image` or a `CompressedImage`.
 pub(crate) struct ImageMessage<'a> {
     pub(super) stamp: Timestamp,
-    /// Such as `16UC1`, or `32FC1; compressedDepth png`.
+    /// The encoding, such as `16UC1` or `32FC1; compressedDepth png`.
     pub(crate) encoding: &'a str,
-    /// `None` if compressed.
-    pub(crate) picture: Option<Picture>,
+    /// The layout of the pixels, or `None` if they are compressed.
+    pub(crate) raw_layout: Option<RawImageLayout>,
     pub(crate) data: &'a [u8],
     /// Fields that a vendor added.
     pub(super) extra: Bytes<'a>,
@@ -104,7 +105,7 @@ pub(crate) struct ImageMessage<'a> {
 
 /// The layout of an image that is not compressed.
 #[derive(Clone, Copy)]
-pub(crate) struct Picture {
+pub(crate) struct RawImageLayout {
     pub(crate) width: usize,
     pub(crate) height: usize,
     pub(crate) row_bytes: usize,
@@ -113,23 +114,21 @@ pub(crate) struct Picture {
 
 impl<'a> ImageMessage<'a> {
     pub(crate) fn parse(kind: MessageType, message: &'a [u8]) -> Option<Self> {
-        let (stamp, mut fields) = Fields::after_header(kind, message)?;
-        let (encoding, picture) = if kind.role == Role::CompressedImage {
+        let (stamp, mut fields) = MessageReader::after_header(kind, message)?;
+        let (encoding, raw_layout) = if kind.role == MessageRole::CompressedImage {
             (fields.text()?, None)
         } else {
             let (height, width) = (fields.u32()? as usize, fields.u32()? as usize);
             let (encoding, is_big_endian) = (fields.text()?, fields.rest.u8()? != 0);
             let row_bytes = fields.u32()? as usize;
-            (encoding, Some(Picture { width, height, row_bytes, is_big_endian }))
+            (encoding, Some(RawImageLayout { width, height, row_bytes, is_big_endian }))
         };
-        Some(Self { stamp, encoding, picture, data: fields.bytes()?, extra: fields.rest })
+        Some(Self { stamp, encoding, raw_layout, data: fields.bytes()?, extra: fields.rest })
     }
 
     /// Whether its pixels are stored without loss, as they are not in a JPEG made for viewing.
     pub(super) fn is_lossless(&self) -> bool {
-        self.picture.is_some()
-            || self.encoding.contains("compressedDepth")
-            || self.data.starts_with(b"\x89PNG")
+        self.raw_layout.is_some() || self.encoding.contains("compressedDepth") || is_png(self.data)
     }
 
     /// The encoding of the pixels, without that of their compression.

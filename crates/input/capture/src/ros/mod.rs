@@ -2,17 +2,14 @@
 
 mod bag;
 mod catalogue;
+mod files;
 mod lens;
 mod message;
+mod topic;
 mod vendor;
 mod write;
 
 pub(crate) use self::bag::feeds;
 pub(crate) use self::catalogue::Catalogue;
-pub(crate) use self::message::{ImageMessage, MessageType, Picture};
+pub(crate) use self::message::{ImageMessage, MessageType, RawImageLayout};
 pub(crate) use self::write::RosWriter;
-
-/// The topic that a camera has unless the site names another.
-fn standard_topic(camera_id: &str) -> String {
-    format!("/{camera_id}/depth/image_raw")
-}

@@ -3,7 +3,7 @@
 use pedway_core::{Intrinsics, Timestamp};
 
 use super::lens::{Distortion, StoredLens};
-use super::message::{Fields, ImageMessage, MessageType};
+use super::message::{ImageMessage, MessageReader, MessageType};
 use crate::bytes::Bytes;
 
 pub(super) const ORBBEC_DEPTH: &str = "/cam/sensor_3/frameType_3";
@@ -18,9 +18,9 @@ const FREE_DEPTH_UNIT: u32 = 176;
 
 const UNIT_MM_OF_PRECISION_LEVEL: [f64; 7] = [1.0, 0.8, 0.4, 0.1, 0.2, 0.5, 0.05];
 
-/// A viewer's bag holds one camera, so one of these describes it.
+/// What a viewer's bag says of the one camera that it holds.
 #[derive(Default)]
-pub(super) struct VendorNotes {
+pub(super) struct VendorMetadata {
     pub(super) lens: Option<StoredLens>,
     level_unit_mm: Option<f64>,
     stated_unit_mm: Option<f64>,
@@ -35,8 +35,8 @@ pub(super) fn is_depth(topic: &str) -> bool {
     topic == ORBBEC_DEPTH || is_realsense_depth(topic, "/image/data")
 }
 
-/// Whether a topic is worth reading for [`VendorNotes`].
-pub(super) fn is_note(topic: &str) -> bool {
+/// Whether a topic is worth reading for [`VendorMetadata`].
+pub(super) fn is_metadata(topic: &str) -> bool {
     [ORBBEC_PROFILE, ORBBEC_PROPERTY].contains(&topic)
         || is_realsense_unit(topic)
         || is_realsense_depth(topic, "/image/metadata")
@@ -50,7 +50,7 @@ fn is_realsense_unit(topic: &str) -> bool {
     topic.ends_with("/option/Depth Units/value") || topic.ends_with("/option/Depth_Units/value")
 }
 
-impl VendorNotes {
+impl VendorMetadata {
     pub(super) fn depth_unit_mm(&self) -> Option<f64> {
         self.stated_unit_mm.or(self.level_unit_mm)
     }
@@ -79,9 +79,9 @@ impl VendorNotes {
         Some(())
     }
 
-    /// A message that is shorter than its fields is passed over.
+    /// Takes in a metadata message. One that is shorter than its fields is passed over.
     pub(super) fn read(&mut self, topic: &str, kind: MessageType, message: &[u8]) -> Option<()> {
-        let after_header = || Some(Fields::after_header(kind, message)?.1.rest());
+        let after_header = || Some(MessageReader::after_header(kind, message)?.1.rest());
         match topic {
             ORBBEC_PROFILE => self.lens = orbbec_lens(after_header()?),
             ORBBEC_PROPERTY => self.read_orbbec_property(after_header()?)?,

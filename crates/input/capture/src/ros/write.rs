@@ -5,11 +5,11 @@ use std::path::Path;
 use mcap::{Compression, WriteOptions};
 use pedway_core::{Camera, DepthImage, Intrinsics, Site, Timestamp};
 
-use super::standard_topic;
+use super::topic::standard_topic;
 use crate::EncodedSet;
 use crate::error::Result;
 use crate::native::McapOutput;
-use crate::writer::Transcoder;
+use crate::transcoder::Transcoder;
 
 const IMAGE: &str = "std_msgs/Header header\nuint32 height\nuint32 width\nstring encoding\n\
                      uint8 is_bigendian\nuint32 step\nuint8[] data\n";
@@ -22,12 +22,12 @@ const TIME: &str = "MSG: builtin_interfaces/Time\nint32 sec\nuint32 nanosec\n";
 const REGION: &str = "MSG: sensor_msgs/RegionOfInterest\nuint32 x_offset\nuint32 y_offset\n\
                       uint32 height\nuint32 width\nbool do_rectify\n";
 
-/// Large, since the list of chunks stays in memory until the file is finished.
+/// Chunks are large, since their list stays in memory until the file is finished.
 const CHUNK_BYTES: u64 = 4 << 20;
 
 pub(crate) struct RosWriter {
     pub(crate) output: McapOutput,
-    /// Each with its channels for images and for its lens.
+    /// Each camera, with its channels for images and for `CameraInfo`.
     cameras: Vec<(Camera, [u16; 2])>,
     message: Cdr,
 }

@@ -6,6 +6,7 @@
 mod assembly;
 mod bags;
 mod damage;
+mod errors;
 mod folders;
 mod oni;
 mod own_format;

@@ -43,6 +43,8 @@ fn a_later_format_asks_for_an_upgrade() {
     bytes[version] = b'2';
     fs::write(&path, bytes).unwrap();
     assert_refused(&path, None, &["take.mcap", "upgrade"]);
+    let error = Recording::open(&path, None).err().unwrap();
+    assert!(matches!(error, CaptureError::NewerFormat { version, .. } if version == "2"));
 }
 
 #[test]

@@ -7,10 +7,10 @@ mod wavefront;
 
 use pedway_core::DepthImage;
 
-use super::{Fault, convert, damaged, not_depth, reshape};
+use super::error::{DecodeErrorKind, Fault, damaged, not_depth};
+use super::pixels::{convert, reshape};
 use crate::bytes::Bytes;
-
-pub(super) const SIGNATURE: &[u8] = b"\x89PNG\r\n\x1a\n";
+use crate::magic::PNG_SIGNATURE;
 
 #[derive(Default)]
 pub(super) struct PngDecoder {
@@ -24,7 +24,8 @@ pub(super) struct PngDecoder {
 
 impl PngDecoder {
     pub(super) fn decode(&mut self, file: &[u8], image: &mut DepthImage) -> Result<(), Fault> {
-        let chunks = file.strip_prefix(SIGNATURE).ok_or_else(|| damaged("it is no PNG image"))?;
+        let chunks =
+            file.strip_prefix(PNG_SIGNATURE).ok_or_else(|| damaged("it is no PNG image"))?;
         let mut chunks = Bytes(chunks);
         let (b"IHDR", &[w0, w1, w2, w3, h0, h1, h2, h3, bits, colour, 0, 0, interlacing]) =
             next_chunk(&mut chunks)?
@@ -42,7 +43,9 @@ impl PngDecoder {
             [[w0, w1, w2, w3], [h0, h1, h2, h3]].map(|side| u32::from_be_bytes(side) as usize);
         let pixels = reshape(image, width, height)?;
         if interlacing != 0 {
-            return self.decode_interlaced(file, pixels).map_err(damaged);
+            return self
+                .decode_interlaced(file, pixels)
+                .map_err(|error| Fault::caused_by(DecodeErrorKind::Damaged, error));
         }
 
         self.inflate(chunks, (1 + 2 * width) * height)?;
@@ -89,7 +92,7 @@ impl PngDecoder {
     }
 }
 
-/// The type and the data of the next chunk. `chunks` moves only past a sound one.
+/// The type and the data of the next chunk. `chunks` moves only past an intact one.
 fn next_chunk<'a>(chunks: &mut Bytes<'a>) -> Result<(&'a [u8; 4], &'a [u8]), Fault> {
     let mut rest = *chunks;
     let len = rest.array().map(|len| (u32::from_be_bytes(len) as usize).saturating_add(4));

@@ -1,6 +1,6 @@
 //! PNG's row filters, undone on any processor. They work on bytes, and a pixel is two.
 
-use crate::decode::convert;
+use crate::decode::pixels::convert;
 
 pub(super) const SUB: u8 = 1;
 pub(super) const UP: u8 = 2;

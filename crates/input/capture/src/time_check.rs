@@ -1,7 +1,7 @@
-//! One camera's stored times, checked for running on.
+//! Checks that one camera's stored times keep rising, and drops outliers.
 //!
-//! The assembler drops a frame whose set has left. After a wild time or a clock that was set back
-//! that would be every frame to the end, so both are dealt with here first.
+//! The assembler drops a frame whose set has left. After a time far in the future or a clock that
+//! was set back that would be every frame to the end, so both are dealt with here first.
 
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
@@ -12,39 +12,40 @@ use crate::EncodedFrame;
 use crate::error::{Result, invalid};
 use crate::feed::Feed;
 
-/// After a longer step ahead, the next frames say whether it was a pause or a wild time.
-const LEAP_PERIODS: f64 = 8.0;
+/// After a jump of more periods than this, the next frames say whether it was a pause or an
+/// outlier.
+const JUMP_PERIODS: f64 = 8.0;
 
-/// The longest run of wild times that is told from a clock that was set back.
-const MAX_WILD_FRAMES: usize = 8;
+/// The longest run of outliers that is told from a clock that was set back.
+const MAX_OUTLIER_FRAMES: usize = 8;
 
 /// A clock may stand or lag for this many frames, which are dropped and counted.
 const MAX_STALLED_FRAMES: u32 = 64;
 
-pub(crate) struct Timeline {
+pub(crate) struct TimeCheckedFeed {
     pub(crate) feed: Box<dyn Feed>,
     recording: PathBuf,
     camera_id: String,
     offset_secs: f64,
-    leap_secs: f64,
+    jump_secs: f64,
     ahead: VecDeque<(Timestamp, EncodedFrame)>,
     newest: Option<Timestamp>,
     stalled_frames: u32,
-    pub(crate) wild_frames: u64,
+    pub(crate) outlier_frames: u64,
 }
 
-impl Timeline {
+impl TimeCheckedFeed {
     pub(crate) fn new(feed: Box<dyn Feed>, camera: &Camera, fps: f64, recording: &Path) -> Self {
         Self {
             feed,
             recording: recording.to_owned(),
             camera_id: camera.id.clone(),
             offset_secs: camera.time_offset_secs,
-            leap_secs: LEAP_PERIODS / fps,
+            jump_secs: JUMP_PERIODS / fps,
             ahead: VecDeque::new(),
             newest: None,
             stalled_frames: 0,
-            wild_frames: 0,
+            outlier_frames: 0,
         }
     }
 
@@ -53,11 +54,11 @@ impl Timeline {
         loop {
             self.read_ahead(1)?;
             let Some((time, frame)) = self.ahead.pop_front() else { return Ok(None) };
-            if self.is_wild(time)? {
-                self.wild_frames += 1;
+            if self.is_outlier(time)? {
+                self.outlier_frames += 1;
                 continue;
             }
-            self.follow(time)?;
+            self.check_rising(time)?;
             return Ok(Some((time.plus_secs(self.offset_secs), frame)));
         }
     }
@@ -71,19 +72,19 @@ impl Timeline {
         Ok(())
     }
 
-    fn is_wild(&mut self, time: Timestamp) -> Result<bool> {
-        if self.newest.is_some_and(|newest| time.secs_since(newest) <= self.leap_secs) {
+    fn is_outlier(&mut self, time: Timestamp) -> Result<bool> {
+        if self.newest.is_some_and(|newest| time.secs_since(newest) <= self.jump_secs) {
             return Ok(false);
         }
-        self.read_ahead(MAX_WILD_FRAMES + 1)?;
-        // Two must agree, since a later time may be the wild one.
+        self.read_ahead(MAX_OUTLIER_FRAMES + 1)?;
+        // Two must agree, since a later time may be the outlier.
         let is_back = |&&(later, _): &&(Timestamp, _)| {
             later < time && self.newest.is_none_or(|newest| later > newest)
         };
         Ok(self.ahead.iter().rev().take_while(is_back).count() >= 2)
     }
 
-    fn follow(&mut self, time: Timestamp) -> Result<()> {
+    fn check_rising(&mut self, time: Timestamp) -> Result<()> {
         let Some(newest) = self.newest.filter(|&newest| time <= newest) else {
             (self.newest, self.stalled_frames) = (Some(time), 0);
             return Ok(());

@@ -6,11 +6,11 @@ use pedway_core::Timestamp;
 
 use crate::{CameraLosses, EncodedFrame};
 
-/// Two seconds at 30 Hz.
+/// The most frames that wait for each camera, which is two seconds at 30 Hz.
 const MAX_WAITING_FRAMES: usize = 64;
 
 /// A frame more periods than this before its expected time belongs to a set that has left.
-const OLDEST_USABLE: f64 = -0.8;
+const OLDEST_USABLE_PERIODS: f64 = -0.8;
 
 /// The share of a frame's timing error that moves its camera's phase, once that has settled.
 const PHASE_GAIN: f64 = 0.1;
@@ -27,8 +27,8 @@ pub(super) struct Slot {
 }
 
 #[derive(Default)]
-pub(super) struct Lane {
-    /// In time order.
+pub(super) struct CameraQueue {
+    /// The frames that no set has taken yet, in time order.
     waiting: VecDeque<(Timestamp, EncodedFrame)>,
     /// How long after a set's time this camera exposes.
     pub(super) phase_secs: Option<f64>,
@@ -37,7 +37,7 @@ pub(super) struct Lane {
     pub(super) has_ended: bool,
 }
 
-impl Lane {
+impl CameraQueue {
     pub(super) fn push(
         &mut self,
         time: Timestamp,
@@ -45,9 +45,9 @@ impl Lane {
         period_secs: f64,
         losses: &mut CameraLosses,
     ) {
-        // One wild time in the future would otherwise hold back every frame that follows it.
-        let is_wild = |last: &mut (Timestamp, _)| last.0.secs_since(time) > 8.0 * period_secs;
-        losses.mistimed += u64::from(self.waiting.pop_back_if(is_wild).is_some());
+        // One outlier in the future would otherwise hold back every frame that follows it.
+        let is_outlier = |last: &mut (Timestamp, _)| last.0.secs_since(time) > 8.0 * period_secs;
+        losses.mistimed += u64::from(self.waiting.pop_back_if(is_outlier).is_some());
         if self.waiting.len() == MAX_WAITING_FRAMES {
             self.waiting.pop_front();
             losses.overflowed += 1;
@@ -65,40 +65,44 @@ impl Lane {
         time.secs_since(slot.due) - self.phase_secs.unwrap_or(0.0)
     }
 
-    fn lateness(&self, slot: Slot, time: Timestamp) -> f64 {
+    fn lateness_periods(&self, slot: Slot, time: Timestamp) -> f64 {
         self.lateness_secs(slot, time) / slot.period_secs
     }
 
-    fn lateness_of(&self, slot: Slot, place: usize) -> Option<f64> {
-        self.waiting.get(place).map(|(time, _)| self.lateness(slot, *time))
+    fn lateness_periods_at(&self, slot: Slot, place: usize) -> Option<f64> {
+        self.waiting.get(place).map(|(time, _)| self.lateness_periods(slot, *time))
     }
 
     pub(super) fn has_passed(&self, slot: Slot, time: Timestamp) -> bool {
-        self.lateness(slot, time) < OLDEST_USABLE
+        self.lateness_periods(slot, time) < OLDEST_USABLE_PERIODS
     }
 
     /// Whether a frame for `slot` or later is here, or none from before `horizon` can still come.
-    pub(super) fn has_answered(&self, slot: Slot, horizon: Timestamp) -> bool {
-        self.lateness(slot, horizon) >= 0.5
-            || self.waiting.back().is_some_and(|(time, _)| self.lateness(slot, *time) >= -0.5)
+    pub(super) fn is_decided(&self, slot: Slot, horizon: Timestamp) -> bool {
+        self.lateness_periods(slot, horizon) >= 0.5
+            || self
+                .waiting
+                .back()
+                .is_some_and(|(time, _)| self.lateness_periods(slot, *time) >= -0.5)
     }
 
-    /// Whether a later frame could change what [`Self::take`] gives, or expose a wild time.
+    /// Whether a later frame could change what [`Self::take`] gives, or show a time to be an
+    /// outlier.
     pub(super) fn needs_more(&self, slot: Option<Slot>) -> bool {
         let Some(before_last) = self.waiting.len().checked_sub(2) else { return !self.has_ended };
-        let lateness = slot.and_then(|slot| self.lateness_of(slot, before_last));
-        !self.has_ended && lateness.is_some_and(|lateness| lateness < 0.5)
+        let lateness_periods = slot.and_then(|slot| self.lateness_periods_at(slot, before_last));
+        !self.has_ended && lateness_periods.is_some_and(|lateness_periods| lateness_periods < 0.5)
     }
 
     /// The frame that is nearest to `slot`, if one is near enough.
     pub(super) fn take(&mut self, slot: Slot, losses: &mut CameraLosses) -> Option<EncodedFrame> {
         loop {
-            let first = self.lateness_of(slot, 0)?;
-            let second = self.lateness_of(slot, 1).unwrap_or(f64::INFINITY);
+            let first = self.lateness_periods_at(slot, 0)?;
+            let second = self.lateness_periods_at(slot, 1).unwrap_or(f64::INFINITY);
             // Until the phase is known, the first frame sets it, and so is the nearest.
-            let is_bettered =
+            let has_nearer_frame =
                 self.phase_secs.is_some() && second < 0.5 && second.abs() <= first.abs();
-            if first < OLDEST_USABLE || is_bettered {
+            if first < OLDEST_USABLE_PERIODS || has_nearer_frame {
                 self.waiting.pop_front();
                 losses.surplus += 1;
                 continue;
@@ -110,7 +114,8 @@ impl Lane {
         }
     }
 
-    /// Takes in how long after the set's time the camera exposed, if it did.
+    /// Updates the moving average of the phase with how long after the set's time the camera
+    /// exposed, if it did.
     pub(super) fn learn_phase(&mut self, observed_secs: Option<f64>) {
         let Some(observed_secs) = observed_secs else {
             self.absences_in_a_row = self.absences_in_a_row.saturating_add(1);
