@@ -20,7 +20,7 @@ pub(crate) struct Forwarder {
     encoded: Vec<u8>,
     started: Instant,
     /// What was last logged of the link and of the camera, so that only changes are.
-    was_heard: Option<bool>,
+    was_connected: Option<bool>,
     last_fault: String,
 }
 
@@ -34,12 +34,12 @@ impl Forwarder {
             encoder: Encoder::new(),
             encoded: Vec::new(),
             started: Instant::now(),
-            was_heard: None,
+            was_connected: None,
             last_fault: String::new(),
         })
     }
 
-    pub(crate) fn take(&mut self, event: Event) {
+    pub(crate) fn forward(&mut self, event: Event) {
         let sent = match event {
             Event::Opened(device) => {
                 tracing::info!("{}: opened {device}", self.id);
@@ -60,7 +60,7 @@ impl Forwarder {
         self.last_fault.clear();
         self.header.sequence += 1;
         self.header.device_micros = device_micros;
-        if !self.is_heard() {
+        if !self.check_connection() {
             return Ok(());
         }
         self.sender.send(&self.header, Body::Stamp)?;
@@ -77,11 +77,12 @@ impl Forwarder {
         self.sender.send(&self.header, Body::Fault(&self.last_fault))
     }
 
-    fn is_heard(&mut self) -> bool {
-        let (is_heard, Self { id, service, .. }) = (self.sender.is_heard(), &*self);
-        let is_starting = self.was_heard.is_none() && self.started.elapsed() < CONNECT_WAIT;
-        match is_heard {
-            _ if self.was_heard == Some(is_heard) => {}
+    /// Whether the service is subscribed. A change is logged.
+    fn check_connection(&mut self) -> bool {
+        let (is_connected, Self { id, service, .. }) = (self.sender.has_subscriber(), &*self);
+        let is_starting = self.was_connected.is_none() && self.started.elapsed() < CONNECT_WAIT;
+        match is_connected {
+            _ if self.was_connected == Some(is_connected) => {}
             true => tracing::info!("{id}: sending to {service}"),
             false if is_starting => return false,
             false => tracing::warn!(
@@ -90,7 +91,7 @@ impl Forwarder {
                  `pedway credentials`"
             ),
         }
-        self.was_heard = Some(is_heard);
-        is_heard
+        self.was_connected = Some(is_connected);
+        is_connected
     }
 }

@@ -37,11 +37,11 @@ struct Cli {
     #[command(flatten)]
     vendor: VendorOptions,
     #[command(flatten, next_help_heading = "In place of a camera")]
-    playing: Playing,
+    playback: PlaybackOptions,
 }
 
 #[derive(clap::Args)]
-struct Playing {
+struct PlaybackOptions {
     /// Play this recording at its own pace
     #[arg(long, value_name = "RECORDING")]
     from: Option<PathBuf>,
@@ -86,7 +86,8 @@ fn main() -> ExitCode {
     match cli.run() {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("error: {error:#}");
+            // Each message holds its cause already, so the chain of sources is not printed.
+            eprintln!("error: {error}");
             ExitCode::FAILURE
         }
     }
@@ -102,9 +103,9 @@ impl Cli {
         }
         let stop = pedway_device::stop_on_signals()?;
         let site = self.site.as_deref().map(Site::load).transpose()?;
-        let openers = match &self.playing.from {
-            Some(recording) => self.played(recording, site)?,
-            None => self.attached(site)?,
+        let openers = match &self.playback.from {
+            Some(recording) => self.playback_openers(recording, site)?,
+            None => self.device_openers(site)?,
         };
         let uplink = Uplink::open(&self.connect, &self.security)?;
         let forwarders = self.camera.iter().map(|id| Forwarder::new(&uplink, id, &self.connect));
@@ -112,13 +113,13 @@ impl Cli {
         std::thread::scope(|scope| {
             for (open, mut forwarder) in openers.into_iter().zip(forwarders) {
                 let stop = &stop;
-                scope.spawn(move || watch(open, stop, |event| forwarder.take(event)));
+                scope.spawn(move || watch(open, stop, |event| forwarder.forward(event)));
             }
         });
         Ok(())
     }
 
-    fn attached(&self, site: Option<Site>) -> Result<Vec<Opener>> {
+    fn device_openers(&self, site: Option<Site>) -> Result<Vec<Opener>> {
         let requests = match (site, &self.camera[..]) {
             (None, [only]) => vec![Request::vga(only)],
             (None, _) => anyhow::bail!("several cameras need --site, to say which device is which"),
@@ -138,8 +139,9 @@ impl Cli {
         Ok(requests.into_iter().map(opener).collect())
     }
 
-    fn played(&self, recording: &Path, site: Option<Site>) -> Result<Vec<Opener>> {
-        let Playing { repeats, start_at, clock_offset_secs, clock_drift_ppm, .. } = self.playing;
+    fn playback_openers(&self, recording: &Path, site: Option<Site>) -> Result<Vec<Opener>> {
+        let PlaybackOptions { repeats, start_at, clock_offset_secs, clock_drift_ppm, .. } =
+            self.playback;
         let start = start_at.unwrap_or_else(SystemTime::now);
         let clock =
             PlaybackClock { start, offset_secs: clock_offset_secs, drift_ppm: clock_drift_ppm };

@@ -13,11 +13,11 @@ pub enum DeviceError {
     /// The library refused a call.
     #[error("{driver} cannot {doing}: {cause}; replug the camera, and run `pedway doctor`")]
     Vendor {
-        /// The library.
+        /// The vendor library that refused.
         driver: Driver,
-        /// What was asked of it.
+        /// The action that failed, such as "open the camera".
         doing: &'static str,
-        /// What it said.
+        /// The library's own message.
         cause: String,
     },
     /// No attached device is the one that the site names.
@@ -26,11 +26,12 @@ pub enum DeviceError {
         list(attached)
     )]
     NotAttached {
-        /// The serial number or port.
+        /// The serial number or port that the site names.
         wanted: String,
-        /// What there is.
+        /// The devices that are attached and free.
         attached: Vec<DeviceInfo>,
     },
+    /// The camera has neither a serial number nor a port, and more than one pairing is possible.
     /// Taking any device would tie a pose to the order of plugging in.
     #[error(
         "cannot tell which device hangs here (attached: {}); give the camera a `serial` or a \
@@ -41,7 +42,7 @@ pub enum DeviceError {
     /// The frames are not of the kind that was asked for.
     #[error("the device gives {found}, not {wanted}; set `intrinsics` and `fps` to a mode it has")]
     WrongMode {
-        /// What the site says.
+        /// The size and rate that the site asks for.
         wanted: String,
         /// What the device gives.
         found: String,

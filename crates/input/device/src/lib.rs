@@ -20,43 +20,29 @@
 //! });
 //! ```
 
+mod backend;
+mod driver;
 mod error;
 mod ffi;
+mod info;
 mod openni2;
 mod orbbec;
 mod pixels;
 mod playback;
 mod player;
 mod request;
+mod stream;
+#[doc(hidden)]
 pub mod usb;
 mod vendor;
 mod watch;
 
-use std::time::Duration;
-
-use pedway_core::DepthImage;
-
+pub use driver::Driver;
 pub use error::DeviceError;
+pub use info::DeviceInfo;
 pub use playback::{Playback, PlaybackClock};
 pub use player::Player;
-pub use request::{DeviceInfo, Request};
-pub use vendor::{Driver, Library, VendorOptions};
+pub use request::Request;
+pub use stream::Stream;
+pub use vendor::{Library, VendorOptions};
 pub use watch::{Event, stop_on_signals, watch};
-
-/// An open camera. Dropping it closes the device.
-pub trait Stream {
-    /// The device that is being read.
-    fn device(&self) -> &DeviceInfo;
-
-    /// Waits up to `timeout` for a frame, and gives its time in microseconds on the camera's clock.
-    fn read(
-        &mut self,
-        timeout: Duration,
-        image: &mut DepthImage,
-    ) -> Result<Option<i64>, DeviceError>;
-
-    /// Whether this is a sensor, in which a pause or two equal images mean a fault.
-    fn is_live(&self) -> bool {
-        true
-    }
-}

@@ -15,7 +15,7 @@ const MAX_LATE_SECS: f64 = 0.25;
 pub struct PlaybackClock {
     /// When the recording's first set is due. Cameras with one start play in step.
     pub start: SystemTime,
-    /// What the camera's clock reads then.
+    /// What the camera's clock reads at `start`.
     pub offset_secs: f64,
     /// How many millionths that clock runs fast.
     pub drift_ppm: f64,
@@ -32,7 +32,7 @@ pub struct Playback {
 }
 
 impl Playback {
-    /// Plays the camera that is called `id` in the player's site.
+    /// Plays the camera that is called `id` in the player's site. Fails if there is none.
     pub fn new(player: Player, id: &str, clock: PlaybackClock) -> Result<Self, DeviceError> {
         let cameras = &player.site().cameras;
         let camera = cameras.iter().position(|camera| camera.id == id).ok_or_else(|| {

@@ -13,14 +13,15 @@ pub struct Player {
     path: PathBuf,
     recording: Recording,
     repeats: bool,
-    /// Added to the times of this lap.
+    /// What is added to the stored times, so that they go on rising when the recording repeats.
     shift_secs: f64,
     newest: Option<Timestamp>,
     due_secs: f64,
 }
 
 impl Player {
-    /// Opens `path`. `site` takes the place of the recording's own.
+    /// Opens `path`. `site` takes the place of the recording's own. Fails as [`Recording::open`]
+    /// does.
     pub fn open(path: &Path, site: Option<Site>, repeats: bool) -> Result<Self, CaptureError> {
         let recording = Recording::open(path, site)?;
         let path = path.to_owned();
@@ -32,11 +33,12 @@ impl Player {
         self.recording.site()
     }
 
-    /// The next set, and how many seconds after the first it is due.
+    /// The next set, and how many seconds after the first it is due. Fails if the recording cannot
+    /// be read.
     pub fn next_set(&mut self) -> Result<Option<(f64, EncodedSet)>, CaptureError> {
         let set = match self.recording.next_set()? {
             Some(set) => Some(set),
-            None => self.start_lap()?,
+            None => self.restart()?,
         };
         let Some(mut set) = set else { return Ok(None) };
         set.time = set.time.plus_secs(self.shift_secs);
@@ -47,7 +49,7 @@ impl Player {
         Ok(Some((self.due_secs, set)))
     }
 
-    fn start_lap(&mut self) -> Result<Option<EncodedSet>, CaptureError> {
+    fn restart(&mut self) -> Result<Option<EncodedSet>, CaptureError> {
         let Some(newest) = self.newest.filter(|_| self.repeats) else { return Ok(None) };
         self.recording = Recording::open(&self.path, Some(self.site().clone()))?;
         let first = self.recording.next_set()?;

@@ -1,46 +1,8 @@
-//! Which device hangs at a pose, and what it should deliver.
-
-use std::fmt;
-use std::path::Path;
+//! Which device a camera of the site is, and what it should deliver.
 
 use pedway_core::{Camera, Intrinsics, MissingIntrinsics};
 
-use crate::DeviceError;
-
-/// One attached camera.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct DeviceInfo {
-    /// The model.
-    pub name: String,
-    /// Unknown if the device cannot be opened.
-    pub serial: Option<String>,
-    /// As Linux names it: bus, then the port of each hub, such as `2-1.3`.
-    pub usb_port: Option<String>,
-    /// What its library opens it by.
-    pub(crate) address: String,
-}
-
-impl DeviceInfo {
-    /// A recording that stands in for a camera.
-    pub(crate) fn of_file(file: &Path) -> Self {
-        let address = file.display().to_string();
-        Self { name: address.clone(), address, ..Self::default() }
-    }
-}
-
-impl fmt::Display for DeviceInfo {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.name)?;
-        if let Some(serial) = &self.serial {
-            write!(f, ", serial = {serial:?}")?;
-        }
-        if let Some(port) = &self.usb_port {
-            write!(f, ", usb_port = {port:?}")?;
-        }
-        Ok(())
-    }
-}
+use crate::{DeviceError, DeviceInfo};
 
 /// The device and video mode that one camera of a site needs.
 #[derive(Clone, Debug)]
@@ -56,14 +18,15 @@ pub struct Request {
 }
 
 impl Request {
-    /// 640x480 at 30 Hz from the only device that is attached.
+    /// Asks for 640x480 at 30 Hz from the only device that is attached.
     pub fn vga(id: &str) -> Self {
         let Intrinsics { width, height, .. } = Intrinsics::ASTRA;
         let id = id.to_owned();
         Self { id, serial: None, usb_port: None, is_alone: true, width, height, fps: 30 }
     }
 
-    /// One request for each of `cameras`, which are all read by this process.
+    /// One request for each of `cameras`, which are all read by this process. Fails if one has no
+    /// intrinsics.
     pub fn for_cameras(cameras: &[Camera], fps: f64) -> Result<Vec<Self>, MissingIntrinsics> {
         let request = |camera: &Camera| {
             let Intrinsics { width, height, .. } = *camera.lens()?.intrinsics();
@@ -85,13 +48,15 @@ impl Request {
         &self.id
     }
 
-    /// Whether a device with this serial number, on this port, may hang at the camera's pose.
+    /// Whether a device with this serial number, on this port, can be the requested camera.
+    #[doc(hidden)]
     pub fn admits(&self, serial: Option<&str>, usb_port: Option<&str>) -> bool {
         self.serial.as_deref().is_none_or(|wanted| serial == Some(wanted))
             && self.usb_port.as_deref().is_none_or(|wanted| usb_port == Some(wanted))
     }
 
     /// Refuses an image of another size than the camera's lens describes.
+    #[doc(hidden)]
     pub fn check_size(&self, width: usize, height: usize) -> Result<(), DeviceError> {
         if (width, height) == (self.width, self.height) {
             return Ok(());

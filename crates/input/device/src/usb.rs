@@ -3,14 +3,14 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-/// Orbbec and PrimeSense.
+/// The USB vendor ids of Orbbec and PrimeSense.
 const CAMERA_VENDOR_IDS: [&str; 2] = ["2bc5", "1d27"];
 
 /// A depth camera's place on the USB.
 #[derive(Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct UsbCamera {
-    /// Such as `2-1.3`.
+    /// The port as Linux names it, such as `2-1.3`.
     pub port: String,
     /// The file that its library must be allowed to read and write.
     pub node: PathBuf,

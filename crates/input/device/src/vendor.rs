@@ -1,45 +1,16 @@
-//! One face for both vendor libraries.
+//! Loading a vendor library, and sharing its devices among cameras.
 
 use std::collections::HashSet;
-use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use pedway_core::DepthImage;
 
+use crate::backend::Backend;
 use crate::openni2::OpenNi2;
 use crate::orbbec::Orbbec;
-use crate::{DeviceError, DeviceInfo, Request, Stream};
-
-/// A vendor's library.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum Driver {
-    /// OpenNI2: Persee and the first Astras, which need Orbbec's own build of it.
-    Openni2,
-    /// Orbbec SDK v2: Gemini, Femto and Astra 2.
-    Orbbec,
-}
-
-impl fmt::Display for Driver {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Openni2 => "OpenNI2",
-            Self::Orbbec => "Orbbec SDK v2",
-        })
-    }
-}
-
-impl Driver {
-    /// What the dynamic linker is asked for when no path is given.
-    fn file_names(self) -> [&'static str; 2] {
-        match self {
-            Self::Openni2 => ["libOpenNI2.so", "libOpenNI2.so.0"],
-            Self::Orbbec => ["libOrbbecSDK.so.2", "libOrbbecSDK.so"],
-        }
-    }
-}
+use crate::{DeviceError, DeviceInfo, Driver, Request, Stream};
 
 /// Which library reads the cameras. The service and the agent take these same flags.
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -56,7 +27,8 @@ pub struct VendorOptions {
 }
 
 impl VendorOptions {
-    /// Loads the chosen library; with none chosen, the first that loads and sees a camera.
+    /// Loads the chosen library; with none chosen, the first that loads and sees a camera. Fails if
+    /// none loads.
     pub fn load(&self) -> Result<Library, DeviceError> {
         let drivers = self.driver.map_or(vec![Driver::Orbbec, Driver::Openni2], |it| vec![it]);
         let (mut without_cameras, mut causes) = (None, Vec::new());
@@ -84,16 +56,9 @@ impl VendorOptions {
             Some(path) => load(&std::path::absolute(path).unwrap_or_else(|_| path.clone()))?,
             None => load(usual).or_else(|cause| load(other).map_err(|_| cause))?,
         };
-        let shared = Shared { backend, in_use: HashSet::new() };
+        let shared = LibraryState { backend, in_use: HashSet::new() };
         Ok(Library { driver, shared: Arc::new(Mutex::new(shared)) })
     }
-}
-
-/// What each vendor's binding provides.
-pub(crate) trait Backend: Send {
-    /// The attached devices, but for those whose address is `in_use`, which are left undisturbed.
-    fn list(&self, in_use: &HashSet<String>) -> Result<Vec<DeviceInfo>, DeviceError>;
-    fn open(&self, device: DeviceInfo, request: &Request) -> Result<Box<dyn Stream>, DeviceError>;
 }
 
 /// A loaded vendor library. Clones share it.
@@ -101,10 +66,10 @@ pub(crate) trait Backend: Send {
 pub struct Library {
     driver: Driver,
     /// Neither vendor promises that devices can be opened and closed from two threads at once.
-    shared: Arc<Mutex<Shared>>,
+    shared: Arc<Mutex<LibraryState>>,
 }
 
-struct Shared {
+struct LibraryState {
     backend: Box<dyn Backend>,
     in_use: HashSet<String>,
 }
@@ -115,34 +80,35 @@ impl Library {
         self.driver
     }
 
-    /// The attached cameras that are not open.
+    /// The attached cameras that are not open. Fails if the library cannot list them.
     pub fn list(&self) -> Result<Vec<DeviceInfo>, DeviceError> {
         let shared = self.lock();
         shared.backend.list(&shared.in_use)
     }
 
-    /// Starts the depth stream of the device that `request` names.
+    /// Starts the depth stream of the device that `request` names. Fails if that device is not
+    /// attached, cannot be told from others, or does not start in the requested mode.
     pub fn open(&self, request: &Request) -> Result<Box<dyn Stream>, DeviceError> {
         let mut shared = self.lock();
         let device = request.choose(shared.backend.list(&shared.in_use)?)?;
         let stream = shared.backend.open(device.clone(), request)?;
         shared.in_use.insert(device.address.clone());
-        Ok(Box::new(Claim { stream: Some(stream), device, library: self.clone() }))
+        Ok(Box::new(ExclusiveStream { stream: Some(stream), device, library: self.clone() }))
     }
 
-    fn lock(&self) -> MutexGuard<'_, Shared> {
+    fn lock(&self) -> MutexGuard<'_, LibraryState> {
         self.shared.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
 /// A stream that keeps its device from the other cameras until it is dropped.
-struct Claim {
+struct ExclusiveStream {
     stream: Option<Box<dyn Stream>>,
     device: DeviceInfo,
     library: Library,
 }
 
-impl Stream for Claim {
+impl Stream for ExclusiveStream {
     fn device(&self) -> &DeviceInfo {
         &self.device
     }
@@ -152,7 +118,7 @@ impl Stream for Claim {
     }
 }
 
-impl Drop for Claim {
+impl Drop for ExclusiveStream {
     fn drop(&mut self) {
         let mut shared = self.library.lock();
         self.stream = None;

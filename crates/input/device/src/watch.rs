@@ -20,21 +20,21 @@ const POLL: Duration = Duration::from_millis(100);
 
 /// What happens to a watched camera.
 pub enum Event<'a> {
-    /// It was opened or reopened. Its clock may have started afresh.
+    /// The camera was opened or reopened. Its clock may have started afresh.
     Opened(&'a DeviceInfo),
-    /// A new image.
+    /// The camera delivered a new image.
     Frame {
         /// When it was taken, on the camera's own clock.
         device_micros: i64,
-        /// Valid until the next event.
+        /// The depth in millimetres, which is valid until the next event.
         image: &'a DepthImage,
     },
-    /// It failed, and will be tried again.
+    /// The camera failed, and will be opened again.
     Fault(&'a DeviceError),
 }
 
 /// A flag that Ctrl-C or SIGTERM sets. A second signal ends the process, in case it hangs in a
-/// vendor's library.
+/// vendor's library. Fails if the system refuses the signal handlers.
 pub fn stop_on_signals() -> io::Result<Arc<AtomicBool>> {
     let stop = Arc::new(AtomicBool::new(false));
     for signal in [SIGINT, SIGTERM] {
@@ -55,7 +55,7 @@ pub fn watch(
     while !stop.load(Ordering::Relaxed) {
         let outcome = open().and_then(|mut stream| {
             sink(Event::Opened(stream.device()));
-            pump(&mut *stream, stop, |frame| {
+            read_frames(&mut *stream, stop, |frame| {
                 retry = FIRST_RETRY;
                 sink(frame);
             })
@@ -72,27 +72,27 @@ pub fn watch(
     }
 }
 
-fn pump(
+fn read_frames(
     stream: &mut dyn Stream,
     stop: &AtomicBool,
     mut sink: impl FnMut(Event),
 ) -> Result<(), DeviceError> {
     let (mut image, mut previous) = (DepthImage::default(), DepthImage::default());
     let mut deadline = Instant::now() + FIRST_FRAME_WAIT;
-    let mut verdict = DeviceError::NeverStarted;
+    let mut timeout_error = DeviceError::NeverStarted;
     while !stop.load(Ordering::Relaxed) {
         match stream.read(POLL, &mut image)? {
-            Some(_) if stream.is_live() && image == previous => verdict = DeviceError::Frozen,
+            Some(_) if stream.is_live() && image == previous => timeout_error = DeviceError::Frozen,
             Some(device_micros) => {
                 sink(Event::Frame { device_micros, image: &image });
                 std::mem::swap(&mut image, &mut previous);
-                (deadline, verdict) = (Instant::now() + NEXT_FRAME_WAIT, DeviceError::Silent);
+                (deadline, timeout_error) = (Instant::now() + NEXT_FRAME_WAIT, DeviceError::Silent);
             }
             None => {}
         }
         // A recording's pauses are its own, and reopening it would only start it again.
         if stream.is_live() && Instant::now() > deadline {
-            return Err(verdict);
+            return Err(timeout_error);
         }
     }
     Ok(())

@@ -1,11 +1,14 @@
 //! Zenoh's settings for each side of the link.
 
+use std::panic::AssertUnwindSafe;
 use std::path::Path;
 
 use serde_json::{Value, json};
 
 use crate::credentials::{AGENT, AUTHORITY_FILE, CERTIFICATE_FILE, KEY_FILE, SIGN};
-use crate::{CAMERA_KEY_PREFIX, Endpoint, LinkError, OCCUPANCY_KEY, Security};
+use crate::error::CREDENTIALS_REMEDY;
+use crate::keys::{CAMERA_KEY_PREFIX, OCCUPANCY_KEY};
+use crate::{Endpoint, LinkError, Security};
 
 /// The largest image, even if it does not compress. Zenoh drops a longer message as it arrives.
 const MAX_MESSAGE_BYTES: usize = 3 * pedway_core::limits::MAX_IMAGE_SIDE.pow(2);
@@ -24,7 +27,7 @@ pub(crate) fn settings(
     endpoints: &[Endpoint],
     security: &Security,
 ) -> Result<Value, LinkError> {
-    endpoints.iter().try_for_each(|endpoint| security.admit(endpoint))?;
+    endpoints.iter().try_for_each(|endpoint| security.check_endpoint(endpoint))?;
     let names: Vec<String> = endpoints.iter().map(Endpoint::to_string).collect();
     // Both lists are always given: by default a peer listens on every interface.
     let (listen, connect) = if side == Side::Listen { (names, vec![]) } else { (vec![], names) };
@@ -57,15 +60,16 @@ pub(crate) fn settings(
 fn tls(side: Side, folder: &Path) -> Result<Value, LinkError> {
     let file = |name: &str| {
         let path = folder.join(name);
-        let cause = match std::fs::read(&path) {
+        match std::fs::read(&path) {
             Ok(pem) if pem.windows(10).any(|start| start == b"-----BEGIN") => {
-                return Ok(path.display().to_string());
+                Ok(path.display().to_string())
             }
-            Ok(_) => "is not a PEM file".to_owned(),
-            Err(cause) => format!("cannot read: {cause}"),
-        };
-        let remedy = "give --credentials one of the folders that `pedway credentials` made";
-        Err(LinkError::Credential { path, cause: format!("{cause}; {remedy}") })
+            Ok(_) => {
+                let cause = format!("is not a PEM file; {CREDENTIALS_REMEDY}");
+                Err(LinkError::Credential { path, cause })
+            }
+            Err(it) => Err(LinkError::CredentialUnreadable { path, source: AssertUnwindSafe(it) }),
+        }
     };
     let side = if side == Side::Listen { "listen" } else { "connect" };
     Ok(json!({
@@ -78,19 +82,21 @@ fn tls(side: Side, folder: &Path) -> Result<Value, LinkError> {
     }))
 }
 
-/// Agents may only send frames, and signs only hear counts. Plain TCP has no roles to tell apart.
+/// The access control list: agents may only publish frames, and signs only receive counts. Plain
+/// TCP has no roles to tell apart.
 fn access_by_role() -> Value {
     let cameras = format!("{CAMERA_KEY_PREFIX}*");
     let allow = |id: &str, message: &str, flow: &str, key: &str| json!({ "id": id, "permission": "allow", "messages": [message], "flows": [flow], "key_exprs": [key] });
-    let (sending, hearing) = (["frames wanted", "frames"], ["counts wanted", "counts"]);
+    let (publish_frames, receive_counts) =
+        (["frames wanted", "frames"], ["counts wanted", "counts"]);
     json!({
         "enabled": true,
         "default_permission": "deny",
         "rules": [
-            allow(sending[0], "declare_subscriber", "egress", &cameras),
-            allow(sending[1], "put", "ingress", &cameras),
-            allow(hearing[0], "declare_subscriber", "ingress", OCCUPANCY_KEY),
-            allow(hearing[1], "put", "egress", OCCUPANCY_KEY),
+            allow(publish_frames[0], "declare_subscriber", "egress", &cameras),
+            allow(publish_frames[1], "put", "ingress", &cameras),
+            allow(receive_counts[0], "declare_subscriber", "ingress", OCCUPANCY_KEY),
+            allow(receive_counts[1], "put", "egress", OCCUPANCY_KEY),
         ],
         "subjects": [
             { "id": AGENT, "cert_common_names": [AGENT] },
@@ -98,8 +104,8 @@ fn access_by_role() -> Value {
             { "id": "tcp", "link_protocols": ["tcp"] },
         ],
         "policies": [
-            { "rules": sending, "subjects": [AGENT, "tcp"] },
-            { "rules": hearing, "subjects": [SIGN, "tcp"] },
+            { "rules": publish_frames, "subjects": [AGENT, "tcp"] },
+            { "rules": receive_counts, "subjects": [SIGN, "tcp"] },
         ],
     })
 }

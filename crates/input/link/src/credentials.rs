@@ -3,6 +3,7 @@
 use std::fs::{DirBuilder, OpenOptions};
 use std::io::{self, Write};
 use std::os::unix::fs::{DirBuilderExt, OpenOptionsExt};
+use std::panic::AssertUnwindSafe;
 use std::path::Path;
 
 use rcgen::{
@@ -21,23 +22,26 @@ const SERVICE: &str = "service";
 pub(crate) const AGENT: &str = "agent";
 pub(crate) const SIGN: &str = "sign";
 
-/// Writes `service`, `agent` and `sign` into `folder`, which must not hold them yet.
+/// Writes the folders `service`, `agent` and `sign` into `folder`. Fails if it holds one of them
+/// already, or cannot be written.
 ///
 /// The authority's key is thrown away, so nobody can issue more. The certificates never expire,
 /// since a camera's computer may wake up in 1970.
 pub fn issue_credentials(folder: &Path) -> Result<(), LinkError> {
-    let failed = |path: &Path, cause: String| LinkError::Credential { path: path.into(), cause };
     let roles = [SERVICE, AGENT, SIGN];
-    if let Some(taken) = roles.iter().map(|role| folder.join(role)).find(|path| path.exists()) {
-        return Err(failed(&taken, "exists; choose another folder".to_owned()));
+    if let Some(path) = roles.iter().map(|role| folder.join(role)).find(|path| path.exists()) {
+        return Err(LinkError::CredentialsExist { path });
     }
-    let (authority, issued) = issue(roles).map_err(|cause| failed(folder, cause.to_string()))?;
+    let (authority, issued) = issue(roles)
+        .map_err(|cause| LinkError::Credential { path: folder.into(), cause: cause.to_string() })?;
     for (role, [certificate, key]) in roles.iter().zip(&issued) {
         let files =
             [(AUTHORITY_FILE, &authority), (CERTIFICATE_FILE, certificate), (KEY_FILE, key)];
         let folder = folder.join(role);
-        write_privately(&folder, files)
-            .map_err(|it| failed(&folder, format!("cannot write: {it}")))?;
+        write_privately(&folder, files).map_err(|it| LinkError::CredentialUnwritable {
+            path: folder,
+            source: AssertUnwindSafe(it),
+        })?;
     }
     Ok(())
 }

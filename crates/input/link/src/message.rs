@@ -1,4 +1,4 @@
-//! What an agent says of a camera. `docs/api.md` gives the layout.
+//! The messages that an agent sends about a camera. `docs/api.md` gives the layout.
 
 const VERSION: u8 = 1;
 const STAMP: u8 = 0;
@@ -8,7 +8,7 @@ const FAULT: u8 = 2;
 /// Which device a message is about, and which of its frames.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Header {
-    /// Drawn at random whenever the device is opened, which may restart its clock.
+    /// A random number that changes whenever the device is opened, which may restart its clock.
     pub epoch: u64,
     /// Counts the frames of the epoch.
     pub sequence: u64,
@@ -20,7 +20,7 @@ pub struct Header {
     pub usb_port: Option<String>,
 }
 
-/// What is said.
+/// The content of a message.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Body<'a> {
     /// The frame has just been read. Sent ahead of it, so that the time taken to compress and carry
@@ -35,9 +35,9 @@ pub enum Body<'a> {
 /// A message as it was received.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Message<'a> {
-    /// What it is about.
+    /// The device and the frame that the message is about.
     pub header: Header,
-    /// What it says.
+    /// The timestamp notice, frame or fault that it carries.
     pub body: Body<'a>,
 }
 
@@ -48,7 +48,7 @@ pub enum MessageError {
     /// The agent is of another release.
     #[error("its agent speaks link version {0} and this service {VERSION}; upgrade the older one")]
     Version(u8),
-    /// It is cut short, or not from an agent.
+    /// The message is cut short, or is not from an agent.
     #[error("something other than pedway-agent publishes under its key")]
     Malformed,
 }
@@ -78,7 +78,7 @@ impl Header {
 }
 
 impl<'a> Message<'a> {
-    /// The inverse of [`Header::encode`].
+    /// The inverse of [`Header::encode`]. Fails if the bytes are cut short or of another version.
     pub fn parse(bytes: &'a [u8]) -> Result<Self, MessageError> {
         match bytes {
             [VERSION, kind, rest @ ..] => {

@@ -9,12 +9,10 @@ use zenoh::qos::CongestionControl;
 use zenoh::{Session, Wait};
 
 use crate::config::{Side, settings};
-use crate::{
-    Body, CAMERA_KEY_PREFIX, Endpoint, Header, LinkError, Message, MessageError, OCCUPANCY_KEY,
-    Security,
-};
+use crate::keys::{CAMERA_KEY_PREFIX, OCCUPANCY_KEY};
+use crate::{Body, Endpoint, Header, LinkError, Message, MessageError, Security};
 
-/// The service's end.
+/// The service's end of the link, which receives frames and publishes counts.
 pub struct Listener {
     /// Dropped before the session, which would log an error for each frame still under way.
     cameras: Mutex<Option<Subscriber<()>>>,
@@ -23,36 +21,38 @@ pub struct Listener {
 }
 
 impl Listener {
-    /// Starts to accept agents and signs at `endpoints`.
+    /// Starts to accept agents and signs at `endpoints`. Fails if `security` does not allow one,
+    /// the credentials cannot be read, or the address is taken.
     pub fn open(endpoints: &[Endpoint], security: &Security) -> Result<Self, LinkError> {
         let session = open(Side::Listen, endpoints, security)?;
         let publisher =
             session.declare_publisher(OCCUPANCY_KEY).encoding(Encoding::APPLICATION_JSON);
         let occupancy = publisher.congestion_control(CongestionControl::Drop).express(true).wait();
-        let occupancy = occupancy.map_err(cannot("offer the counts"))?;
+        let occupancy = occupancy.map_err(zenoh_error("offer the counts"))?;
         Ok(Self { cameras: Mutex::default(), occupancy, session })
     }
 
-    /// Calls `take` with each camera's id and message. It runs on the link's threads, and must not
-    /// wait for anything.
+    /// Calls `callback` with each camera's id and message. It runs on the link's threads, and must
+    /// not wait for anything. Fails if Zenoh refuses the subscription.
     pub fn on_message(
         &self,
-        take: impl Fn(&str, Result<Message, MessageError>) + Send + Sync + 'static,
+        callback: impl Fn(&str, Result<Message, MessageError>) + Send + Sync + 'static,
     ) -> Result<(), LinkError> {
         let subscriber = self.session.declare_subscriber(format!("{CAMERA_KEY_PREFIX}*"));
         let subscriber = subscriber.callback(move |sample| {
             if let Some(camera) = sample.key_expr().as_str().strip_prefix(CAMERA_KEY_PREFIX) {
-                take(camera, Message::parse(&sample.payload().to_bytes()));
+                callback(camera, Message::parse(&sample.payload().to_bytes()));
             }
         });
-        let subscriber = subscriber.wait().map_err(cannot("subscribe to the cameras"))?;
+        let subscriber = subscriber.wait().map_err(zenoh_error("subscribe to the cameras"))?;
         *self.cameras.lock().unwrap_or_else(PoisonError::into_inner) = Some(subscriber);
         Ok(())
     }
 
-    /// Sends an occupancy row to the signs. One that cannot keep up misses it.
+    /// Sends an occupancy row to the signs. One that cannot keep up misses it. Fails if the session
+    /// has closed.
     pub fn publish_occupancy(&self, json: &str) -> Result<(), LinkError> {
-        self.occupancy.put(json).wait().map_err(cannot("publish the counts"))
+        self.occupancy.put(json).wait().map_err(zenoh_error("publish the counts"))
     }
 }
 
@@ -62,41 +62,49 @@ pub struct Uplink {
 }
 
 impl Uplink {
-    /// Starts to connect to `service`. Nothing is listened on.
+    /// Starts to connect to `service`. Nothing is listened on. Fails if `security` does not allow
+    /// the endpoint or the credentials cannot be read, but not if the service is absent.
     pub fn open(service: &Endpoint, security: &Security) -> Result<Self, LinkError> {
         Ok(Self { session: open(Side::Connect, std::slice::from_ref(service), security)? })
     }
 
-    /// The way to speak for one camera.
+    /// Declares the publisher of one camera's messages. Fails if the id cannot be part of a Zenoh
+    /// key.
     pub fn sender(&self, camera: &str) -> Result<Sender, LinkError> {
         let publisher = self.session.declare_publisher(format!("{CAMERA_KEY_PREFIX}{camera}"));
         let publisher = publisher.congestion_control(CongestionControl::Block).express(true).wait();
-        publisher.map(Sender).map_err(cannot(format!("speak for camera {camera:?}")))
+        publisher.map(Sender).map_err(zenoh_error(format!("speak for camera {camera:?}")))
     }
 
-    /// Calls `take` with each occupancy row, as JSON.
+    /// Calls `callback` with each occupancy row, as JSON. Fails if Zenoh refuses the subscription.
     pub fn on_occupancy(
         &self,
-        take: impl Fn(&[u8]) + Send + Sync + 'static,
+        callback: impl Fn(&[u8]) + Send + Sync + 'static,
     ) -> Result<(), LinkError> {
         let subscriber = self.session.declare_subscriber(OCCUPANCY_KEY);
-        let subscriber = subscriber.callback(move |sample| take(&sample.payload().to_bytes()));
-        subscriber.background().wait().map_err(cannot("subscribe to the counts"))
+        let subscriber = subscriber.callback(move |sample| callback(&sample.payload().to_bytes()));
+        subscriber.background().wait().map_err(zenoh_error("subscribe to the counts"))
     }
 }
 
-/// Speaks for one camera.
+/// Publishes the messages of one camera.
 pub struct Sender(Publisher<'static>);
 
 impl Sender {
-    /// Whether a service is connected and wants this camera.
-    pub fn is_heard(&self) -> bool {
+    /// Whether a service is connected and subscribes to this camera.
+    pub fn has_subscriber(&self) -> bool {
         self.0.matching_status().wait().is_ok_and(|status| status.matching())
     }
 
-    /// Sends a message, waiting a few seconds at most while the link is full. Unheard, it is lost.
+    /// The earlier name of [`Self::has_subscriber`].
+    pub fn is_heard(&self) -> bool {
+        self.has_subscriber()
+    }
+
+    /// Sends a message, waiting a few seconds at most while the link is full. Without a subscriber
+    /// it is lost. Fails if the session has closed.
     pub fn send(&self, header: &Header, body: Body) -> Result<(), LinkError> {
-        self.0.put(header.encode(body)).wait().map_err(cannot("send"))
+        self.0.put(header.encode(body)).wait().map_err(zenoh_error("send"))
     }
 }
 
@@ -105,10 +113,10 @@ fn open(side: Side, endpoints: &[Endpoint], security: &Security) -> Result<Sessi
     let names: Vec<_> = endpoints.iter().map(Endpoint::to_string).collect();
     zenoh::Config::from_json5(&settings)
         .and_then(|config| zenoh::open(config).wait())
-        .map_err(cannot(format!("open the link at {}", names.join(" and "))))
+        .map_err(zenoh_error(format!("open the link at {}", names.join(" and "))))
 }
 
-fn cannot(doing: impl Display) -> impl FnOnce(zenoh::Error) -> LinkError {
+fn zenoh_error(doing: impl Display) -> impl FnOnce(zenoh::Error) -> LinkError {
     move |cause| {
         // Zenoh ends each message with the place in its source that raised it.
         let cause = cause.to_string();

@@ -1,4 +1,4 @@
-//! Who may ask.
+//! Access control: the listening address, the bearer token and the check of the `Host` header.
 
 use std::net::{IpAddr, SocketAddr, TcpListener};
 use std::sync::Arc;
@@ -23,7 +23,7 @@ pub struct Access {
     token: Option<Arc<str>>,
 }
 
-/// An address that has been taken, and is not served yet.
+/// A socket that is bound, and is not served yet.
 pub struct Port {
     pub(crate) listener: TcpListener,
     pub(crate) address: SocketAddr,
@@ -31,7 +31,8 @@ pub struct Port {
 }
 
 impl Access {
-    /// Refuses an address off loopback that has no token.
+    /// Pairs an address with its token. Fails if an address off loopback has no token, or the token
+    /// is not 16 to 256 characters that are safe in a URL.
     pub fn new(address: SocketAddr, token: Option<&str>) -> Result<Self, ServerError> {
         let is_plain = |c: char| c.is_ascii_alphanumeric() || "-._~+/=".contains(c);
         match token {
@@ -43,7 +44,8 @@ impl Access {
         }
     }
 
-    /// Takes the address, so that a clash shows before any other work is done.
+    /// Binds the socket, so that a clash shows before any other work is done. Fails if the address
+    /// is in use or not allowed.
     pub fn bind(self) -> Result<Port, ServerError> {
         let bind = || {
             let listener = TcpListener::bind(self.address)?;
@@ -54,10 +56,14 @@ impl Access {
     }
 }
 
-pub(crate) async fn guard(State(access): State<Access>, request: Request, next: Next) -> Response {
+pub(crate) async fn authorize(
+    State(access): State<Access>,
+    request: Request,
+    next: Next,
+) -> Response {
     let Some(token) = access.token else {
         // Without this, a web page could read the API by pointing its own name at 127.0.0.1.
-        if !values(&request, header::HOST).all(is_loopback_host) {
+        if !header_values(&request, header::HOST).all(is_loopback_host) {
             let refusal = "without a token, only localhost and loopback addresses are served\n";
             return (StatusCode::FORBIDDEN, refusal).into_response();
         }
@@ -66,9 +72,9 @@ pub(crate) async fn guard(State(access): State<Access>, request: Request, next: 
     let is_right = |offer: &str| bool::from(offer.as_bytes().ct_eq(token.as_bytes()));
     let in_link = request.uri().query().and_then(|query| query.strip_prefix("token="));
     if request.uri().path() == "/" && in_link.is_some_and(is_right) {
-        return remember(&token);
+        return set_token_cookie(&token);
     }
-    if offers(&request).any(is_right) {
+    if offered_tokens(&request).any(is_right) {
         return next.run(request).await;
     }
     let refusal = "send `Authorization: Bearer TOKEN`, or open /?token=TOKEN in a browser\n";
@@ -76,20 +82,21 @@ pub(crate) async fn guard(State(access): State<Access>, request: Request, next: 
 }
 
 /// Moves the token from the address bar of a wall display into a cookie.
-fn remember(token: &str) -> Response {
+fn set_token_cookie(token: &str) -> Response {
     let cookie = format!("{COOKIE}{token}; Max-Age={COOKIE_SECS}; HttpOnly; SameSite=Lax");
     (StatusCode::SEE_OTHER, [(header::SET_COOKIE, &*cookie), (header::LOCATION, ".")])
         .into_response()
 }
 
-fn offers(request: &Request) -> impl Iterator<Item = &str> {
-    let schemes = values(request, header::AUTHORIZATION).filter_map(|value| value.split_once(' '));
+fn offered_tokens(request: &Request) -> impl Iterator<Item = &str> {
+    let schemes =
+        header_values(request, header::AUTHORIZATION).filter_map(|value| value.split_once(' '));
     let bearers = schemes.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"));
-    let cookies = values(request, header::COOKIE).flat_map(|value| value.split(';'));
+    let cookies = header_values(request, header::COOKIE).flat_map(|value| value.split(';'));
     bearers.map(|(_, token)| token).chain(cookies.filter_map(|it| it.trim().strip_prefix(COOKIE)))
 }
 
-fn values(request: &Request, name: HeaderName) -> impl Iterator<Item = &str> {
+fn header_values(request: &Request, name: HeaderName) -> impl Iterator<Item = &str> {
     request.headers().get_all(name).into_iter().map(|value| value.to_str().unwrap_or_default())
 }
 

@@ -15,8 +15,8 @@ use axum::response::{IntoResponse, Response};
 use axum::routing::get;
 use tokio::sync::broadcast::{self, error::RecvError};
 
-use crate::access::{Access, guard};
-use crate::{Document, HeightPicture, Subject};
+use crate::access::{Access, authorize};
+use crate::{DataSource, Document, HeightPicture};
 
 const JSON: &str = "application/json";
 const SCRIPT: &str = "text/javascript; charset=utf-8";
@@ -42,18 +42,18 @@ const DASHBOARD: [(&str, &str, &str); 8] = [
 ];
 
 #[derive(Clone)]
-pub(crate) struct Sources {
-    pub(crate) subject: Arc<dyn Subject>,
+pub(crate) struct AppState {
+    pub(crate) source: Arc<dyn DataSource>,
     pub(crate) events: broadcast::Sender<Bytes>,
 }
 
-pub(crate) fn router(sources: Sources, access: Access) -> Router {
+pub(crate) fn router(state: AppState, access: Access) -> Router {
     let mut router = Router::new()
         .route("/api/stream", get(stream))
         .route("/api/heightmap.png", get(height_map));
     for (path, kind, which) in DOCUMENTS {
-        let answer = move |State(sources): State<Sources>| async move {
-            match sources.subject.document(which) {
+        let answer = move |State(state): State<AppState>| async move {
+            match state.source.document(which) {
                 Ok(text) => (StatusCode::OK, [(CONTENT_TYPE, kind)], text),
                 Err(text) => (StatusCode::SERVICE_UNAVAILABLE, [(CONTENT_TYPE, kind)], text),
             }
@@ -63,11 +63,14 @@ pub(crate) fn router(sources: Sources, access: Access) -> Router {
     for (path, kind, text) in DASHBOARD {
         router = router.route(path, get(([(CONTENT_TYPE, kind)], text)));
     }
-    router.layer(from_fn_with_state(access, guard)).layer(map_response(confine)).with_state(sources)
+    router
+        .layer(from_fn_with_state(access, authorize))
+        .layer(map_response(add_security_headers))
+        .with_state(state)
 }
 
 /// Has the browser itself refuse any request to the outside.
-async fn confine(response: Response) -> impl IntoResponse {
+async fn add_security_headers(response: Response) -> impl IntoResponse {
     let headers = [
         (CONTENT_SECURITY_POLICY, "default-src 'self'"),
         (X_CONTENT_TYPE_OPTIONS, "nosniff"),
@@ -76,7 +79,7 @@ async fn confine(response: Response) -> impl IntoResponse {
     (headers, response)
 }
 
-async fn stream(State(sources): State<Sources>) -> impl IntoResponse {
+async fn stream(State(state): State<AppState>) -> impl IntoResponse {
     let next = |mut events: broadcast::Receiver<Bytes>| async move {
         loop {
             match events.recv().await {
@@ -87,12 +90,12 @@ async fn stream(State(sources): State<Sources>) -> impl IntoResponse {
             }
         }
     };
-    let events = futures_util::stream::unfold(sources.events.subscribe(), next);
+    let events = futures_util::stream::unfold(state.events.subscribe(), next);
     ([(CONTENT_TYPE, "text/event-stream")], Body::from_stream(events))
 }
 
-async fn height_map(State(sources): State<Sources>) -> Response {
-    let Some(picture) = sources.subject.height_map() else {
+async fn height_map(State(state): State<AppState>) -> Response {
+    let Some(picture) = state.source.height_map() else {
         return StatusCode::SERVICE_UNAVAILABLE.into_response();
     };
     let extent = picture.extent_m.map(|edge_m| format!("{edge_m:.3}")).join(",");

@@ -13,11 +13,11 @@ use hyper_util::service::TowerToHyperService;
 use tokio::net::TcpListener;
 use tokio::sync::{Semaphore, broadcast, oneshot};
 
-use crate::routes::{Sources, router};
-use crate::{Port, ServerError, Subject};
+use crate::routes::{AppState, router};
+use crate::{DataSource, Port, ServerError};
 
-/// A dashboard takes about four. Well under the usual limit of 1024 open files, which the dataset
-/// shares.
+/// The most connections at once; a dashboard takes about four. It is well under the usual limit of
+/// 1024 open files, which the dataset shares.
 const MAX_CONNECTIONS: usize = 256;
 
 /// Reading a request stops once this much has not completed its headers. No route reads a body.
@@ -37,8 +37,9 @@ pub struct Server {
 }
 
 impl Server {
-    /// Serves `subject` at `port`.
-    pub fn start(port: Port, subject: Arc<dyn Subject>) -> Result<Self, ServerError> {
+    /// Serves `source` at `port`. Fails if the system refuses the server's thread or its event
+    /// loop.
+    pub fn start(port: Port, source: Arc<dyn DataSource>) -> Result<Self, ServerError> {
         let Port { listener, address, access } = port;
         let failed = |cause| ServerError::Listen { address, cause };
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
@@ -48,12 +49,12 @@ impl Server {
 
         let events = broadcast::Sender::new(STREAM_BACKLOG);
         runtime
-            .spawn(accept(listener, router(Sources { subject, events: events.clone() }, access)));
-        let (alive, dropped) = oneshot::channel();
+            .spawn(accept(listener, router(AppState { source, events: events.clone() }, access)));
+        let (shutdown, dropped) = oneshot::channel();
         let serve = move || _ = runtime.block_on(dropped);
         let thread =
             std::thread::Builder::new().name("http".into()).spawn(serve).map_err(failed)?;
-        Ok(Self { address, events, thread: Some((alive, thread)) })
+        Ok(Self { address, events, thread: Some((shutdown, thread)) })
     }
 
     /// Where it listens, with the port that the system chose if 0 was asked for.
@@ -71,16 +72,16 @@ impl Server {
 
 impl Drop for Server {
     fn drop(&mut self) {
-        if let Some((alive, thread)) = self.thread.take() {
-            drop(alive);
+        if let Some((shutdown, thread)) = self.thread.take() {
+            drop(shutdown);
             thread.join().ok();
         }
     }
 }
 
 async fn accept(listener: TcpListener, router: Router) {
-    let seats = Arc::new(Semaphore::new(MAX_CONNECTIONS));
-    while let Ok(seat) = Arc::clone(&seats).acquire_owned().await {
+    let permits = Arc::new(Semaphore::new(MAX_CONNECTIONS));
+    while let Ok(permit) = Arc::clone(&permits).acquire_owned().await {
         let Ok((socket, _)) = listener.accept().await else {
             // Out of files, most likely; trying again at once would only spin.
             tokio::time::sleep(Duration::from_millis(100)).await;
@@ -94,7 +95,7 @@ async fn accept(listener: TcpListener, router: Router) {
             .serve_connection(TokioIo::new(socket), TowerToHyperService::new(router.clone()));
         tokio::spawn(async move {
             connection.await.ok();
-            drop(seat);
+            drop(permit);
         });
     }
 }

@@ -14,8 +14,8 @@ use std::time::Duration;
 use pedway_core::DepthImage;
 
 use self::api::{Api, Handle, Status, VideoMode};
+use crate::backend::Backend;
 use crate::pixels::RawFrame;
-use crate::vendor::Backend;
 use crate::{DeviceError, DeviceInfo, Driver, Request, Stream, ffi, usb};
 
 pub(crate) struct OpenNi2 {

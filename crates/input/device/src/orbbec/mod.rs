@@ -14,8 +14,8 @@ use std::time::Duration;
 use pedway_core::DepthImage;
 
 use self::api::{Api, Delete, Handle};
+use crate::backend::Backend;
 use crate::pixels::RawFrame;
-use crate::vendor::Backend;
 use crate::{DeviceError, DeviceInfo, Driver, Request, Stream, ffi, usb};
 
 /// Left to itself, the SDK searches the network for cameras and logs to the working directory.
@@ -25,11 +25,11 @@ const CONFIG: &str = "<Config>
 </Config>";
 
 /// Calls an SDK function, adding its error argument, and gives a `Result`. Every handle that is
-/// passed must be the context or an [`Owned`] of the kind that the function takes.
+/// passed must be the context or an [`OwnedHandle`] of the kind that the function takes.
 macro_rules! call {
     ($api:expr, $doing:expr, $function:ident($($argument:expr),*)) => {{
         let mut error: Handle = null_mut();
-        // SAFETY: handles are alive while their `Owned` is, and strings outlive the call.
+        // SAFETY: handles are alive while their `OwnedHandle` is, and strings outlive the call.
         let value = unsafe { ($api.$function)($($argument,)* &mut error) };
         $api.take_error($doing, error).map(|()| value)
     }};
@@ -50,10 +50,10 @@ impl Api {
     }
 }
 
-/// An object of the SDK, or null, which is deleted with this.
-struct Owned(Handle, Delete, Arc<Api>);
+/// An object of the SDK, or null, with the function that deletes it on drop.
+struct OwnedHandle(Handle, Delete, Arc<Api>);
 
-impl Drop for Owned {
+impl Drop for OwnedHandle {
     fn drop(&mut self) {
         let mut error = null_mut();
         if !self.0.is_null() {
@@ -86,16 +86,16 @@ impl Orbbec {
         Ok(Self { api, context, file })
     }
 
-    fn own(&self, handle: Handle, delete: Delete) -> Owned {
-        Owned(handle, delete, Arc::clone(&self.api))
+    fn own(&self, handle: Handle, delete: Delete) -> OwnedHandle {
+        OwnedHandle(handle, delete, Arc::clone(&self.api))
     }
 
-    fn device_list(&self) -> Result<Owned, DeviceError> {
+    fn device_list(&self) -> Result<OwnedHandle, DeviceError> {
         let list = call!(self.api, "list cameras", ob_query_device_list(self.context))?;
         Ok(self.own(list, self.api.ob_delete_device_list))
     }
 
-    fn describe(&self, list: &Owned, index: u32) -> Result<DeviceInfo, DeviceError> {
+    fn describe(&self, list: &OwnedHandle, index: u32) -> Result<DeviceInfo, DeviceError> {
         let (api, doing) = (&self.api, "describe a camera");
         let texts = [
             call!(api, doing, ob_device_list_get_device_name(list.0, index))?,
@@ -108,7 +108,7 @@ impl Orbbec {
         Ok(DeviceInfo { name, serial, usb_port: usb::port_of_uid(&uid), address: uid })
     }
 
-    fn open_device(&self, info: &DeviceInfo) -> Result<Owned, DeviceError> {
+    fn open_device(&self, info: &DeviceInfo) -> Result<OwnedHandle, DeviceError> {
         let (api, address) = (&self.api, ffi::c_path(Path::new(&info.address)));
         let device = if self.file.is_some() {
             call!(api, "play the file", ob_create_playback_device(address.as_ptr()))?
@@ -119,7 +119,12 @@ impl Orbbec {
         Ok(self.own(device, api.ob_delete_device))
     }
 
-    fn start(&self, pipeline: &Owned, request: &Request, format: i32) -> Result<(), DeviceError> {
+    fn start(
+        &self,
+        pipeline: &OwnedHandle,
+        request: &Request,
+        format: i32,
+    ) -> Result<(), DeviceError> {
         let (api, doing) = (&self.api, "start depth at the site's size and rate");
         let config = self.own(call!(api, doing, ob_create_config())?, api.ob_delete_config);
         let (kind, [w, h]) = (api::STREAM_DEPTH, [request.width as u32, request.height as u32]);
@@ -170,20 +175,21 @@ impl Backend for Orbbec {
 
 struct DepthStream {
     api: Arc<Api>,
-    /// Before the device, so that it is deleted first.
-    pipeline: Owned,
-    _device: Owned,
+    /// The pipeline is declared before the device, so that it is deleted first.
+    pipeline: OwnedHandle,
+    _device: OwnedHandle,
     info: DeviceInfo,
     request: Request,
     is_mirrored: bool,
 }
 
 impl DepthStream {
-    fn own_frame(&self, frame: Handle) -> Option<Owned> {
-        (!frame.is_null()).then(|| Owned(frame, self.api.ob_delete_frame, Arc::clone(&self.api)))
+    fn own_frame(&self, frame: Handle) -> Option<OwnedHandle> {
+        (!frame.is_null())
+            .then(|| OwnedHandle(frame, self.api.ob_delete_frame, Arc::clone(&self.api)))
     }
 
-    fn copy(&self, frame: &Owned, image: &mut DepthImage) -> Result<i64, DeviceError> {
+    fn copy(&self, frame: &OwnedHandle, image: &mut DepthImage) -> Result<i64, DeviceError> {
         let (api, doing) = (&self.api, "read a frame");
         let format = call!(api, doing, ob_frame_get_format(frame.0))?;
         if ![api::FORMAT_Y16, api::FORMAT_Z16].contains(&format) {

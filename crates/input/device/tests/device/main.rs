@@ -19,15 +19,19 @@ fn request(serial: Option<&str>, width: usize, height: usize) -> Request {
 }
 
 #[derive(Default)]
-struct Seen {
+struct EventLog {
     frames: Vec<(i64, DepthImage)>,
     faults: Vec<String>,
     openings: usize,
 }
 
 /// Watches a camera until `is_enough`, or until it has failed five times.
-fn watch_until(library: &Library, request: &Request, is_enough: impl Fn(&Seen) -> bool) -> Seen {
-    let (mut seen, stop) = (Seen::default(), AtomicBool::new(false));
+fn watch_until(
+    library: &Library,
+    request: &Request,
+    is_enough: impl Fn(&EventLog) -> bool,
+) -> EventLog {
+    let (mut seen, stop) = (EventLog::default(), AtomicBool::new(false));
     let note = |event: Event| {
         match event {
             Event::Opened(_) => seen.openings += 1,

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use pedway_device::{Driver, Library, VendorOptions};
 use pedway_testkit::{in_checkout, required};
 
-use crate::{Seen, request, watch_until};
+use crate::{EventLog, request, watch_until};
 
 fn library() -> Option<&'static Library> {
     static LIBRARY: OnceLock<Library> = OnceLock::new();
@@ -14,7 +14,7 @@ fn library() -> Option<&'static Library> {
     Some(LIBRARY.get_or_init(|| options.load().unwrap()))
 }
 
-fn frames_of(serial: &str, count: usize) -> Option<Seen> {
+fn frames_of(serial: &str, count: usize) -> Option<EventLog> {
     let request = request(Some(serial), 64, 48);
     Some(watch_until(library()?, &request, |seen| seen.frames.len() == count))
 }

@@ -1,9 +1,14 @@
 use std::collections::BTreeSet;
+use std::error::Error;
+use std::io;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::Path;
 use std::sync::{Arc, Mutex, mpsc};
 use std::time::{Duration, Instant};
 
-use pedway_link::{Body, Endpoint, Header, Listener, Security, Uplink, issue_credentials};
+use pedway_link::{
+    Body, Endpoint, Header, LinkError, Listener, Security, Uplink, issue_credentials,
+};
 
 type Names = Arc<Mutex<BTreeSet<String>>>;
 
@@ -90,4 +95,23 @@ fn credentials_are_never_overwritten_and_a_wrong_folder_is_named() {
     let error =
         Uplink::open(&free_endpoint("tls"), &holding(folder.path())).err().unwrap().to_string();
     assert!(error.contains("ca.pem") && error.contains("one of the folders"), "{error}");
+}
+
+#[test]
+fn credential_errors_can_be_matched_and_give_the_io_error_as_their_source() {
+    fn io_kind(error: impl Error + UnwindSafe + RefUnwindSafe) -> io::ErrorKind {
+        error.source().unwrap().downcast_ref::<io::Error>().unwrap().kind()
+    }
+    let folder = tempfile::tempdir().unwrap();
+    issue_credentials(folder.path()).unwrap();
+    let again = issue_credentials(folder.path()).unwrap_err();
+    assert!(matches!(again, LinkError::CredentialsExist { path, .. } if path.ends_with("service")));
+
+    let missing = Uplink::open(&free_endpoint("tls"), &holding(folder.path())).err().unwrap();
+    assert!(matches!(missing, LinkError::CredentialUnreadable { .. }));
+    assert_eq!(io_kind(missing), io::ErrorKind::NotFound);
+
+    let in_a_file = issue_credentials(&folder.path().join("agent/ca.pem")).unwrap_err();
+    assert!(matches!(in_a_file, LinkError::CredentialUnwritable { .. }));
+    assert_eq!(io_kind(in_a_file), io::ErrorKind::NotADirectory);
 }

@@ -3,18 +3,19 @@
 // A helper that cannot set a test up should stop it.
 #![allow(clippy::unwrap_used)]
 
-use std::io::{BufRead, BufReader, Read, Write};
+use std::error::Error;
+use std::io::{self, BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
 use std::sync::Arc;
 use std::time::Duration;
 
-use pedway_server::{Access, Document, HeightPicture, Server, ServerError, Subject};
+use pedway_server::{Access, DataSource, Document, HeightPicture, Server, ServerError};
 
 const TOKEN: &str = "0123456789abcdef";
 
 struct Names;
 
-impl Subject for Names {
+impl DataSource for Names {
     fn document(&self, which: Document) -> Result<String, String> {
         if which == Document::Health { Err("down".to_owned()) } else { Ok(format!("{which:?}")) }
     }
@@ -49,6 +50,14 @@ fn an_address_off_loopback_needs_a_token_that_is_hard_to_guess() {
     assert!(matches!(Access::new(open, None), Err(ServerError::NoToken(_))));
     assert!(matches!(Access::new(open, Some("secret")), Err(ServerError::WeakToken)));
     assert!(Access::new(open, Some(TOKEN)).is_ok());
+}
+
+#[test]
+fn an_address_in_use_gives_the_io_error_as_its_source() {
+    let first = server(None);
+    let error = Access::new(first.address(), None).unwrap().bind().err().unwrap();
+    let source = error.source().unwrap().downcast_ref::<io::Error>().unwrap();
+    assert_eq!(source.kind(), io::ErrorKind::AddrInUse);
 }
 
 #[test]
