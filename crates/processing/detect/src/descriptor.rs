@@ -44,18 +44,18 @@ const ABOVE_MM: i16 = 319;
 const MAX_RISE_MM: i16 = 250;
 
 /// One value for each column of a window. Arithmetic on whole rows becomes vector instructions.
-type Row = [i16; WINDOW];
+type WindowRow = [i16; WINDOW];
 
-/// Heights over the waist, for the cells of the window and one more all round.
-type Relief = [[i16; WINDOW + 2]; WINDOW + 2];
+/// Heights above the waist, for the cells of the window and one more all round.
+type Patch = [[i16; WINDOW + 2]; WINDOW + 2];
 
 #[inline(always)]
 pub(crate) fn describe(surface: &Surface, window: Window, descriptor: &mut Descriptor) {
     let (left, top) = (window.column - WINDOW / 2, window.row - WINDOW / 2);
-    let mut relief: Relief = [[0; WINDOW + 2]; WINDOW + 2];
-    for (row, heights) in relief.iter_mut().enumerate() {
+    let mut patch: Patch = [[0; WINDOW + 2]; WINDOW + 2];
+    for (row, heights) in patch.iter_mut().enumerate() {
         let cells = surface.run::<{ WINDOW + 2 }>(left - 1, top + row - 1);
-        *heights = each(cells, |cell| {
+        *heights = map_array(cells, |cell| {
             (cell.height_mm() - window.level_mm).clamp(-BELOW_MM, ABOVE_MM) + BELOW_MM
         });
     }
@@ -66,43 +66,43 @@ pub(crate) fn describe(surface: &Surface, window: Window, descriptor: &mut Descr
     else {
         unreachable!("there are more than four channels")
     };
-    describe_gradients(&relief, gradients);
-    *heights = each(&block_sums(|row| *cut(&relief[row + 1], 1)), |sum| sum >> 6);
+    describe_gradients(&patch, gradients);
+    *heights = map_array(&block_sums(|row| *array_at(&patch[row + 1], 1)), |sum| sum >> 6);
     let is_inferred =
-        |row| each(surface.run(left, top + row), |cell| i16::from(cell.is_inferred()));
-    *inferred = each(&block_sums(is_inferred), |count| count << 3);
-    describe_crown(&relief, crown);
+        |row| map_array(surface.run(left, top + row), |cell| i16::from(cell.is_inferred()));
+    *inferred = map_array(&block_sums(is_inferred), |count| count << 3);
+    describe_crown(&patch, crown);
     let wide = |row| {
-        each(surface.coarse_row(window, row), |height_mm| {
+        map_array(surface.coarse_row(window, row), |height_mm| {
             (height_mm - window.level_mm).clamp(-400, 600) + 400
         })
     };
-    *surroundings = each(&block_sums(wide), |sum| sum >> 6);
-    height_histograms(&relief, window.level_mm, histograms);
+    *surroundings = map_array(&block_sums(wide), |sum| sum >> 6);
+    height_histograms(&patch, window.level_mm, histograms);
 }
 
 #[inline(always)]
-fn describe_gradients(relief: &Relief, channels: &mut [[i16; BLOCKS]]) {
-    let rise = |from: &Row, to: &Row| {
-        each_pair(from, to, |from, to| (to - from).clamp(-MAX_RISE_MM, MAX_RISE_MM))
+fn describe_gradients(patch: &Patch, channels: &mut [[i16; BLOCKS]]) {
+    let rise = |from: &WindowRow, to: &WindowRow| {
+        zip_arrays(from, to, |from, to| (to - from).clamp(-MAX_RISE_MM, MAX_RISE_MM))
     };
     let (mut dx, mut dy) = ([[0; WINDOW]; WINDOW], [[0; WINDOW]; WINDOW]);
     for row in 0..WINDOW {
-        dx[row] = rise(cut(&relief[row + 1], 0), cut(&relief[row + 1], 2));
-        dy[row] = rise(cut(&relief[row], 1), cut(&relief[row + 2], 1));
+        dx[row] = rise(array_at(&patch[row + 1], 0), array_at(&patch[row + 1], 2));
+        dy[row] = rise(array_at(&patch[row], 1), array_at(&patch[row + 2], 1));
     }
     let (axes, diagonals) = channels.split_at_mut(4);
     for (channel, [x, y]) in axes.iter_mut().zip(&DIRECTIONS[..4]) {
         let (along, across, sign) =
             if *y == 0 { (&dx, &dy, i16::from(*x)) } else { (&dy, &dx, i16::from(*y)) };
         *channel = block_sums(|row| {
-            each_pair(&along[row], &across[row], |along, across| axial_share(along * sign, across))
+            zip_arrays(&along[row], &across[row], |along, across| axial_share(along * sign, across))
         });
     }
     for (channel, &[x, y]) in diagonals.iter_mut().zip(&DIRECTIONS[4..]) {
         let (x, y) = (i16::from(x), i16::from(y));
         *channel = block_sums(|row| {
-            each_pair(&dx[row], &dy[row], |dx, dy| diagonal_share(dx * x, dy * y))
+            zip_arrays(&dx[row], &dy[row], |dx, dy| diagonal_share(dx * x, dy * y))
         });
     }
     // The root lets the gentle slopes of a head count beside the cliffs round it.
@@ -124,15 +124,17 @@ fn diagonal_share(along_x: i16, along_y: i16) -> i16 {
 }
 
 #[inline(always)]
-fn describe_crown(relief: &Relief, crown: &mut [i16; BLOCKS]) {
+fn describe_crown(patch: &Patch, crown: &mut [i16; BLOCKS]) {
     const FIRST: usize = 1 + WINDOW / 4;
     // The crown is what lies from 16 cm below the middle to 10 cm above it.
     let within = |height: i16| (height - BELOW_MM).clamp(-160, 95) + 160;
     let mut column_sums = [[0; 2 * BLOCKS_ACROSS]; BLOCKS_ACROSS];
     for (band, sums) in column_sums.iter_mut().enumerate() {
-        let (upper, lower) =
-            (cut(&relief[FIRST + 2 * band], FIRST), cut(&relief[FIRST + 2 * band + 1], FIRST));
-        *sums = each_pair(upper, lower, |upper, lower| within(upper) + within(lower));
+        let (upper, lower) = (
+            array_at(&patch[FIRST + 2 * band], FIRST),
+            array_at(&patch[FIRST + 2 * band + 1], FIRST),
+        );
+        *sums = zip_arrays(upper, lower, |upper, lower| within(upper) + within(lower));
     }
     for (value, pair) in crown.iter_mut().zip(column_sums.as_flattened().as_chunks::<2>().0) {
         *value = (pair[0] + pair[1]) >> 2;
@@ -141,8 +143,8 @@ fn describe_crown(relief: &Relief, crown: &mut [i16; BLOCKS]) {
 
 /// Sums values that are not negative over each block, given each row of them.
 #[inline(always)]
-fn block_sums(row: impl Fn(usize) -> Row) -> [i16; BLOCKS] {
-    let add = |a: &Row, b: &Row| each_pair(a, b, |a, b| a + b);
+fn block_sums(row: impl Fn(usize) -> WindowRow) -> [i16; BLOCKS] {
+    let add = |a: &WindowRow, b: &WindowRow| zip_arrays(a, b, |a, b| a + b);
     let mut column_sums = [[0; WINDOW]; BLOCKS_ACROSS];
     for (band, sums) in column_sums.iter_mut().enumerate() {
         for index in band * BLOCK..(band + 1) * BLOCK {
@@ -151,28 +153,28 @@ fn block_sums(row: impl Fn(usize) -> Row) -> [i16; BLOCKS] {
     }
     // Four neighbours are one 64-bit word, and two shifts fold it, whichever end comes first.
     let words: [u64; BLOCKS] = bytemuck::cast(column_sums);
-    each(&words, |word| {
+    map_array(&words, |word| {
         let halves = word + (word >> 32);
         (halves + (halves >> 16)) as i16
     })
 }
 
 #[inline(always)]
-fn cut<const LENGTH: usize>(values: &[i16], start: usize) -> &[i16; LENGTH] {
-    values[start..].first_chunk().expect("the relief is wider than a window")
+fn array_at<const LENGTH: usize>(values: &[i16], start: usize) -> &[i16; LENGTH] {
+    values[start..].first_chunk().expect("the patch is wider than a window")
 }
 
-/// `array::map`, but sure to be inlined.
+/// Does what `array::map` does, but is sure to be inlined.
 #[inline(always)]
-fn each<T: Copy, const LENGTH: usize>(
+fn map_array<T: Copy, const LENGTH: usize>(
     values: &[T; LENGTH],
     change: impl Fn(T) -> i16,
 ) -> [i16; LENGTH] {
-    each_pair(values, values, |value, _| change(value))
+    zip_arrays(values, values, |value, _| change(value))
 }
 
 #[inline(always)]
-fn each_pair<T: Copy, const LENGTH: usize>(
+fn zip_arrays<T: Copy, const LENGTH: usize>(
     a: &[T; LENGTH],
     b: &[T; LENGTH],
     combine: impl Fn(T, T) -> i16,
@@ -204,7 +206,7 @@ const RING_OF: [[u8; HALF]; HALF] = {
 };
 
 #[inline(always)]
-fn height_histograms(relief: &Relief, level_mm: i16, histograms: &mut [i16]) {
+fn height_histograms(patch: &Patch, level_mm: i16, histograms: &mut [i16]) {
     const BIN_MM: u16 = (BELOW_MM + ABOVE_MM + 1) as u16 / BINS as u16;
     /// Cells counted in each ring, which bound a bin.
     const RING_CELLS: [f32; 3] = [16.0, 64.0, 128.0];
@@ -212,7 +214,7 @@ fn height_histograms(relief: &Relief, level_mm: i16, histograms: &mut [i16]) {
     for (row, bins) in bins.iter_mut().enumerate() {
         for (column, bin) in bins.iter_mut().enumerate() {
             *bin = RING_OF[row][column] * BINS as u8
-                + (relief[2 * row + 1][2 * column + 1] as u16 / BIN_MM) as u8;
+                + (patch[2 * row + 1][2 * column + 1] as u16 / BIN_MM) as u8;
         }
     }
     // Neighbours mostly share a bin. Counting them apart spares each waiting for the one before.

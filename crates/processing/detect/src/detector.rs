@@ -1,4 +1,4 @@
-//! Proposes windows, has the network judge them, and keeps one per head.
+//! Proposes windows, classifies them, and keeps one per head by non-maximum suppression.
 
 use kiddo::{ImmutableKdTree, SquaredEuclidean};
 use pedway_core::site::DetectSettings;
@@ -14,8 +14,8 @@ use crate::surface::{Surface, Window};
 /// Two heads are never closer than this, even cheek to cheek.
 const MIN_SEPARATION_M: f64 = 0.17;
 
-/// A window that scores this much is moved onto the head that it suspects, and judged again.
-pub(crate) const SECOND_LOOK_SCORE: f64 = 0.03;
+/// A window that scores this much is centred on the head that it predicts, and classified again.
+pub(crate) const RECENTRE_SCORE: f64 = 0.03;
 
 /// Finds the heads in one height map after another. It keeps nothing from one to the next.
 #[derive(Clone)]
@@ -33,7 +33,8 @@ pub struct Detector {
 }
 
 impl Detector {
-    /// `settings.weights` is for the caller to read into `network`.
+    /// Makes a detector that uses `network`. It does not read the file that `settings.weights`
+    /// names.
     pub fn new(settings: &DetectSettings, network: Network) -> Self {
         Self {
             network,
@@ -56,17 +57,17 @@ impl Detector {
         self.propose(map);
         for index in 0..self.windows.len() {
             let window = self.windows[index];
-            let mut head = self.judge(map, window);
-            if head.score >= SECOND_LOOK_SCORE
+            let mut head = self.classify(map, window);
+            if head.score >= RECENTRE_SCORE
                 && let Some(closer) = self.window_on(map, &head).filter(|&closer| closer != window)
             {
-                head = self.judge(map, closer);
+                head = self.classify(map, closer);
             }
             if head.score >= self.weak_threshold {
                 heads.push(head);
             }
         }
-        self.suppress(heads);
+        self.non_maximum_suppression(heads);
     }
 
     pub(crate) fn propose(&mut self, map: &HeightMap) {
@@ -79,8 +80,9 @@ impl Detector {
         );
     }
 
-    /// Leaves the window's descriptor in `self.descriptor`.
-    pub(crate) fn judge(&mut self, map: &HeightMap, window: Window) -> Detection {
+    /// Scores a window and regresses its head's position. The descriptor stays in
+    /// `self.descriptor`.
+    pub(crate) fn classify(&mut self, map: &HeightMap, window: Window) -> Detection {
         let [log_odds, dx, dy, dz] = vectorized(
             #[inline(always)]
             || {
@@ -109,8 +111,8 @@ impl Detector {
         self.surface.window(column, row, self.min_height_mm)
     }
 
-    /// Drops every head that is too close to a surer one.
-    fn suppress(&mut self, heads: &mut Vec<Detection>) {
+    /// Sorts the heads by score, and drops each that is too close to a better one.
+    fn non_maximum_suppression(&mut self, heads: &mut Vec<Detection>) {
         heads.sort_unstable_by(|a, b| {
             b.score.total_cmp(&a.score).then(a.y_m.total_cmp(&b.y_m)).then(a.x_m.total_cmp(&b.x_m))
         });
@@ -129,7 +131,7 @@ impl Detector {
                 self.is_suppressed[neighbour.item as usize] |= neighbour.item as usize > index;
             }
         }
-        let mut verdicts = self.is_suppressed.iter();
-        heads.retain(|_| verdicts.next() == Some(&false));
+        let mut flags = self.is_suppressed.iter();
+        heads.retain(|_| flags.next() == Some(&false));
     }
 }

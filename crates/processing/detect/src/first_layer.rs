@@ -2,7 +2,7 @@
 //! the weights to read, doubles the products per instruction, and makes every path exact.
 
 use crate::descriptor::{Descriptor, FEATURES, STEPS_PER_UNIT};
-use crate::network::Layer;
+use crate::layer::Layer;
 
 /// Outputs that are summed together: twelve of AVX2's sixteen registers.
 const TILE: usize = 96;
@@ -24,7 +24,7 @@ pub(crate) type ActivePairs = [ActivePair; PAIRS];
 pub(crate) struct FirstLayer {
     tiles: Vec<Vec<PairWeights>>,
     biases: Vec<f32>,
-    /// What one step of a sum is worth.
+    /// This factor turns an integer sum back into the layer's output.
     unit: f32,
 }
 

@@ -1,5 +1,6 @@
 //! Finds heads in a height map with HA-HOG: histograms of oriented gradients, augmented with
-//! histograms of height, scored by a small multilayer perceptron.
+//! histograms of height, scored by a small multilayer perceptron. The `training` feature, which is
+//! on by default, adds the module that fits new weights.
 //!
 //! ```
 //! use pedway_core::{DepthImage, Site};
@@ -30,6 +31,7 @@
 mod descriptor;
 mod detector;
 mod first_layer;
+mod layer;
 mod network;
 mod proposer;
 mod surface;

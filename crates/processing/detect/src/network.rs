@@ -1,11 +1,10 @@
-//! The multilayer perceptron that judges a window.
+//! The multilayer perceptron that classifies a window.
 
 use std::sync::{Arc, LazyLock};
 
-use ndarray::{Array1, Array2};
-
 use crate::descriptor::{Descriptor, FEATURES};
 use crate::first_layer::{ActivePairs, FirstLayer};
+use crate::layer::Layer;
 
 /// The log-odds of a head, then its x, y and height less the window's, in [`OFFSET_UNIT_M`].
 pub(crate) const OUTPUTS: usize = 4;
@@ -17,21 +16,13 @@ pub(crate) const MAX_WIDTH: usize = FEATURES;
 /// Outputs that are summed together, in registers.
 const TILE: usize = 32;
 
-/// Trained weights. Clones are cheap.
+/// The trained weights of the head classifier. Clones are cheap.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Network {
     layers: Arc<[Layer]>,
     first: Arc<FirstLayer>,
     /// The layers after the first.
     tiled: Arc<[Vec<Tile>]>,
-}
-
-/// Every layer but the last is followed by a rectifier.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Layer {
-    /// Indexed `[input, output]`.
-    pub(crate) weights: Array2<f32>,
-    pub(crate) biases: Array1<f32>,
 }
 
 /// [`TILE`] outputs of a layer, padded with zeros.
@@ -45,7 +36,7 @@ struct Tile {
 #[repr(align(64))]
 struct Lanes([f32; TILE]);
 
-/// Room for one evaluation.
+/// The scratch buffers of one forward pass.
 #[derive(Clone)]
 pub(crate) struct Activations {
     values: [f32; MAX_WIDTH],
@@ -74,7 +65,7 @@ impl Network {
         EMBEDDED.clone()
     }
 
-    /// There must be at least one layer.
+    /// Lays out `layers`, of which there must be at least one, for fast evaluation.
     pub(crate) fn new(layers: Vec<Layer>) -> Self {
         let tiles = |layer: &Layer| {
             let lanes = |row: ndarray::ArrayView1<f32>, first: usize| {
@@ -100,9 +91,9 @@ impl Network {
     pub(crate) fn evaluate(
         &self,
         descriptor: &Descriptor,
-        room: &mut Activations,
+        activations: &mut Activations,
     ) -> [f32; OUTPUTS] {
-        let Activations { values, active, active_pairs } = room;
+        let Activations { values, active, active_pairs } = activations;
         self.first.apply(descriptor, active_pairs, values);
         for (tiles, before) in self.tiled.iter().zip(&*self.layers) {
             let count = gather_positive(&values[..before.biases.len()], active);
@@ -131,7 +122,7 @@ fn gather_positive(values: &[f32], active: &mut [(u32, f32); MAX_WIDTH]) -> usiz
     count
 }
 
-/// Probability from log-odds.
+/// Turns log-odds into a probability.
 pub(crate) fn logistic(log_odds: f32) -> f32 {
     1.0 / (1.0 + libm::expf(-log_odds))
 }

@@ -1,4 +1,4 @@
-//! The cheap first step: the places that could be a head. It errs towards too many.
+//! Region proposals: the local maxima of height that could be a head. It errs towards too many.
 
 use crate::surface::{COARSE_FRAME, Surface, Window};
 
@@ -16,12 +16,12 @@ const MIN_CAP_CELLS: i32 = 9;
 
 #[derive(Clone, Default)]
 pub(crate) struct Proposer {
-    /// For each coarse cell.
+    /// Whether each coarse cell is a local maximum.
     is_peak: Vec<bool>,
 }
 
 impl Proposer {
-    /// A window on every bump. Most are shoulders, hands and bags; the network sorts them out.
+    /// Puts a window on every peak. Most are shoulders, hands and bags; the network sorts them out.
     #[inline(always)]
     pub(crate) fn propose(
         &mut self,
@@ -41,7 +41,7 @@ impl Proposer {
                     (at % coarse_width - COARSE_FRAME, at / coarse_width - COARSE_FRAME);
                 let (column, row) = (2 * column + 1, 2 * row + 1);
                 let Some(peak) = surface.window(column, row, min_height_mm) else { continue };
-                let Some((column, row)) = middle_of_cap(surface, peak) else { continue };
+                let Some((column, row)) = cap_centroid(surface, peak) else { continue };
                 let window = surface.window(column, row, min_height_mm).unwrap_or(peak);
                 // Peaks come row by row, so one that shares this cap is among the last few.
                 let mut recent =
@@ -80,8 +80,9 @@ impl Proposer {
     }
 }
 
+/// Returns the height-weighted centroid of the cells round a peak, unless they are too few.
 #[inline(always)]
-fn middle_of_cap(surface: &Surface, peak: Window) -> Option<(usize, usize)> {
+fn cap_centroid(surface: &Surface, peak: Window) -> Option<(usize, usize)> {
     const SIDE: usize = 2 * CAP_RADIUS;
     let (left, top) = (peak.column - CAP_RADIUS, peak.row - CAP_RADIUS);
     let (mut weights, mut row_moments, mut counts) = ([0_i16; 16], [0_i16; 16], [0_i16; 16]);

@@ -1,4 +1,4 @@
-//! The height map with its small gaps closed and its stray readings gone, and windows on it.
+//! The height map after a morphological closing and opening, and windows on it.
 
 use pedway_stitch::{Cell, HeightMap};
 
@@ -49,7 +49,7 @@ impl Surface {
         scratch.resize(raw.len(), Cell::EMPTY);
         filter(raw, [0, 1, 2], 1, Cell::higher, scratch);
         filter(scratch, [0, width, 2 * width], width, Cell::higher, cells);
-        // Wearing away 4x4 cells ends the closing, and begins the opening that the last line ends.
+        // Eroding by 4x4 cells ends the closing, and begins the opening that the last line ends.
         filter(cells, [0, 1, 2, 3], 1, Cell::lower, scratch);
         filter(scratch, [0, width, 2 * width, 3 * width], width, Cell::lower, cells);
         filter(cells, [0, 1, width, width + 1], width + 1, Cell::higher, scratch);
@@ -72,7 +72,7 @@ impl Surface {
         }
     }
 
-    /// `LENGTH` cells of a row.
+    /// Returns `LENGTH` cells of a row, from `column` on.
     #[inline(always)]
     pub(crate) fn run<const LENGTH: usize>(&self, column: usize, row: usize) -> &[Cell; LENGTH] {
         self.cells[row * self.width + column..].first_chunk().expect("windows lie inside the map")

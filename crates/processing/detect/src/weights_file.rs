@@ -7,7 +7,8 @@ use ndarray::{Array1, Array2};
 
 use crate::Network;
 use crate::descriptor::FEATURES;
-use crate::network::{Layer, MAX_WIDTH, OUTPUTS};
+use crate::layer::Layer;
+use crate::network::{MAX_WIDTH, OUTPUTS};
 
 const MAGIC: &[u8] = b"HAHOG\0";
 const VERSION: u16 = 1;
@@ -20,16 +21,16 @@ const MAX_LAYERS: usize = 5;
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum WeightsError {
-    /// They do not start as a weights file does.
+    /// The bytes do not start as a weights file does.
     #[error("not a weights file; name one written by `pedway train`")]
     NotWeights,
-    /// A later release wrote them.
+    /// The file has this format version, which this release does not read.
     #[error("weights format {0}, but this pedway reads {VERSION}; upgrade pedway")]
     Version(u16),
-    /// They are cut short or altered.
+    /// The file is cut short, or fails its checksum.
     #[error("the weights are damaged; copy the file again, or train anew")]
     Damaged,
-    /// They are whole, but not a network that pedway runs.
+    /// The file is whole, but holds no network that pedway runs.
     #[error(
         "the limit is {MAX_LAYERS} layers of {MAX_WIDTH} units, with {OUTPUTS} outputs and weights \
          up to {MAX_WEIGHT}; make them with `pedway train`"
@@ -41,7 +42,8 @@ impl Network {
     /// No weights file is larger.
     pub const MAX_FILE_BYTES: u64 = (MAX_LAYERS * (MAX_WIDTH + 2) * MAX_WIDTH * 4) as u64;
 
-    /// Reads the content of a weights file.
+    /// Reads the content of a weights file. Fails if it is none, is of a later version, is damaged,
+    /// or exceeds the limits of a network.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, WeightsError> {
         let mut rest = bytes.strip_prefix(MAGIC).ok_or(WeightsError::NotWeights)?;
         match take_u16(&mut rest) {
@@ -58,7 +60,7 @@ impl Network {
         layers.map(Self::new).ok_or(WeightsError::Unsuitable)
     }
 
-    /// The content of a weights file.
+    /// Returns the content of a weights file that holds this network.
     pub fn to_bytes(&self) -> Vec<u8> {
         let mut bytes =
             [MAGIC, &VERSION.to_le_bytes(), &(self.layers().len() as u16).to_le_bytes()].concat();

@@ -1,7 +1,7 @@
-//! No reading is not floor. Dark hair returns no depth, so a patch without readings that touches
-//! the foreground and is no wider than a head is taken to be part of it.
+//! Hole filling. Dark hair returns no depth, so a patch without readings that touches the
+//! foreground and is no wider than a head is taken to be part of it.
 
-use crate::view::{LANES, View};
+use crate::ray_table::{LANES, RayTable};
 
 /// A wider patch is more likely a dark floor, or the blind corner of a lens.
 const MAX_HOLE_M: f32 = 0.3;
@@ -11,13 +11,13 @@ const MAX_HOLE_M: f32 = 0.3;
 /// Only patches at least three samples thick count. Thinner ones are the shadows along every
 /// outline, and the detector closes them on the map.
 #[inline(always)]
-pub(crate) fn bridge(
-    view: &View,
+pub(crate) fn fill(
+    table: &RayTable,
     samples: &[u16],
     limits: &[u16],
     mut infer: impl FnMut(usize, f32),
 ) {
-    let pitch = view.pitch;
+    let pitch = table.pitch;
     let run = |start: usize| -> &[u16; LANES] { samples[start..].first_chunk().expect("padded") };
     for start in (2 * pitch..samples.len() - 2 * pitch).step_by(LANES) {
         let (here, left, right) = (run(start), run(start - 1), run(start + 1));
@@ -35,7 +35,7 @@ pub(crate) fn bridge(
             for step in [1, -1, pitch as isize, -(pitch as isize)] {
                 let rim = (start + lane).wrapping_add_signed(-2 * step);
                 if is_foreground(samples[rim], limits[rim]) {
-                    cross(view, samples, limits, rim, step, &mut infer);
+                    interpolate_across(table, samples, limits, rim, step, &mut infer);
                 }
             }
         }
@@ -47,10 +47,10 @@ pub(crate) fn is_foreground(depth: u16, limit: u16) -> bool {
     (depth != 0) & (depth < limit)
 }
 
-/// Walks from a foreground sample over the hole beside it.
+/// Interpolates depth linearly from a foreground sample across the hole beside it.
 #[inline(always)]
-fn cross(
-    view: &View,
+fn interpolate_across(
+    table: &RayTable,
     samples: &[u16],
     limits: &[u16],
     rim: usize,
@@ -58,7 +58,7 @@ fn cross(
     infer: &mut impl FnMut(usize, f32),
 ) {
     let rim_depth = f32::from(samples[rim]);
-    let longest = (MAX_HOLE_M / (view.spacing_m_per_unit * rim_depth)) as isize;
+    let longest = (MAX_HOLE_M / (table.spacing_m_per_unit * rim_depth)) as isize;
     let along = |steps: isize| rim.wrapping_add_signed(steps * step);
     // The padding ends every walk inside the grid.
     let Some(length) = (1..=longest).find(|&steps| samples[along(steps)] != 0) else { return };

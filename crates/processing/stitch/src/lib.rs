@@ -21,10 +21,12 @@
 
 mod background;
 mod holes;
+mod learner;
 mod map;
+mod ray_table;
 mod stitcher;
-mod view;
 
-pub use background::{Background, BackgroundLearner};
+pub use background::Background;
+pub use learner::BackgroundLearner;
 pub use map::{Cell, HeightMap};
 pub use stitcher::{StitchError, Stitcher};

@@ -1,3 +1,5 @@
+//! The height map and its cells.
+
 use ndarray::{Array2, ArrayView2};
 use pedway_core::Area;
 
@@ -34,14 +36,16 @@ impl Cell {
         (self.0 & 1 == 0) & (self.0 != 0)
     }
 
-    /// The higher of two cells.
+    /// Returns the higher of two cells.
+    #[doc(hidden)]
     #[inline(always)]
     #[must_use]
     pub fn higher(self, other: Self) -> Self {
         Self(self.0.max(other.0))
     }
 
-    /// The lower of two cells.
+    /// Returns the lower of two cells.
+    #[doc(hidden)]
     #[inline(always)]
     #[must_use]
     pub fn lower(self, other: Self) -> Self {
@@ -75,7 +79,7 @@ impl HeightMap {
         self.flat_mut().fill(Cell::EMPTY);
     }
 
-    /// Indexed `[row, column]`, and contiguous row by row.
+    /// The cells are indexed `[row, column]`, and are contiguous row by row.
     pub fn cells(&self) -> ArrayView2<'_, Cell> {
         self.cells.view()
     }
@@ -85,7 +89,7 @@ impl HeightMap {
         [self.origin_m[0] + column * Self::CELL_M, self.origin_m[1] + row * Self::CELL_M]
     }
 
-    /// The inverse of [`Self::world_m`].
+    /// Returns the fractional column and row of a point: the inverse of [`Self::world_m`].
     pub fn column_and_row(&self, x_m: f64, y_m: f64) -> [f64; 2] {
         [(x_m - self.origin_m[0]) / Self::CELL_M, (y_m - self.origin_m[1]) / Self::CELL_M]
     }

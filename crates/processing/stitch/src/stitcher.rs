@@ -5,7 +5,7 @@ use std::sync::Arc;
 use pedway_core::{DepthImage, MissingIntrinsics, Site, SiteError, nearest_whole, vectorized};
 
 use crate::holes::{self, is_foreground};
-use crate::view::{LANES, Rays, View};
+use crate::ray_table::{LANES, RayTable, Rays};
 use crate::{Background, Cell, HeightMap};
 
 /// Why images cannot be stitched.
@@ -38,7 +38,7 @@ pub enum StitchError {
 /// Adds depth images to a height map. A clone shares the tables, and suits another thread.
 #[derive(Clone)]
 pub struct Stitcher {
-    pub(crate) views: Arc<[View]>,
+    pub(crate) tables: Arc<[RayTable]>,
     blank: Arc<HeightMap>,
     bounds: Bounds,
     samples: Vec<u16>,
@@ -50,14 +50,15 @@ pub struct Stitcher {
 struct Bounds([f32; 3]);
 
 impl Stitcher {
-    /// Works out where every camera looks.
+    /// Works out where every camera looks. Fails if the site is invalid, a camera has no
+    /// intrinsics, or no camera sees the area.
     pub fn new(site: &Site) -> Result<Self, StitchError> {
         site.validate("the site")?;
         let blank = HeightMap::over(&site.area);
-        let views: Arc<[View]> = site
+        let tables: Arc<[RayTable]> = site
             .cameras
             .iter()
-            .map(|camera| View::new(camera, &blank))
+            .map(|camera| RayTable::new(camera, &blank))
             .collect::<Result<_, _>>()?;
         let (rows, columns) = blank.cells().dim();
         let bounds = Bounds([
@@ -65,16 +66,18 @@ impl Stitcher {
             (rows - 1) as f32,
             (site.detect.max_height_m * 1000.0) as f32,
         ]);
-        let sees_map = |view: &View| {
-            let mut floors = view.floor.iter().enumerate().filter(|(_, floor)| **floor > 0);
+        let sees_map = |table: &RayTable| {
+            let mut floors = table.floor.iter().enumerate().filter(|(_, floor)| **floor > 0);
             floors.any(|(at, &floor)| {
-                [0.5, 1.0].iter().any(|share| bounds.hold(view.point(at, f32::from(floor) * share)))
+                [0.5, 1.0]
+                    .iter()
+                    .any(|share| bounds.contains(table.point(at, f32::from(floor) * share)))
             })
         };
-        if !views.iter().any(sees_map) {
+        if !tables.iter().any(sees_map) {
             return Err(StitchError::AreaUnseen(site.name.clone()));
         }
-        Ok(Self { views, blank: Arc::new(blank), bounds, samples: Vec::new(), runs: Vec::new() })
+        Ok(Self { tables, blank: Arc::new(blank), bounds, samples: Vec::new(), runs: Vec::new() })
     }
 
     /// An empty map of the site.
@@ -84,10 +87,13 @@ impl Stitcher {
 
     /// The background of a site that has no scenery, or none learned yet.
     pub fn bare_floor(&self) -> Background {
-        Background { limits: self.views.iter().map(|view| view.floor.as_slice().into()).collect() }
+        Background {
+            limits: self.tables.iter().map(|table| table.floor.as_slice().into()).collect(),
+        }
     }
 
-    /// Raises `map` to what the site's `camera`-th camera sees in front of the background.
+    /// Raises `map` to what the site's `camera`-th camera sees in front of the background. Fails,
+    /// leaving the map as it was, if the image is not of that camera's size.
     ///
     /// # Panics
     /// If `camera`, `background` or `map` is not of this stitcher's site.
@@ -98,33 +104,33 @@ impl Stitcher {
         background: &Background,
         map: &mut HeightMap,
     ) -> Result<(), StitchError> {
-        let (view, limits, bounds) =
-            (&self.views[camera], &*background.limits[camera], self.bounds);
-        if !view.fits(image) {
+        let (table, limits, bounds) =
+            (&self.tables[camera], &*background.limits[camera], self.bounds);
+        if !table.fits(image) {
             let found = [image.width(), image.height()];
             return Err(StitchError::WrongImageSize {
-                camera: view.id.clone(),
-                expected: view.image_size,
+                camera: table.id.clone(),
+                expected: table.image_size,
                 found,
             });
         }
-        assert!(map.cells().dim() == self.blank.cells().dim() && limits.len() == view.floor.len());
+        assert!(map.cells().dim() == self.blank.cells().dim() && limits.len() == table.floor.len());
         let (samples, runs, cells) = (&mut self.samples, &mut self.runs, map.flat_mut());
         vectorized(
             #[inline(always)]
             || {
-                view.sample(image, samples);
+                table.sample(image, samples);
                 find_foreground(samples, limits, runs);
-                project(view, runs, samples, limits, bounds, cells);
-                holes::bridge(
-                    view,
+                project(table, runs, samples, limits, bounds, cells);
+                holes::fill(
+                    table,
                     samples,
                     limits,
                     #[inline(always)]
                     |at, depth| {
-                        let point = view.point(at, depth);
-                        if depth < f32::from(limits[at]) && bounds.hold(point) {
-                            let (index, cell) = bounds.place(point, false);
+                        let point = table.point(at, depth);
+                        if depth < f32::from(limits[at]) && bounds.contains(point) {
+                            let (index, cell) = bounds.cell_of(point, false);
                             cells[index as usize] = cells[index as usize].higher(cell);
                         }
                     },
@@ -154,7 +160,7 @@ fn find_foreground(samples: &[u16], limits: &[u16], runs: &mut Vec<u32>) {
 
 #[inline(always)]
 fn project(
-    view: &View,
+    table: &RayTable,
     runs: &[u32],
     samples: &[u16],
     limits: &[u16],
@@ -162,19 +168,21 @@ fn project(
     cells: &mut [Cell],
 ) {
     // The rays of all cameras outgrow the cache. Touched in one go, their misses overlap.
-    let touch = |rays: &Rays| {
+    let prefetch = |rays: &Rays| {
         rays.columns[0].to_bits() ^ rays.rows[0].to_bits() ^ rays.height_mm[0].to_bits()
     };
-    std::hint::black_box(runs.iter().fold(0, |bits, &run| bits ^ touch(&view.rays[run as usize])));
+    std::hint::black_box(
+        runs.iter().fold(0, |bits, &run| bits ^ prefetch(&table.rays[run as usize])),
+    );
 
     let (samples, limits) = (samples.as_chunks::<LANES>().0, limits.as_chunks::<LANES>().0);
     for run in runs.iter().map(|&run| run as usize) {
-        let (depths, limits, rays) = (&samples[run], &limits[run], &view.rays[run]);
+        let (depths, limits, rays) = (&samples[run], &limits[run], &table.rays[run]);
         let (mut indices, mut found) = ([0; LANES], [Cell::EMPTY; LANES]);
         for lane in 0..LANES {
-            let point = view.lane_point(rays, lane, f32::from(depths[lane]));
-            let counts = is_foreground(depths[lane], limits[lane]) & bounds.hold(point);
-            let (index, cell) = bounds.place(point, true);
+            let point = table.lane_point(rays, lane, f32::from(depths[lane]));
+            let counts = is_foreground(depths[lane], limits[lane]) & bounds.contains(point);
+            let (index, cell) = bounds.cell_of(point, true);
             // A sample that does not count raises some cell by nothing, which spares a branch.
             indices[lane] = if counts { index } else { lane as u32 };
             found[lane] = if counts { cell } else { Cell::EMPTY };
@@ -188,7 +196,7 @@ fn project(
 
 impl Bounds {
     #[inline(always)]
-    fn hold(self, [column, row, height_mm]: [f32; 3]) -> bool {
+    fn contains(self, [column, row, height_mm]: [f32; 3]) -> bool {
         (column >= 0.0)
             & (row >= 0.0)
             & (column <= self.0[0])
@@ -196,9 +204,9 @@ impl Bounds {
             & (height_mm <= self.0[2])
     }
 
-    /// Meaningless for a point that the bounds do not hold.
+    /// Returns a point's index in the map and its cell, which mean nothing if it is out of bounds.
     #[inline(always)]
-    fn place(self, [column, row, height_mm]: [f32; 3], is_measured: bool) -> (u32, Cell) {
+    fn cell_of(self, [column, row, height_mm]: [f32; 3], is_measured: bool) -> (u32, Cell) {
         let index = nearest_whole(row)
             .wrapping_mul(nearest_whole(self.0[0]) + 1)
             .wrapping_add(nearest_whole(column));

@@ -1,10 +1,12 @@
+//! Training examples: descriptors with their targets.
+
 use crate::descriptor::{Descriptor, FEATURES};
 
 /// What the network should say of a window. `None` where any answer will do.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Target {
     pub(super) is_head: Option<bool>,
-    /// In the network's units. The last is NaN if the head's height is unknown.
+    /// The head's offset in the network's units. The last is NaN if its height is unknown.
     pub(super) offset: Option<[f32; 3]>,
 }
 
@@ -19,17 +21,17 @@ pub(super) struct Example {
 pub struct Examples(pub(super) Vec<Example>);
 
 impl Examples {
-    /// How many there are.
+    /// Returns the number of examples.
     pub fn len(&self) -> usize {
         self.0.len()
     }
 
-    /// Whether there are none.
+    /// Returns whether there are no examples.
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
 
-    /// How many show a head.
+    /// Returns the number of examples that show a head.
     pub fn heads(&self) -> usize {
         self.0.iter().filter(|example| example.target.is_head == Some(true)).count()
     }

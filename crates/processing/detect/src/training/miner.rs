@@ -1,4 +1,4 @@
-//! Turns a map and its heads into examples, from the very windows that the detector would judge.
+//! Hard example mining, on the very windows that the detector would classify.
 
 use pedway_core::Detection;
 use pedway_core::site::DetectSettings;
@@ -7,7 +7,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::examples::{Examples, Target};
-use crate::detector::SECOND_LOOK_SCORE;
+use crate::detector::RECENTRE_SCORE;
 use crate::network::OFFSET_UNIT_M;
 use crate::surface::Window;
 use crate::{Detector, Network};
@@ -27,7 +27,7 @@ const HARD_POSITION_ERROR_M: f64 = 0.04;
 pub struct Label {
     /// World x and y of its middle.
     pub position_m: [f64; 2],
-    /// Of its top, if known.
+    /// The height of its top above the floor, if known.
     pub height_m: Option<f64>,
     /// A window this near its middle is on it: [`Self::HEAD_RADIUS_M`], or more for an umbrella.
     pub radius_m: f64,
@@ -36,7 +36,7 @@ pub struct Label {
 }
 
 impl Label {
-    /// Of a bare head.
+    /// The radius of a bare head.
     pub const HEAD_RADIUS_M: f64 = 0.09;
 }
 
@@ -78,17 +78,17 @@ impl Miner {
                     .flatten()
                     .all(|&(other, other_m)| other != label || other_m >= distance_m)
             });
-            let head = self.consider(map, window, labels, is_best, examples);
-            if head.score >= SECOND_LOOK_SCORE
+            let head = self.mine_window(map, window, labels, is_best, examples);
+            if head.score >= RECENTRE_SCORE
                 && let Some(closer) =
                     self.detector.window_on(map, &head).filter(|&closer| closer != window)
             {
-                self.consider(map, closer, labels, false, examples);
+                self.mine_window(map, closer, labels, false, examples);
             }
         }
     }
 
-    fn consider(
+    fn mine_window(
         &mut self,
         map: &HeightMap,
         window: Window,
@@ -96,7 +96,7 @@ impl Miner {
         is_best: bool,
         examples: &mut Examples,
     ) -> Detection {
-        let head = self.detector.judge(map, window);
+        let head = self.detector.classify(map, window);
         let (target, position_error_m) = match nearest_label(map, window, labels) {
             None => (Target { is_head: Some(false), offset: None }, 0.0),
             Some((index, distance_m)) => {
@@ -115,8 +115,8 @@ impl Miner {
         // Heads are the rarer class, and teach position too.
         let easy_share =
             if target.is_head == Some(false) { self.easy_share / 2.0 } else { self.easy_share };
-        let teaches = target.is_head.is_some() || target.offset.is_some();
-        if teaches && (self.rng.random::<f64>() < easy_share || is_hard) {
+        let has_target = target.is_head.is_some() || target.offset.is_some();
+        if has_target && (self.rng.random::<f64>() < easy_share || is_hard) {
             examples.push(self.detector.descriptor(), target);
         }
         head

@@ -1,11 +1,11 @@
-//! The eight ways to turn and flip a window. Each only reorders a descriptor, so one example
-//! serves as eight.
+//! Data augmentation by the eight rotations and reflections of a window. Each only reorders a
+//! descriptor, so one example serves as eight.
 
 use crate::descriptor::{BLOCKS, BLOCKS_ACROSS, CHANNELS, DIRECTIONS, FEATURES};
 
 pub(super) struct Symmetry {
     swaps_axes: bool,
-    /// Applied after the swap.
+    /// The signs of x and y, which are applied after the swap.
     signs: [i8; 2],
     /// Where each value of a descriptor goes.
     pub(super) destinations: [u16; FEATURES],

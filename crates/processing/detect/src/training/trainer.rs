@@ -10,24 +10,25 @@ use super::examples::{Example, Examples, Target};
 use super::symmetry::Symmetry;
 use crate::Network;
 use crate::descriptor::{FEATURES, GRADIENT_FEATURES, STEPS_PER_UNIT};
-use crate::network::{Layer, OUTPUTS, logistic};
+use crate::layer::Layer;
+use crate::network::{OUTPUTS, logistic};
 
 const WIDTHS: [usize; 5] = [FEATURES, 96, 64, 32, OUTPUTS];
 const BATCH: usize = 256;
 const WEIGHT_DECAY: f32 = 0.03;
 /// How much an error of x, y and height counts beside the log-loss.
 const OFFSET_WEIGHTS: [f32; 3] = [0.6, 0.6, 0.2];
-/// An offset's loss is linear beyond this, 1 cm, so that a hidden head does not rule it.
-const HUBER_KNEE: f32 = 0.1;
+/// The Huber loss of an offset is linear beyond this, 1 cm, so that a hidden head does not rule it.
+const HUBER_DELTA: f32 = 0.1;
 
 /// Which part of the descriptor a new network may use.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Features {
-    /// Gradients and heights.
+    /// The network sees gradients and heights.
     #[default]
     HaHog,
-    /// Gradients alone, to measure what the heights add.
+    /// The network sees gradients alone, to measure what the heights add.
     PlainHog,
 }
 
@@ -76,7 +77,7 @@ impl Trainer {
         }
     }
 
-    /// The weights so far.
+    /// Returns the network as it has been fitted so far.
     pub fn network(&self) -> Network {
         Network::new(self.layers.clone())
     }
@@ -90,12 +91,12 @@ impl Trainer {
         let mut loss = 0.0;
         for (index, batch) in order.chunks(BATCH).enumerate() {
             let mut inputs = Array2::zeros((batch.len(), FEATURES));
-            let pose = |(example, input): (&&Example, ArrayViewMut1<f32>)| {
+            let augment = |(example, input): (&&Example, ArrayViewMut1<f32>)| {
                 let symmetry = &symmetries[self.rng.random_range(0..8_u32) as usize];
-                pose(example, symmetry, self.inputs_used, input)
+                augment(example, symmetry, self.inputs_used, input)
             };
             let targets: Vec<Target> =
-                batch.iter().zip(inputs.outer_iter_mut()).map(pose).collect();
+                batch.iter().zip(inputs.outer_iter_mut()).map(augment).collect();
             let progress = (index * BATCH) as f32 / order.len() as f32;
             loss += self.step(inputs, &targets, rates[0] + (rates[1] - rates[0]) * progress);
         }
@@ -112,38 +113,39 @@ impl Trainer {
             activations.push(outputs);
         }
 
-        let mut slopes = Array2::zeros((targets.len(), OUTPUTS));
-        let rows = activations[self.layers.len()].outer_iter().zip(slopes.outer_iter_mut());
+        let mut gradients = Array2::zeros((targets.len(), OUTPUTS));
+        let rows = activations[self.layers.len()].outer_iter().zip(gradients.outer_iter_mut());
         let loss = rows
             .zip(targets)
-            .map(|((said, slopes), target)| f64::from(loss_of(said, target, slopes)))
+            .map(|((outputs, gradients), target)| f64::from(loss_of(outputs, target, gradients)))
             .sum();
-        slopes /= BATCH as f32;
+        gradients /= BATCH as f32;
 
         self.steps += 1;
         let layers = self.layers.iter_mut().zip(&mut self.moments).zip(&activations).enumerate();
         for (depth, ((layer, [mean, square]), inputs)) in layers.rev() {
-            let (weight_slopes, bias_slopes) = (inputs.t().dot(&slopes), slopes.sum_axis(Axis(0)));
+            let (weight_gradients, bias_gradients) =
+                (inputs.t().dot(&gradients), gradients.sum_axis(Axis(0)));
             if depth > 0 {
-                slopes = slopes.dot(&layer.weights.t());
-                Zip::from(&mut slopes)
+                gradients = gradients.dot(&layer.weights.t());
+                Zip::from(&mut gradients)
                     .and(inputs)
-                    .for_each(|slope, &input| *slope *= f32::from(input > 0.0));
+                    .for_each(|gradient, &input| *gradient *= f32::from(input > 0.0));
             }
-            let adam = Adam { rate, steps: self.steps };
+            let adam = AdamW { rate, steps: self.steps };
             adam.update(
                 &mut layer.weights,
-                &weight_slopes,
+                &weight_gradients,
                 [&mut mean.weights, &mut square.weights],
             );
-            adam.update(&mut layer.biases, &bias_slopes, [&mut mean.biases, &mut square.biases]);
+            adam.update(&mut layer.biases, &bias_gradients, [&mut mean.biases, &mut square.biases]);
         }
         loss
     }
 }
 
 /// Writes an example, turned or flipped, into `input`, and returns its target turned likewise.
-fn pose(
+fn augment(
     example: &Example,
     symmetry: &Symmetry,
     inputs_used: usize,
@@ -161,46 +163,47 @@ fn pose(
     Target { offset, ..example.target }
 }
 
-/// The loss of one answer. Its derivatives go to `slopes`.
-fn loss_of(said: ArrayView1<f32>, target: &Target, mut slopes: ArrayViewMut1<f32>) -> f32 {
+/// Returns one example's cross-entropy plus its Huber loss, and writes their `gradients`.
+fn loss_of(outputs: ArrayView1<f32>, target: &Target, mut gradients: ArrayViewMut1<f32>) -> f32 {
     let mut loss = 0.0;
     if let Some(is_head) = target.is_head {
-        // Bounded, as slopes that shrink into subnormal numbers slow every product they enter.
-        slopes[0] = logistic(said[0].clamp(-20.0, 20.0)) - f32::from(is_head);
-        loss -= (1.0 - slopes[0].abs()).max(1e-9).ln();
+        // The log-odds are bounded, as subnormal gradients slow every product that they enter.
+        gradients[0] = logistic(outputs[0].clamp(-20.0, 20.0)) - f32::from(is_head);
+        loss -= (1.0 - gradients[0].abs()).max(1e-9).ln();
     }
     for (axis, wanted) in target.offset.iter().flatten().enumerate().filter(|(_, it)| !it.is_nan())
     {
-        let error = said[axis + 1] - wanted;
-        let pull = (error / HUBER_KNEE).clamp(-1.0, 1.0);
-        slopes[axis + 1] = OFFSET_WEIGHTS[axis] * pull;
-        loss += OFFSET_WEIGHTS[axis] * pull * (error - pull * HUBER_KNEE / 2.0);
+        let error = outputs[axis + 1] - wanted;
+        let huber_gradient = (error / HUBER_DELTA).clamp(-1.0, 1.0);
+        gradients[axis + 1] = OFFSET_WEIGHTS[axis] * huber_gradient;
+        loss +=
+            OFFSET_WEIGHTS[axis] * huber_gradient * (error - huber_gradient * HUBER_DELTA / 2.0);
     }
     loss
 }
 
-struct Adam {
+struct AdamW {
     rate: f32,
     steps: i32,
 }
 
-impl Adam {
+impl AdamW {
     fn update<D: Dimension>(
         &self,
         values: &mut Array<f32, D>,
-        slopes: &Array<f32, D>,
+        gradients: &Array<f32, D>,
         [means, squares]: [&mut Array<f32, D>; 2],
     ) {
-        const MEMORY: [f32; 2] = [0.9, 0.995];
+        const BETAS: [f32; 2] = [0.9, 0.995];
         /// Keeps the moments of an idle weight out of the subnormal range.
         const FLOOR: f32 = 1e-18;
         let [mean_gain, square_gain] =
-            MEMORY.map(|memory| 1.0 / (1.0 - libm::powf(memory, self.steps as f32)));
-        Zip::from(values).and(slopes).and(means).and(squares).for_each(
-            |value, &slope, mean, square| {
-                *mean = MEMORY[0] * *mean + (1.0 - MEMORY[0]) * slope;
+            BETAS.map(|beta| 1.0 / (1.0 - libm::powf(beta, self.steps as f32)));
+        Zip::from(values).and(gradients).and(means).and(squares).for_each(
+            |value, &gradient, mean, square| {
+                *mean = BETAS[0] * *mean + (1.0 - BETAS[0]) * gradient;
                 *mean = if mean.abs() < FLOOR { 0.0 } else { *mean };
-                *square = (MEMORY[1] * *square + (1.0 - MEMORY[1]) * slope * slope).max(FLOOR);
+                *square = (BETAS[1] * *square + (1.0 - BETAS[1]) * gradient * gradient).max(FLOOR);
                 let step = *mean * mean_gain / ((*square * square_gain).sqrt() + 1e-8);
                 *value -= self.rate * (step + WEIGHT_DECAY * *value);
             },

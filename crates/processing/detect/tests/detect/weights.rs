@@ -42,6 +42,14 @@ fn other_files_and_later_versions_are_told_apart() {
     assert!(matches!(Network::from_bytes(&later), Err(WeightsError::Version(2))));
 }
 
+#[test]
+fn a_damaged_file_is_told_from_an_unsuitable_network() {
+    assert!(matches!(Network::from_bytes(&version_1()[..100]), Err(WeightsError::Damaged)));
+    let mut no_layers = b"HAHOG\0\x01\0\0\0".to_vec();
+    no_layers.extend(crc32fast::hash(&no_layers).to_le_bytes());
+    assert!(matches!(Network::from_bytes(&no_layers), Err(WeightsError::Unsuitable)));
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 200, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 

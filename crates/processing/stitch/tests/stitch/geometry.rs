@@ -1,5 +1,5 @@
 use pedway_core::{Camera, DepthImage, Intrinsics};
-use pedway_stitch::Stitcher;
+use pedway_stitch::{StitchError, Stitcher};
 
 use crate::scene::{LENS, disc, overhead, points, site_of, stitch};
 
@@ -44,13 +44,23 @@ fn an_image_of_another_size_is_refused_by_name() {
     assert!(
         error.to_string().contains("\"above\" gave a 640x480 image where the site says 320x240")
     );
+    assert!(matches!(
+        error,
+        StitchError::WrongImageSize { expected: [320, 240], found: [640, 480], .. }
+    ));
 }
 
 #[test]
 fn a_site_whose_cameras_hang_elsewhere_is_refused() {
     let far = Camera::new("far", LENS, [40.0, 0.0, 4.0], [0.0; 3]);
-    assert!(
-        Stitcher::new(&site_of(&[far]))
-            .is_err_and(|error| error.to_string().contains("sees its [area]"))
-    );
+    let error = Stitcher::new(&site_of(&[far])).err().unwrap();
+    assert!(matches!(error, StitchError::AreaUnseen(_)));
+    assert!(error.to_string().contains("sees its [area]"));
+}
+
+#[test]
+fn a_camera_without_intrinsics_can_be_matched_on() {
+    let mut site = site_of(&[overhead()]);
+    site.cameras[0].intrinsics = None;
+    assert!(matches!(Stitcher::new(&site), Err(StitchError::MissingIntrinsics(_))));
 }

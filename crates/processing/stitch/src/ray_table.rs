@@ -29,14 +29,15 @@ pub(crate) struct Rays {
     pub(crate) height_mm: [f32; LANES],
 }
 
-/// A camera's samples form a padded grid, `pitch` to a row. Every table here is indexed like it.
-pub(crate) struct View {
+/// The ray of each pixel that is sampled from one camera. The samples form a padded grid, `pitch`
+/// to a row, and every array here is indexed like it.
+pub(crate) struct RayTable {
     pub(crate) id: String,
     pub(crate) image_size: [usize; 2],
     stride: usize,
     pub(crate) pitch: usize,
     /// The camera's column and row on the map, and its height in millimetres.
-    pub(crate) eye: [f32; 3],
+    pub(crate) origin: [f32; 3],
     pub(crate) rays: Vec<Rays>,
     /// The depth at which each sample reaches the floor's clearance.
     pub(crate) floor: Vec<u16>,
@@ -45,7 +46,7 @@ pub(crate) struct View {
     pub(crate) spacing_m_per_unit: f32,
 }
 
-impl View {
+impl RayTable {
     pub(crate) fn new(camera: &Camera, map: &HeightMap) -> Result<Self, MissingIntrinsics> {
         let (lens, pose) = (camera.lens()?, camera.pose());
         let k = lens.intrinsics();
@@ -57,12 +58,12 @@ impl View {
         let count = pitch * (rows + 2 * PADDING_ROWS);
         let [column, row] = map.column_and_row(pose.position_m.x, pose.position_m.y);
         let unit_m = camera.depth_unit_mm / 1000.0;
-        let mut view = Self {
+        let mut table = Self {
             id: camera.id.clone(),
             image_size: [k.width, k.height],
             stride,
             pitch,
-            eye: [column as f32, row as f32, (pose.position_m.z * 1000.0) as f32],
+            origin: [column as f32, row as f32, (pose.position_m.z * 1000.0) as f32],
             rays: vec![Rays::default(); count / LANES],
             floor: vec![0; count],
             unit_mm: camera.depth_unit_mm as f32,
@@ -76,14 +77,14 @@ impl View {
             };
             let step_m = pose.world_from_camera * ray * unit_m;
             let at = (row + PADDING_ROWS) * pitch + column;
-            let rays = &mut view.rays[at / LANES];
+            let rays = &mut table.rays[at / LANES];
             rays.columns[at % LANES] = (step_m.x / HeightMap::CELL_M) as f32;
             rays.rows[at % LANES] = (step_m.y / HeightMap::CELL_M) as f32;
             rays.height_mm[at % LANES] = (step_m.z * 1000.0) as f32;
-            view.floor[at] =
+            table.floor[at] =
                 ((pose.position_m.z - FLOOR_CLEARANCE_M) / (-step_m.z).max(1e-12)) as u16;
         }
-        Ok(view)
+        Ok(table)
     }
 
     /// Map column, map row and height in millimetres of what a sample sees at `depth`.
@@ -95,9 +96,9 @@ impl View {
     #[inline(always)]
     pub(crate) fn lane_point(&self, rays: &Rays, lane: usize, depth: f32) -> [f32; 3] {
         [
-            self.eye[0] + rays.columns[lane] * depth,
-            self.eye[1] + rays.rows[lane] * depth,
-            self.eye[2] + rays.height_mm[lane] * depth,
+            self.origin[0] + rays.columns[lane] * depth,
+            self.origin[1] + rays.rows[lane] * depth,
+            self.origin[2] + rays.height_mm[lane] * depth,
         ]
     }
 
@@ -114,18 +115,18 @@ impl View {
         for (from, to) in from_rows.zip(samples.chunks_exact_mut(self.pitch).skip(PADDING_ROWS)) {
             // A stride that the compiler knows becomes a few shuffles.
             match self.stride {
-                1 => thin(from, 1, to),
-                2 => thin(from, 2, to),
-                3 => thin(from, 3, to),
-                4 => thin(from, 4, to),
-                stride => thin(from, stride, to),
+                1 => subsample(from, 1, to),
+                2 => subsample(from, 2, to),
+                3 => subsample(from, 3, to),
+                4 => subsample(from, 4, to),
+                stride => subsample(from, stride, to),
             }
         }
     }
 }
 
 #[inline(always)]
-fn thin(from: &[u16], stride: usize, to: &mut [u16]) {
+fn subsample(from: &[u16], stride: usize, to: &mut [u16]) {
     let whole = from.chunks_exact(stride);
     if let Some(&last) = whole.remainder().first() {
         to[whole.len()] = last;
