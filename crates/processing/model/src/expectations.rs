@@ -15,7 +15,7 @@ pub struct Expectation {
     pub n_a_expected: f64,
     /// The 5% quantile of the number on path A.
     pub n_a_low: usize,
-    /// The 95% quantile.
+    /// The 95% quantile of the number on path A.
     pub n_a_high: usize,
     /// The chance that nobody takes path B.
     pub p_b_empty: f64,
@@ -23,8 +23,8 @@ pub struct Expectation {
     pub is_extrapolated: bool,
 }
 
-/// Answers for any N. The first question about an N takes about ten milliseconds, whatever its
-/// size, and no answer depends on what was asked before.
+/// A cache of the model's [`Expectation`] for any N. The first question about an N takes about ten
+/// milliseconds, whatever its size, and no answer depends on what was asked before.
 #[derive(Clone, Debug)]
 pub struct Expectations {
     model: Model,
@@ -33,7 +33,7 @@ pub struct Expectations {
 }
 
 impl Expectations {
-    /// For the `[model]` table of a site.
+    /// Makes an empty cache for the `[model]` table of a site.
     pub fn new(settings: &ModelSettings) -> Self {
         let fitted_up_to_n = settings.fitted_up_to_n;
         Self { model: Model::new(settings), fitted_up_to_n, solved: BTreeMap::new() }

@@ -1,4 +1,4 @@
-//! What follows from the diagram without any random draw.
+//! What follows from the fundamental diagram without any random draw.
 
 use pedway_core::site::{ModelSettings, Policy};
 
@@ -27,7 +27,7 @@ pub fn closed_form_n_star(settings: &ModelSettings, n_max: usize) -> Option<usiz
     (1..=n_max).find(|&n| n as f64 - closed_form_n_a(settings, n) >= 1.0)
 }
 
-/// v_B / v_A at the optimum.
+/// Returns the speed on path B over that on path A, at the optimum.
 fn speed_ratio(settings: &ModelSettings) -> f64 {
     match settings.policy {
         Policy::Sum => settings.lambda.sqrt(),

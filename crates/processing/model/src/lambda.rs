@@ -2,7 +2,7 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 
-use crate::simplex::minimise;
+use crate::nelder_mead::minimise;
 
 /// An exponentially modified Gaussian: a normal variable plus an exponential one.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,12 +16,12 @@ pub struct LambdaDistribution {
 }
 
 impl LambdaDistribution {
-    /// Always `lambda`.
+    /// Makes the distribution that always gives `lambda`.
     pub fn fixed(lambda: f64) -> Self {
         Self { mu: lambda, sigma: 0.0, beta: 0.0 }
     }
 
-    /// P(λ ≤ `lambda`).
+    /// Returns the probability that λ is at most `lambda`.
     pub fn cdf(self, lambda: f64) -> f64 {
         let above = lambda - self.mu;
         if self.sigma == 0.0 {
@@ -39,7 +39,7 @@ impl LambdaDistribution {
         (normal_cdf(z) - carried).clamp(0.0, 1.0)
     }
 
-    /// The distribution near this one at which `loss` is least.
+    /// Finds the distribution near this one at which `loss` is least, by the Nelder-Mead method.
     #[must_use]
     pub fn minimising(self, loss: impl Fn(Self) -> f64) -> Self {
         // The mean is searched in place of μ, which would have to move with every change of β.
@@ -57,7 +57,7 @@ impl LambdaDistribution {
     }
 
     /// The middles of `count` equally likely slices, in rising order.
-    pub(crate) fn strata(self, count: usize) -> Vec<f64> {
+    pub(crate) fn stratified_samples(self, count: usize) -> Vec<f64> {
         const STEPS: f64 = 2048.0;
         if self.is_fixed() {
             return vec![self.mu; count];
@@ -91,11 +91,13 @@ mod tests {
     use super::*;
 
     #[test]
-    fn strata_have_the_mean_and_variance_of_the_distribution_at_its_edges_too() {
+    fn stratified_samples_have_the_mean_and_variance_of_the_distribution_at_its_edges_too() {
         for (sigma, beta) in [(0.2, 0.33), (0.0, 0.5), (0.3, 0.0), (0.3, 1e-6), (1e-6, 0.5)] {
-            let strata = LambdaDistribution { mu: 1.0, sigma, beta }.strata(20_000);
-            let mean = strata.iter().sum::<f64>() / 20_000.0;
-            let variance = strata.iter().map(|x| (x - mean).powi(2)).sum::<f64>() / 20_000.0;
+            let stratified_samples =
+                LambdaDistribution { mu: 1.0, sigma, beta }.stratified_samples(20_000);
+            let mean = stratified_samples.iter().sum::<f64>() / 20_000.0;
+            let variance =
+                stratified_samples.iter().map(|x| (x - mean).powi(2)).sum::<f64>() / 20_000.0;
             assert!((mean - 1.0 - beta).abs() < 1e-3, "{sigma} {beta}: {mean}");
             assert!((variance - sigma * sigma - beta * beta).abs() < 1e-3, "{sigma} {beta}");
         }

@@ -22,13 +22,16 @@ mod expectations;
 mod flow;
 mod lambda;
 mod model;
+mod nelder_mead;
 mod response;
-mod simplex;
 mod solver;
 
 pub use expectations::{Expectation, Expectations};
 pub use flow::{closed_form_n_a, closed_form_n_star, throughput_lost};
 pub use lambda::LambdaDistribution;
-pub use model::{Model, mean};
+pub use model::Model;
+#[doc(hidden)]
+pub use model::mean;
+#[doc(hidden)]
 pub use response::Response;
 pub use solver::{Diagram, Solver};

@@ -1,4 +1,4 @@
-//! Many random crowds of one size, each solved exactly.
+//! Monte Carlo simulation: many random crowds of one size, each solved exactly.
 
 use pedway_core::site::{ModelSettings, Policy, Variant};
 use rand::{RngExt, SeedableRng};
@@ -11,8 +11,8 @@ use crate::{Diagram, LambdaDistribution, Solver};
 /// draw grows with N² and a live run must not wait.
 const MAX_SOLVED_N: usize = 100;
 
-/// Draws times N² for one N: about ten milliseconds.
-const WORK: usize = 2_400_000;
+/// The draws for one N, times N², stay within this, which takes about ten milliseconds.
+const WORK_BUDGET: usize = 2_400_000;
 const MAX_DRAWS: usize = 20_000;
 
 /// One variant of the model, with its parameters.
@@ -23,20 +23,20 @@ pub struct Model {
     pub diagram: Diagram,
     /// Standard deviation of speed between people, in m/s.
     pub sigma: f64,
-    /// Drawn once for each crowd.
+    /// The distribution of the perceived length ratio, which is drawn once for each crowd.
     pub lambda: LambdaDistribution,
-    /// What the crowd makes least.
+    /// The cost that the crowd minimises.
     pub policy: Policy,
     seed: u32,
 }
 
 impl Model {
-    /// The variant that `settings` names.
+    /// Makes the variant that `settings` names.
     pub fn new(settings: &ModelSettings) -> Self {
         Self::variant(settings, settings.variant)
     }
 
-    /// Any variant, with the parameters of `settings`.
+    /// Makes any variant, with the parameters of `settings`.
     pub fn variant(settings: &ModelSettings, variant: Variant) -> Self {
         let ModelSettings { lambda_mu: mu, lambda_sigma: sigma, lambda_beta: beta, .. } = *settings;
         Self {
@@ -58,14 +58,14 @@ impl Model {
 
     /// How many crowds [`Model::distribution`] draws. Larger crowds differ less, and get fewer.
     pub fn draws(&self, n: usize) -> usize {
-        (WORK / n.clamp(1, MAX_SOLVED_N).pow(2)).min(MAX_DRAWS)
+        (WORK_BUDGET / n.clamp(1, MAX_SOLVED_N).pow(2)).min(MAX_DRAWS)
     }
 
     fn distribution_of_draws(&self, n: usize, draws: usize) -> Vec<f64> {
         let draws = if self.sigma == 0.0 && self.lambda.is_fixed() { 1 } else { draws };
-        let (mut crowds, mut counts) = (Crowds::new(self, n), vec![0.0; n + 1]);
+        let (mut crowds, mut counts) = (CrowdSampler::new(self, n), vec![0.0; n + 1]);
         // λ moves the split far more than the speeds do, so it is stratified and not left to chance.
-        for lambda in self.lambda.strata(draws) {
+        for lambda in self.lambda.stratified_samples(draws) {
             counts[crowds.next_n_b(lambda)] += 1.0;
         }
         counts.into_iter().map(|count| count / draws as f64).collect()
@@ -73,10 +73,10 @@ impl Model {
 
     /// N*: the least N, up to `n_max`, at which one person or more takes path B on average.
     pub fn n_star(&self, n_max: usize) -> Option<usize> {
-        const GLANCE_DRAWS: usize = 64;
+        const SCREENING_DRAWS: usize = 64;
         let mean_n_b = |n, draws| mean(&self.distribution_of_draws(n, draws));
-        // A glance settles most sizes, as the mean is far from 1.
-        (1..=n_max).find(|&n| match mean_n_b(n, GLANCE_DRAWS) {
+        // A few draws settle most sizes, as the mean is far from 1.
+        (1..=n_max).find(|&n| match mean_n_b(n, SCREENING_DRAWS) {
             ..0.6 => false,
             1.4.. => true,
             _ => mean_n_b(n, self.draws(n)) >= 1.0 - 1e-9,
@@ -87,7 +87,7 @@ impl Model {
     pub fn simulate(&self, n: usize, draws: usize, mut visit: impl FnMut([&[f64]; 2])) {
         let (mut rng, mut solver) = (self.rng(n), Solver::new(self.diagram, self.policy));
         let mut offsets = vec![0.0; n];
-        for lambda in self.lambda.strata(draws) {
+        for lambda in self.lambda.stratified_samples(draws) {
             draw_offsets(&mut rng, self.sigma, &mut offsets);
             let (on_a, on_b) = solver.split(&mut offsets, lambda);
             let [speeds_a, speeds_b] = [on_a, on_b].map(|path| {
@@ -115,8 +115,8 @@ fn draw_offsets(rng: &mut ChaCha8Rng, sigma: f64, offsets: &mut [f64]) {
     offsets.fill_with(|| sigma * rng.sample::<f64, _>(StandardNormal));
 }
 
-/// An endless supply of crowds of one size.
-pub(crate) struct Crowds {
+/// Draws one random crowd of a given size after another, and solves each.
+pub(crate) struct CrowdSampler {
     rng: ChaCha8Rng,
     solver: Solver,
     sigma: f64,
@@ -124,7 +124,7 @@ pub(crate) struct Crowds {
     people_per_walker: f64,
 }
 
-impl Crowds {
+impl CrowdSampler {
     pub(crate) fn new(model: &Model, n: usize) -> Self {
         let people_per_walker = (n as f64 / MAX_SOLVED_N as f64).max(1.0);
         let diagram = Diagram { kappa: model.diagram.kappa * people_per_walker, ..model.diagram };

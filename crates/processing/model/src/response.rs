@@ -1,6 +1,6 @@
 //! The split as a function of λ, tabulated once so that a fit can try thousands of distributions.
 
-use crate::model::Crowds;
+use crate::model::CrowdSampler;
 use crate::{LambdaDistribution, Model};
 
 /// Equal steps of ln λ between all on B and all on A.
@@ -11,7 +11,7 @@ const MAX_LOG_LAMBDA: f64 = 3.4;
 
 /// With λ anywhere between two edges, this share of crowds sends `n_b` to path B.
 #[derive(Clone, Copy, Debug)]
-struct Outcome {
+struct SplitShare {
     edges: [usize; 2],
     n_b: usize,
     share: f64,
@@ -21,20 +21,20 @@ struct Outcome {
 #[derive(Clone, Debug)]
 pub struct Response {
     /// The cells span ln λ from minus this to this.
-    reach: f64,
-    sizes: Vec<(usize, Vec<Outcome>)>,
+    log_range: f64,
+    sizes: Vec<(usize, Vec<SplitShare>)>,
 }
 
 impl Response {
     /// Tabulates `model`, whose own λ plays no part, for crowds of these `sizes`.
     pub fn new(model: &Model, sizes: &[usize]) -> Self {
-        let mut largest = Crowds::new(model, sizes.iter().copied().max().unwrap_or(0));
-        let mut reach = 0.02f64;
-        while reach < MAX_LOG_LAMBDA && (0..16).any(|_| largest.next_n_b(reach.exp()) > 0) {
-            reach *= 1.25;
+        let mut largest = CrowdSampler::new(model, sizes.iter().copied().max().unwrap_or(0));
+        let mut log_range = 0.02f64;
+        while log_range < MAX_LOG_LAMBDA && (0..16).any(|_| largest.next_n_b(log_range.exp()) > 0) {
+            log_range *= 1.25;
         }
-        let sizes = sizes.iter().map(|&n| (n, outcomes(model, n, reach))).collect();
-        Self { reach, sizes }
+        let sizes = sizes.iter().map(|&n| (n, split_shares(model, n, log_range))).collect();
+        Self { log_range, sizes }
     }
 
     /// P(N_B | N) for each size, if λ follows `lambda`.
@@ -45,11 +45,11 @@ impl Response {
         let below: [f64; CELLS + 1] = std::array::from_fn(|edge| match edge {
             0 => 0.0,
             CELLS => 1.0,
-            _ => lambda.cdf(lambda_at(edge as f64, self.reach * steepness)),
+            _ => lambda.cdf(lambda_at(edge as f64, self.log_range * steepness)),
         });
-        let distribution = |(n, outcomes): &(usize, Vec<Outcome>)| {
+        let distribution = |(n, split_shares): &(usize, Vec<SplitShare>)| {
             let mut of_n_b = vec![0.0; n + 1];
-            for &Outcome { edges: [from, to], n_b, share } in outcomes {
+            for &SplitShare { edges: [from, to], n_b, share } in split_shares {
                 of_n_b[n_b] += share * (below[to] - below[from]).max(0.0);
             }
             of_n_b
@@ -59,31 +59,31 @@ impl Response {
 
     /// The least and the greatest λ that the table tells from those beyond.
     pub fn lambda_range(&self) -> [f64; 2] {
-        [0, CELLS].map(|edge| lambda_at(edge as f64, self.reach))
+        [0, CELLS].map(|edge| lambda_at(edge as f64, self.log_range))
     }
 }
 
-fn lambda_at(edge: f64, reach: f64) -> f64 {
-    (reach * (2.0 * edge / CELLS as f64 - 1.0)).exp()
+fn lambda_at(edge: f64, log_range: f64) -> f64 {
+    (log_range * (2.0 * edge / CELLS as f64 - 1.0)).exp()
 }
 
-fn outcomes(model: &Model, n: usize, reach: f64) -> Vec<Outcome> {
+fn split_shares(model: &Model, n: usize, log_range: f64) -> Vec<SplitShare> {
     let draws = (2 * model.draws(n) / CELLS).clamp(8, 48);
-    let (mut crowds, mut outcomes) = (Crowds::new(model, n), Vec::<Outcome>::new());
+    let (mut crowds, mut split_shares) = (CrowdSampler::new(model, n), Vec::<SplitShare>::new());
     for cell in 0..CELLS {
         let within = |draw: usize| cell as f64 + (draw as f64 + 0.5) / draws as f64;
         let mut drawn: Vec<usize> =
-            (0..draws).map(|draw| crowds.next_n_b(lambda_at(within(draw), reach))).collect();
+            (0..draws).map(|draw| crowds.next_n_b(lambda_at(within(draw), log_range))).collect();
         drawn.sort_unstable();
         for alike in drawn.chunk_by(PartialEq::eq) {
             let (n_b, share) = (alike[0], alike.len() as f64 / draws as f64);
-            match outcomes.last_mut() {
+            match split_shares.last_mut() {
                 Some(last) if (last.n_b, last.share) == (n_b, share) && last.edges[1] == cell => {
                     last.edges[1] += 1;
                 }
-                _ => outcomes.push(Outcome { edges: [cell, cell + 1], n_b, share }),
+                _ => split_shares.push(SplitShare { edges: [cell, cell + 1], n_b, share }),
             }
         }
     }
-    outcomes
+    split_shares
 }

@@ -6,7 +6,7 @@ use pedway_core::site::{ModelSettings, Policy};
 const MIN_SPEED_M_PER_S: f64 = 0.05;
 
 /// Costs that differ by less than this share are tied, whatever the order they were summed in.
-const TIE: f64 = 1e-12;
+const TIE_TOLERANCE: f64 = 1e-12;
 
 /// The fundamental diagram: speed against the number of people on the same path.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,7 +36,7 @@ impl Diagram {
     }
 }
 
-/// Splits crowds. It keeps its working memory between them.
+/// Finds the optimal split of a crowd between the paths. It keeps its buffers between crowds.
 #[derive(Clone, Debug)]
 pub struct Solver {
     diagram: Diagram,
@@ -60,7 +60,7 @@ impl Solver {
                 Policy::Sum => self.least_sum(offsets, lambda, n_b, least),
                 Policy::MinMax => self.least_longest(offsets, lambda, n_b).0,
             };
-            if cost + TIE * cost.abs() < least {
+            if cost + TIE_TOLERANCE * cost.abs() < least {
                 (best_n_b, least) = (n_b, cost);
             }
         }

@@ -15,22 +15,23 @@ const HOLD_SECS: f64 = 0.4;
 pub struct Prediction {
     /// Index into the site's routes; `None` for someone who is expected to take none of them.
     pub route: Option<usize>,
-    /// That this will be the final label.
+    /// The probability that this will be the final label.
     pub probability: f64,
 }
 
-/// Outcomes are the site's routes and then "none of them".
-pub(crate) struct Label {
+/// One person's route, smoothed and with hysteresis. Outcomes are the site's routes and then "none
+/// of them".
+pub(crate) struct LiveLabel {
     pub(crate) probabilities: Vec<f64>,
     outcome: usize,
     held_secs: f64,
 }
 
-impl Label {
+impl LiveLabel {
     pub(crate) fn new(probabilities: &[f64]) -> Self {
         Self {
             probabilities: probabilities.to_vec(),
-            outcome: likeliest(probabilities),
+            outcome: argmax(probabilities),
             held_secs: HOLD_SECS,
         }
     }
@@ -41,10 +42,10 @@ impl Label {
             *blend += share * (new - *blend);
         }
         self.held_secs += elapsed_secs;
-        let rival = likeliest(&self.probabilities);
-        let lead = self.probabilities[rival] - self.probabilities[self.outcome];
+        let best = argmax(&self.probabilities);
+        let lead = self.probabilities[best] - self.probabilities[self.outcome];
         if lead > SWITCH_MARGIN && self.held_secs >= HOLD_SECS {
-            (self.outcome, self.held_secs) = (rival, 0.0);
+            (self.outcome, self.held_secs) = (best, 0.0);
         }
     }
 
@@ -56,8 +57,8 @@ impl Label {
     }
 }
 
-/// Ties go to the first.
-fn likeliest(probabilities: &[f64]) -> usize {
+/// Returns the index of the greatest probability. Ties go to the first.
+fn argmax(probabilities: &[f64]) -> usize {
     (0..probabilities.len())
         .min_by(|&a, &b| probabilities[b].total_cmp(&probabilities[a]))
         .unwrap_or(0)

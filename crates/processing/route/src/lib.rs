@@ -1,7 +1,7 @@
 //! Live and final route labels.
 //!
 //! The cameras hang upstream of the fork, so a route is where a trajectory ends. While someone is
-//! in view a [`Router`] predicts that; when the track ends it gives the [`Verdict`], and learns
+//! in view a [`Router`] predicts that; when the track ends it gives the [`FinalRoute`], and learns
 //! from it.
 //!
 //! ```
@@ -22,18 +22,20 @@
 //!     }
 //! }
 //! tracker.cut();
-//! let verdict = router.conclude(&tracker.take_finished()[0]);
-//! assert_eq!((verdict.route, verdict.cut_short), (Some(1), false));
+//! let final_route = router.conclude(&tracker.take_finished()[0]);
+//! assert_eq!((final_route.route, final_route.cut_short), (Some(1), false));
 //! ```
 
-mod choice;
-mod floor;
+mod geometry;
 mod label;
+mod logit;
 mod router;
 mod split;
 mod walker;
 
-pub use choice::Experience;
-pub use floor::{is_counterflow, route_at};
+pub use geometry::{is_counterflow, route_at};
 pub use label::Prediction;
-pub use router::{Router, Verdict};
+pub use logit::Experience;
+/// The earlier name of [`FinalRoute`].
+pub use router::FinalRoute as Verdict;
+pub use router::{FinalRoute, Router};

@@ -5,14 +5,14 @@
 //! by largest remainder so that the counts add up to the people.
 
 /// A count that was rounded up stays so until another's remainder leads by this much.
-const STICKINESS: f64 = 0.2;
+const HYSTERESIS: f64 = 0.2;
 
-/// Outcomes are the site's routes and then "none of them".
+/// The expected head count of each outcome: the site's routes and then "none of them".
 pub(crate) struct Split {
     sums: Vec<f64>,
     counts: Vec<usize>,
     was_rounded_up: Vec<bool>,
-    by_claim: Vec<usize>,
+    by_priority: Vec<usize>,
 }
 
 impl Split {
@@ -21,13 +21,13 @@ impl Split {
             sums: vec![0.0; outcomes],
             counts: vec![0; outcomes],
             was_rounded_up: vec![false; outcomes],
-            by_claim: (0..outcomes).collect(),
+            by_priority: (0..outcomes).collect(),
         }
     }
 
     /// The count of each outcome, from each person's probabilities.
     pub(crate) fn update<'a>(&mut self, people: impl Iterator<Item = &'a [f64]>) -> &[usize] {
-        let Self { sums, counts, was_rounded_up, by_claim } = self;
+        let Self { sums, counts, was_rounded_up, by_priority } = self;
         sums.fill(0.0);
         let mut uncounted = 0;
         for probabilities in people {
@@ -38,9 +38,9 @@ impl Split {
             *count = *sum as usize;
             uncounted -= *count;
         }
-        let claim = |at: usize| sums[at].fract() + STICKINESS * f64::from(was_rounded_up[at]);
-        by_claim.sort_unstable_by(|&a, &b| claim(b).total_cmp(&claim(a)).then(a.cmp(&b)));
-        for (rank, &outcome) in by_claim.iter().enumerate() {
+        let priority = |at: usize| sums[at].fract() + HYSTERESIS * f64::from(was_rounded_up[at]);
+        by_priority.sort_unstable_by(|&a, &b| priority(b).total_cmp(&priority(a)).then(a.cmp(&b)));
+        for (rank, &outcome) in by_priority.iter().enumerate() {
             was_rounded_up[outcome] = rank < uncounted;
             counts[outcome] += usize::from(rank < uncounted);
         }

@@ -1,4 +1,4 @@
-//! Optimal assignment on a sparse matrix, by shortest augmenting paths.
+//! Hungarian assignment on a sparse matrix, by shortest augmenting paths.
 
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
@@ -15,16 +15,16 @@ pub struct Assigner {
     column_of_row: Vec<Option<usize>>,
     /// The real columns, then one per row that stands for leaving that row alone.
     columns: Vec<Column>,
-    frontier: BinaryHeap<Reached>,
+    frontier: BinaryHeap<QueueEntry>,
     touched: Vec<usize>,
 }
 
 #[derive(Clone, Copy)]
 struct Column {
     /// The row that holds it, and that pair's cost.
-    holder: Option<(usize, f64)>,
+    assigned: Option<(usize, f64)>,
     /// The dual variable, which keeps every step of a search non-negative.
-    price: f64,
+    potential: f64,
     distance: f64,
     step: Step,
     is_settled: bool,
@@ -40,13 +40,16 @@ struct Step {
 }
 
 impl Assigner {
-    /// The column of each row of `costs`, which is stored by rows and finite.
+    /// Returns the column assigned to each row. The `costs` must be finite.
+    ///
+    /// # Panics
+    /// If `costs` is not stored by rows.
     pub fn solve(&mut self, costs: CsMatView<f64>) -> &[Option<usize>] {
         assert!(costs.is_csr(), "the costs are stored by rows");
         let (rows, real_columns) = costs.shape();
         let free = Column {
-            holder: None,
-            price: 0.0,
+            assigned: None,
+            potential: 0.0,
             distance: f64::INFINITY,
             step: Step::default(),
             is_settled: false,
@@ -55,20 +58,20 @@ impl Assigner {
         self.columns.resize(real_columns + rows, free);
         for row in 0..rows {
             let end = self.search(costs, row);
-            self.reprice(self.columns[end].distance);
+            self.update_potentials(self.columns[end].distance);
             self.augment(end);
         }
         self.column_of_row.clear();
         self.column_of_row.resize(rows, None);
         for (index, column) in self.columns[..real_columns].iter().enumerate() {
-            if let Some((row, _)) = column.holder {
+            if let Some((row, _)) = column.assigned {
                 self.column_of_row[row] = Some(index);
             }
         }
         &self.column_of_row
     }
 
-    /// The free column nearest to `root`.
+    /// Finds the free column nearest to the row `root`, by Dijkstra's algorithm.
     fn search(&mut self, costs: CsMatView<f64>, root: usize) -> usize {
         self.frontier.clear();
         self.relax(costs, root, 0.0, None);
@@ -78,32 +81,32 @@ impl Assigner {
             if std::mem::replace(&mut column.is_settled, true) {
                 continue;
             }
-            let Some((row, cost)) = column.holder else { return nearest.column };
-            let at_row = nearest.distance - (cost - column.price);
+            let Some((row, cost)) = column.assigned else { return nearest.column };
+            let at_row = nearest.distance - (cost - column.potential);
             self.relax(costs, row, at_row, Some(nearest.column));
         }
     }
 
     fn relax(&mut self, costs: CsMatView<f64>, row: usize, at_row: f64, vacated: Option<usize>) {
         let entries = costs.outer_view(row).expect("the row is in the matrix");
-        let left_alone = (costs.cols() + row, &0.0);
-        for (index, &cost) in entries.iter().chain([left_alone]) {
+        let unassigned = (costs.cols() + row, &0.0);
+        for (index, &cost) in entries.iter().chain([unassigned]) {
             let column = &mut self.columns[index];
-            let distance = at_row + cost - column.price;
+            let distance = at_row + cost - column.potential;
             if !column.is_settled && distance < column.distance {
                 column.distance = distance;
                 column.step = Step { row, cost, vacated };
                 self.touched.push(index);
-                self.frontier.push(Reached { distance, column: index });
+                self.frontier.push(QueueEntry { distance, column: index });
             }
         }
     }
 
-    fn reprice(&mut self, path_length: f64) {
+    fn update_potentials(&mut self, path_length: f64) {
         for index in self.touched.drain(..) {
             let column = &mut self.columns[index];
             if std::mem::take(&mut column.is_settled) {
-                column.price += column.distance - path_length;
+                column.potential += column.distance - path_length;
             }
             column.distance = f64::INFINITY;
         }
@@ -113,7 +116,7 @@ impl Assigner {
         let mut next = Some(end);
         while let Some(index) = next {
             let column = &mut self.columns[index];
-            column.holder = Some((column.step.row, column.step.cost));
+            column.assigned = Some((column.step.row, column.step.cost));
             next = column.step.vacated;
         }
     }
@@ -121,20 +124,20 @@ impl Assigner {
 
 /// Ordered so that a max-heap gives the nearest column first, and ties go the same way every run.
 #[derive(PartialEq)]
-struct Reached {
+struct QueueEntry {
     distance: f64,
     column: usize,
 }
 
-impl Eq for Reached {}
+impl Eq for QueueEntry {}
 
-impl Ord for Reached {
+impl Ord for QueueEntry {
     fn cmp(&self, other: &Self) -> Ordering {
         other.distance.total_cmp(&self.distance).then(other.column.cmp(&self.column))
     }
 }
 
-impl PartialOrd for Reached {
+impl PartialOrd for QueueEntry {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }

@@ -1,7 +1,8 @@
 //! Linking detections into tracks, and smoothing them.
 //!
 //! A [`Tracker`] takes the heads of one frame after another. It says at once who is in the area,
-//! and a little later gives each frame's smoothed [`Row`]s.
+//! and a little later gives each frame's smoothed [`TrackPoint`]s. Each track has a Kalman filter,
+//! heads go to tracks by Hungarian assignment, and a Savitzky-Golay filter smooths the result.
 //!
 //! ```
 //! use pedway_core::{Detection, Site};
@@ -20,21 +21,25 @@
 //! ```
 
 mod assign;
+mod geometry;
+mod kalman;
 mod link;
-mod motion;
+mod output;
+mod parameters;
 mod rejoin;
 mod report;
-mod rules;
+mod sample;
 mod smooth;
 mod track;
 mod tracker;
 mod visit;
 
+#[doc(hidden)]
 pub use assign::Assigner;
-pub use report::{Boundary, Finished, Person, Row};
+/// The earlier name of [`FinishedTrack`].
+pub use report::FinishedTrack as Finished;
+/// The earlier name of [`TrackPoint`].
+pub use report::TrackPoint as Row;
+pub use report::{Boundary, FinishedTrack, Person, TrackPoint};
 pub use smooth::smooth;
 pub use tracker::Tracker;
-
-fn distance_m(a: [f64; 2], b: [f64; 2]) -> f64 {
-    ((a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2)).sqrt()
-}

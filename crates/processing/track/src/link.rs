@@ -1,5 +1,5 @@
-//! Which head continues which track: a gate round each prediction, a cost for each head in it,
-//! and the cheapest assignment.
+//! Data association: a gate round each track's prediction, a cost for each head in it, and the
+//! cheapest assignment.
 //!
 //! A cost is minus the logarithm of how much likelier the link is than its alternative, that the
 //! track was missed and the head is new. So only a negative cost makes a link.
@@ -12,9 +12,9 @@ use pedway_core::Detection;
 use sprs::CsMatView;
 
 use crate::assign::Assigner;
-use crate::distance_m;
-use crate::motion::huber;
-use crate::rules::Rules;
+use crate::geometry::distance_m;
+use crate::kalman::huber;
+use crate::parameters::Parameters;
 use crate::track::Track;
 
 /// The gate's radius is this many times the spread of the prediction, within these bounds.
@@ -45,15 +45,15 @@ const MAX_HEIGHT_COST: f64 = 4.0;
 /// What a link of an unconfirmed track is worth, against one of a confirmed track.
 const TENTATIVE_WEIGHT: f64 = 0.7;
 /// In a dense crowd, one that is faster than this is more likely hopping from head to head.
-const HASTY_MPS: f64 = 3.0;
-const HASTY_WEIGHT: f64 = 0.2;
+const FAST_TENTATIVE_MPS: f64 = 3.0;
+const FAST_TENTATIVE_WEIGHT: f64 = 0.2;
 
-/// What became of one track.
+/// The head that was assigned to one track.
 #[derive(Clone, Copy)]
 pub(crate) struct Link {
     pub(crate) head: usize,
-    /// From that head to the nearest in the gate that an older track took.
-    pub(crate) elder_m: f64,
+    /// The distance from that head to the nearest in the gate that an older track took.
+    pub(crate) to_older_m: f64,
 }
 
 #[derive(Default)]
@@ -70,13 +70,13 @@ pub(crate) struct Linker {
 }
 
 impl Linker {
-    /// Links `tracks`, oldest first and advanced to `frame`, with `heads`.
+    /// Links `tracks`, oldest first and predicted to `frame`, with `heads`.
     pub(crate) fn link(
         &mut self,
         frame: u64,
         tracks: &[Track],
         heads: &[Detection],
-        rules: &Rules,
+        params: &Parameters,
     ) {
         self.links.clear();
         self.is_taken.clear();
@@ -84,16 +84,16 @@ impl Linker {
         if tracks.is_empty() || heads.is_empty() {
             return;
         }
-        self.fill_costs(frame, tracks, heads, rules);
+        self.fill_costs(frame, tracks, heads, params);
         let shape = (tracks.len(), heads.len());
         let costs = CsMatView::new(shape, &self.row_starts, &self.columns, &self.costs);
         for (&head, gate) in self.assigner.solve(costs).iter().zip(costs.outer_iterator()) {
             self.links.push(head.map(|head| {
-                let elder_m = (gate.indices().iter().filter(|&&other| self.is_taken[other]))
+                let to_older_m = (gate.indices().iter().filter(|&&other| self.is_taken[other]))
                     .map(|&other| distance_m(self.positions_m[other], self.positions_m[head]))
                     .fold(f64::INFINITY, f64::min);
                 self.is_taken[head] = true;
-                Link { head, elder_m }
+                Link { head, to_older_m }
             }));
         }
     }
@@ -106,7 +106,13 @@ impl Linker {
         self.is_taken[head]
     }
 
-    fn fill_costs(&mut self, frame: u64, tracks: &[Track], heads: &[Detection], rules: &Rules) {
+    fn fill_costs(
+        &mut self,
+        frame: u64,
+        tracks: &[Track],
+        heads: &[Detection],
+        params: &Parameters,
+    ) {
         self.positions_m.clear();
         self.positions_m.extend(heads.iter().map(|head| [head.x_m, head.y_m]));
         let tree = ImmutableKdTree::<f64, 2>::new_from_slice(&self.positions_m)
@@ -116,12 +122,12 @@ impl Linker {
         self.row_starts.clear();
         self.row_starts.push(0);
         for track in tracks {
-            let gate_m = gate_m(track, rules);
+            let gate_m = gate_m(track, params);
             self.candidates.clear();
-            let query = tree.query(&track.motion.position_m);
+            let query = tree.query(&track.filter.position_m);
             query.within::<SquaredEuclidean<f64>>(gate_m * gate_m).unsorted().visit(|found| {
                 let head = found.item as usize;
-                self.candidates.extend(cost(frame, track, &heads[head], rules).map(|c| (head, c)));
+                self.candidates.extend(cost(frame, track, &heads[head], params).map(|c| (head, c)));
             });
             self.append_row();
         }
@@ -139,27 +145,27 @@ impl Linker {
     }
 }
 
-fn gate_m(track: &Track, rules: &Rules) -> f64 {
-    let spread_m = GATE_SDS * track.motion.spread_m();
+fn gate_m(track: &Track, params: &Parameters) -> f64 {
+    let spread_m = GATE_SDS * track.filter.innovation_sd_m();
     let (gate_m, widest_m) = match track.sightings() {
         [_] => (FIRST_GATE_MARGIN_M + spread_m, MAX_FIRST_GATE_M),
         _ => (GATE_M[0].max(spread_m), GATE_M[1]),
     };
-    let noisy_m = MAX_GATE_NOISE_SDS * track.motion.noise_m();
-    gate_m.min(widest_m.max(noisy_m).max(MIN_GATE_SPEED_MPS * rules.period_secs))
+    let noisy_m = MAX_GATE_NOISE_SDS * track.filter.noise_m();
+    gate_m.min(widest_m.max(noisy_m).max(MIN_GATE_SPEED_MPS * params.period_secs))
 }
 
-/// `None` if the track may not take this head at all.
-fn cost(frame: u64, track: &Track, head: &Detection, rules: &Rules) -> Option<f64> {
-    let (is_weak, missed) = (head.score < rules.strong_score, track.missed_before(frame));
+/// Returns the cost of a link, or `None` if the track may not take this head at all.
+fn cost(frame: u64, track: &Track, head: &Detection, params: &Parameters) -> Option<f64> {
+    let (is_weak, missed) = (head.score < params.strong_score, track.missed_before(frame));
     let weight = match track.is_confirmed() {
-        true => (missed <= rules.max_gap_frames).then_some(1.0)?,
+        true => (missed <= params.max_gap_frames).then_some(1.0)?,
         false if is_weak => return None,
-        false if track.motion.speed_mps() > HASTY_MPS => HASTY_WEIGHT,
+        false if track.filter.speed_mps() > FAST_TENTATIVE_MPS => FAST_TENTATIVE_WEIGHT,
         false => TENTATIVE_WEIGHT,
     };
     let seen_m = [head.x_m, head.y_m];
-    let mut cost = track.motion.surprise(seen_m) - ALTERNATIVE_COST;
+    let mut cost = track.filter.negative_log_likelihood(seen_m) - ALTERNATIVE_COST;
     let height_sds = (head.height_m - track.height_m).abs() / HEIGHT_SD_M;
     if height_sds.is_finite() {
         cost += huber(height_sds).min(MAX_HEIGHT_COST);
@@ -167,6 +173,6 @@ fn cost(frame: u64, track: &Track, head: &Detection, rules: &Rules) -> Option<f6
     if is_weak {
         cost += WEAK_COST;
     }
-    let unseen_secs = missed as f64 * rules.period_secs;
+    let unseen_secs = missed as f64 * params.period_secs;
     Some(weight * (cost + UNSEEN_COST_PER_SEC * unseen_secs.min(1.0)))
 }

@@ -6,28 +6,28 @@
 pub struct Person {
     /// The id that this person's rows will carry.
     pub id: u64,
-    /// Filtered, or predicted while the head is unseen.
+    /// The Kalman filter's position, which is a prediction while the head is unseen.
     pub position_m: [f64; 2],
-    /// Filtered.
+    /// The Kalman filter's velocity.
     pub velocity_mps: [f64; 2],
-    /// A running mean; NaN if the detections have no height.
+    /// The running mean of the head's height, or NaN if the detections have none.
     pub height_m: f64,
-    /// Where the first row lies.
+    /// The position in this person's first row.
     pub origin_m: [f64; 2],
 }
 
-/// One person in one frame, for good.
+/// One person in one frame: a row of the trajectories, which no later frame changes.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Row {
-    /// Ids count up from the tracker's first, with none left out.
+pub struct TrackPoint {
+    /// The track's id. Ids count up from the tracker's first, with none left out.
     pub id: u64,
-    /// As detected, or filled in.
+    /// The position as it was detected, or interpolated across a gap.
     pub position_m: [f64; 2],
-    /// After the Savitzky-Golay filter.
+    /// The position after the Savitzky-Golay filter.
     pub smoothed_m: [f64; 2],
-    /// Forward difference of `smoothed_m`; a track's last row repeats the one before.
+    /// The forward difference of `smoothed_m`. A track's last row repeats the one before.
     pub velocity_mps: [f64; 2],
-    /// NaN if the detections have no height.
+    /// The head's height, or NaN if the detections have none.
     pub height_m: f64,
     /// The head was unseen, or just over the edge, so that the position is filled in.
     pub interpolated: bool,
@@ -46,23 +46,23 @@ pub enum Boundary {
     Cut,
 }
 
-/// A track that has all its rows.
+/// The summary of a track that has ended.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Finished {
-    /// As in its rows.
+pub struct FinishedTrack {
+    /// The id that its rows carry.
     pub id: u64,
-    /// Of the first and the last row.
+    /// The frames of the first and the last row.
     pub frames: [u64; 2],
-    /// Smoothed position in the first and the last row.
+    /// The smoothed positions in the first and the last row.
     pub ends_m: [[f64; 2]; 2],
-    /// How it began.
+    /// How the track began.
     pub began: Boundary,
-    /// How it ended.
+    /// How the track ended.
     pub ended: Boundary,
-    /// Along the smoothed positions.
+    /// The length of the path through the smoothed positions.
     pub length_m: f64,
-    /// A running mean; NaN if the detections have no height.
+    /// The running mean of the head's height, or NaN if the detections have none.
     pub height_m: f64,
     /// How many of its rows are filled in.
     pub interpolated_rows: u64,

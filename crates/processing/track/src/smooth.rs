@@ -4,17 +4,17 @@ use std::collections::VecDeque;
 
 use pedway_core::site::TrackSettings;
 
-use crate::visit::Sample;
+use crate::sample::Sample;
 
 /// The least-squares fit of a polynomial to a window of evenly spaced values.
-pub(crate) struct Fit {
+pub(crate) struct SavitzkyGolay {
     window: usize,
     order: usize,
     /// Row `i` holds the weights that give the fitted value at place `i` of the window.
     weights: Vec<f64>,
 }
 
-impl Fit {
+impl SavitzkyGolay {
     pub(crate) fn new(window: usize, order: usize) -> Self {
         let basis = orthonormal_polynomials(window, order.min(window - 1));
         let weight = |i: usize, j: usize| basis.iter().map(|terms| terms[i] * terms[j]).sum();
@@ -22,7 +22,8 @@ impl Fit {
         Self { window, order, weights }
     }
 
-    /// For a track of `count` points: `window`, or the longest odd one that fits.
+    /// Makes the filter for a track of `count` points, with `window` or the longest odd one that
+    /// fits.
     fn for_track_of(count: usize, window: usize, order: usize) -> Self {
         Self::new(window.min(count).saturating_sub(1) | 1, order)
     }
@@ -45,11 +46,12 @@ impl Fit {
 /// Smooths a whole track with no gaps, as the [`Tracker`](crate::Tracker) does frame by frame.
 pub fn smooth(positions_m: &[[f64; 2]], settings: &TrackSettings) -> Vec<[f64; 2]> {
     let count = positions_m.len();
-    let fit = Fit::for_track_of(count, settings.smooth_window, settings.smooth_order);
-    (0..count).map(|index| fit.at(index, count, |at| positions_m[at])).collect()
+    let smoothing =
+        SavitzkyGolay::for_track_of(count, settings.smooth_window, settings.smooth_order);
+    (0..count).map(|index| smoothing.at(index, count, |at| positions_m[at])).collect()
 }
 
-/// By Gram-Schmidt, which stays accurate where the normal equations would not.
+/// Builds the basis by Gram-Schmidt, which stays accurate where the normal equations would not.
 fn orthonormal_polynomials(points: usize, order: usize) -> Vec<Vec<f64>> {
     let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
     let middle = (points / 2) as f64;
@@ -76,8 +78,8 @@ pub(crate) struct Smoother {
 }
 
 impl Smoother {
-    pub(crate) fn push(&mut self, sample: Sample, fit: &Fit) {
-        if self.recent.len() == fit.window {
+    pub(crate) fn push(&mut self, sample: Sample, smoothing: &SavitzkyGolay) {
+        if self.recent.len() == smoothing.window {
             self.recent.pop_front();
             self.given -= 1;
         }
@@ -86,21 +88,29 @@ impl Smoother {
 
     /// The next sample whose smoothed position no later one can change. Call it until `None`
     /// after each push.
-    pub(crate) fn pop_ready(&mut self, fit: &Fit) -> Option<(Sample, [f64; 2])> {
-        (self.recent.len() == fit.window && self.given <= fit.window / 2).then(|| {
+    pub(crate) fn pop_ready(&mut self, smoothing: &SavitzkyGolay) -> Option<(Sample, [f64; 2])> {
+        (self.recent.len() == smoothing.window && self.given <= smoothing.window / 2).then(|| {
             self.given += 1;
-            self.smoothed(self.given - 1, fit)
+            self.smoothed(self.given - 1, smoothing)
         })
     }
 
     /// The rest of a track that has ended. A short one gets the longest odd window that fits.
-    pub(crate) fn finish(self, fit: &Fit) -> impl Iterator<Item = (Sample, [f64; 2])> {
+    pub(crate) fn finish(
+        self,
+        smoothing: &SavitzkyGolay,
+    ) -> impl Iterator<Item = (Sample, [f64; 2])> {
         let count = self.recent.len();
-        let shorter = (count < fit.window).then(|| Fit::for_track_of(count, fit.window, fit.order));
-        (self.given..count).map(move |index| self.smoothed(index, shorter.as_ref().unwrap_or(fit)))
+        let shorter = (count < smoothing.window)
+            .then(|| SavitzkyGolay::for_track_of(count, smoothing.window, smoothing.order));
+        (self.given..count)
+            .map(move |index| self.smoothed(index, shorter.as_ref().unwrap_or(smoothing)))
     }
 
-    fn smoothed(&self, index: usize, fit: &Fit) -> (Sample, [f64; 2]) {
-        (self.recent[index], fit.at(index, self.recent.len(), |at| self.recent[at].position_m))
+    fn smoothed(&self, index: usize, smoothing: &SavitzkyGolay) -> (Sample, [f64; 2]) {
+        (
+            self.recent[index],
+            smoothing.at(index, self.recent.len(), |at| self.recent[at].position_m),
+        )
     }
 }

@@ -2,10 +2,12 @@
 
 use pedway_core::Detection;
 
-use crate::motion::Motion;
+use crate::kalman::KalmanFilter;
+use crate::output::Output;
+use crate::parameters::Parameters;
 use crate::report::{Boundary, Person};
-use crate::rules::Rules;
-use crate::visit::{Ledger, Sample, Visit};
+use crate::sample::Sample;
+use crate::visit::Visit;
 
 /// An unseen head that is predicted this far outside the area has gone.
 const GONE_M: f64 = 0.3;
@@ -20,11 +22,11 @@ const DOUBLED_M: f64 = 0.25;
 const SAME_HEAD_M: f64 = 0.12;
 
 pub(crate) struct Track {
-    pub(crate) motion: Motion,
-    /// NaN until a detection has a height.
+    pub(crate) filter: KalmanFilter,
+    /// The running mean of the height, which is NaN until a detection has one.
     pub(crate) height_m: f64,
     height_count: u32,
-    /// `Cut` for a head that was in view when the input began.
+    /// How it began, which is `Cut` for a head that was in view when the input began.
     began: Boundary,
     last_seen: Sample,
     /// Bit `k` says whether it was seen `k` frames before `last_seen`, once confirmed.
@@ -36,15 +38,15 @@ pub(crate) struct Track {
 }
 
 impl Track {
-    pub(crate) fn new(frame: u64, head: &Detection, is_opening: bool, rules: &Rules) -> Self {
+    pub(crate) fn new(frame: u64, head: &Detection, is_opening: bool, params: &Parameters) -> Self {
         let first = sample(frame, head);
-        let began = match rules.is_at_edge(first.position_m, 0.0) {
+        let began = match params.is_at_edge(first.position_m, 0.0) {
             _ if is_opening => Boundary::Cut,
             true => Boundary::Edge,
             false => Boundary::MidArea,
         };
         Self {
-            motion: Motion::new(first.position_m, rules.noise_m2),
+            filter: KalmanFilter::new(first.position_m, params.noise_m2),
             height_m: head.height_m,
             height_count: u32::from(head.height_m.is_finite()),
             began,
@@ -60,7 +62,7 @@ impl Track {
         self.tentative.is_empty()
     }
 
-    /// So far, if it is not confirmed; otherwise none.
+    /// Returns the sightings of a tentative track, and none of a confirmed one.
     pub(crate) fn sightings(&self) -> &[Sample] {
         &self.tentative
     }
@@ -69,7 +71,7 @@ impl Track {
         self.last_seen.frame
     }
 
-    /// Also true of a frame too long ago to remember.
+    /// Whether the head was detected in `frame`, or that frame is too long ago to remember.
     pub(crate) fn may_have_been_seen_in(&self, frame: u64) -> bool {
         let ago = self.last_seen.frame.checked_sub(frame);
         ago.is_some_and(|ago| ago >= u64::BITS.into() || self.seen_bits >> ago & 1 == 1)
@@ -80,64 +82,68 @@ impl Track {
         frame - self.last_seen.frame - 1
     }
 
-    /// Whether it may still be linked in `frame`, to which it has been advanced.
-    pub(crate) fn lives_in(&self, frame: u64, rules: &Rules) -> bool {
+    /// Whether it may still be linked in `frame`, to which it has been predicted.
+    pub(crate) fn is_alive_in(&self, frame: u64, params: &Parameters) -> bool {
         let missed = self.missed_before(frame);
         if let Some(first) = self.tentative.first() {
             let is_mostly_seen = frame - first.frame <= 2 * self.tentative.len() as u64;
-            return missed <= rules.tentative_gap_frames && is_mostly_seen;
+            return missed <= params.tentative_gap_frames && is_mostly_seen;
         }
         // A head that turns up at the end of the longest gap needs this long to rejoin.
-        missed <= rules.max_gap_frames + 2 * rules.confirm_hits as u64
-            && self.last_seen.frame - self.last_strong_frame < rules.max_weak_frames
-            && (missed == 0 || rules.depth_m(self.motion.position_m) > -GONE_M)
+        missed <= params.max_gap_frames + 2 * params.confirm_hits as u64
+            && self.last_seen.frame - self.last_strong_frame < params.max_weak_frames
+            && (missed == 0 || params.inside_m(self.filter.position_m) > -GONE_M)
     }
 
-    /// Continues with `head`, which is `elder_m` from the nearest head of an older track.
-    pub(crate) fn follow(
+    /// Continues with `head`, which is `to_older_m` from the nearest head of an older track.
+    pub(crate) fn update(
         &mut self,
         frame: u64,
         head: &Detection,
-        elder_m: f64,
-        rules: &Rules,
-        ledger: &mut Ledger,
+        to_older_m: f64,
+        params: &Parameters,
+        output: &mut Output,
     ) {
-        if !self.is_confirmed() && elder_m < SAME_HEAD_M {
+        if !self.is_confirmed() && to_older_m < SAME_HEAD_M {
             return;
         }
         let mut seen = sample(frame, head);
-        seen.doubled = elder_m < DOUBLED_M;
-        self.motion.correct(seen.position_m);
+        seen.doubled = to_older_m < DOUBLED_M;
+        self.filter.update(seen.position_m);
         self.learn_height(head.height_m);
-        if head.score >= rules.strong_score {
+        if head.score >= params.strong_score {
             self.last_strong_frame = frame;
         }
         if self.is_confirmed() {
-            return self.bridge_to(seen, rules, ledger);
+            return self.interpolate_to(seen, params, output);
         }
         self.last_seen = seen;
         self.tentative.push(seen);
     }
 
-    /// Goes on as `newcomer`, an unconfirmed track that was seen only when this one was not.
-    pub(crate) fn absorb(&mut self, newcomer: Self, rules: &Rules, ledger: &mut Ledger) {
-        let mut jumped = self.motion.is_jump_to(newcomer.motion.position_m);
-        self.motion.move_to(&newcomer.motion);
-        self.last_strong_frame = newcomer.last_strong_frame;
+    /// Takes over `newer`, a tentative track that was seen only when this one was not.
+    pub(crate) fn merge(&mut self, newer: Self, params: &Parameters, output: &mut Output) {
+        let mut jumped = self.filter.is_jump_to(newer.filter.position_m);
+        self.filter.move_to(&newer.filter);
+        self.last_strong_frame = newer.last_strong_frame;
         let last_frame = self.last_seen.frame;
-        for seen in newcomer.tentative.into_iter().filter(|seen| seen.frame > last_frame) {
-            self.bridge_to(Sample { jumped: std::mem::take(&mut jumped), ..seen }, rules, ledger);
+        for seen in newer.tentative.into_iter().filter(|seen| seen.frame > last_frame) {
+            self.interpolate_to(
+                Sample { jumped: std::mem::take(&mut jumped), ..seen },
+                params,
+                output,
+            );
         }
     }
 
     /// Ends it, either because the input did or because the head was not seen again.
-    pub(crate) fn end(&mut self, is_cut: bool, rules: &Rules, ledger: &mut Ledger) {
-        let ended = match rules.is_at_edge(self.last_seen.position_m, self.motion.speed_mps()) {
-            _ if is_cut && rules.depth_m(self.motion.position_m) >= 0.0 => Boundary::Cut,
+    pub(crate) fn end(&mut self, is_cut: bool, params: &Parameters, output: &mut Output) {
+        let ended = match params.is_at_edge(self.last_seen.position_m, self.filter.speed_mps()) {
+            _ if is_cut && params.inside_m(self.filter.position_m) >= 0.0 => Boundary::Cut,
             true => Boundary::Edge,
             false => Boundary::MidArea,
         };
-        self.close_visit(ended, rules, ledger);
+        self.close_visit(ended, params, output);
     }
 
     /// The first frame for which it may yet give a row.
@@ -149,14 +155,14 @@ impl Track {
         }
     }
 
-    pub(crate) fn person_in(&self, frame: u64, rules: &Rules) -> Option<Person> {
+    pub(crate) fn person_in(&self, frame: u64, params: &Parameters) -> Option<Person> {
         let visit = self.visit.as_ref()?;
-        let Motion { position_m, velocity_mps, .. } = self.motion;
+        let KalmanFilter { position_m, velocity_mps, .. } = self.filter;
         // The rows go by the detection, and the live count should agree with them.
         let is_seen = self.last_seen.frame == frame;
         let counted_at_m = if is_seen { self.last_seen.position_m } else { position_m };
-        let is_expected = frame - self.last_seen.frame <= rules.max_gap_frames;
-        (is_expected && rules.depth_m(counted_at_m) >= 0.0).then_some(Person {
+        let is_expected = frame - self.last_seen.frame <= params.max_gap_frames;
+        (is_expected && params.inside_m(counted_at_m) >= 0.0).then_some(Person {
             id: visit.id,
             position_m,
             velocity_mps,
@@ -173,26 +179,26 @@ impl Track {
         }
     }
 
-    pub(crate) fn confirm(&mut self, rules: &Rules, ledger: &mut Ledger) {
+    pub(crate) fn confirm(&mut self, params: &Parameters, output: &mut Output) {
         let sightings = std::mem::take(&mut self.tentative);
         let first = sightings[0];
         // Only now is the speed known, and a fast head is first seen further in.
         if self.began == Boundary::MidArea
-            && rules.is_at_edge(first.position_m, self.motion.speed_mps())
+            && params.is_at_edge(first.position_m, self.filter.speed_mps())
         {
             self.began = Boundary::Edge;
         }
-        if rules.depth_m(first.position_m) >= 0.0 {
-            self.visit = Some(Visit::open(first, self.began, rules, ledger));
+        if params.inside_m(first.position_m) >= 0.0 {
+            self.visit = Some(Visit::open(first, self.began, params, output));
         }
         self.last_seen = first;
         for &seen in &sightings[1..] {
-            self.bridge_to(seen, rules, ledger);
+            self.interpolate_to(seen, params, output);
         }
     }
 
     /// Reports every frame after the last sighting up to `seen`, filling a gap linearly.
-    fn bridge_to(&mut self, seen: Sample, rules: &Rules, ledger: &mut Ledger) {
+    fn interpolate_to(&mut self, seen: Sample, params: &Parameters, output: &mut Output) {
         let from = std::mem::replace(&mut self.last_seen, seen);
         self.seen_bits = self.seen_bits.unbounded_shl((seen.frame - from.frame) as u32) | 1;
         for frame in from.frame + 1..seen.frame {
@@ -205,26 +211,26 @@ impl Track {
                 interpolated: true,
                 ..seen
             };
-            self.report(filled, rules, ledger);
+            self.report(filled, params, output);
         }
-        self.report(seen, rules, ledger);
+        self.report(seen, params, output);
     }
 
-    fn report(&mut self, sample: Sample, rules: &Rules, ledger: &mut Ledger) {
+    fn report(&mut self, sample: Sample, params: &Parameters, output: &mut Output) {
         let mut boundary = Boundary::Edge;
         if let Some(visit) = &mut self.visit {
-            let Err(ended) = visit.extend(sample, rules, ledger) else { return };
-            self.close_visit(ended, rules, ledger);
+            let Err(ended) = visit.extend(sample, params, output) else { return };
+            self.close_visit(ended, params, output);
             boundary = ended;
         }
-        if rules.depth_m(sample.position_m) >= 0.0 {
-            self.visit = Some(Visit::open(sample, boundary, rules, ledger));
+        if params.inside_m(sample.position_m) >= 0.0 {
+            self.visit = Some(Visit::open(sample, boundary, params, output));
         }
     }
 
-    fn close_visit(&mut self, ended: Boundary, rules: &Rules, ledger: &mut Ledger) {
+    fn close_visit(&mut self, ended: Boundary, params: &Parameters, output: &mut Output) {
         if let Some(visit) = self.visit.take() {
-            visit.close(ended, self.height_m, self.motion.velocity_mps, rules, ledger);
+            visit.close(ended, self.height_m, self.filter.velocity_mps, params, output);
         }
     }
 }

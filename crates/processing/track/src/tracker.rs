@@ -1,27 +1,27 @@
-//! The life of all tracks, frame by frame.
+//! Starts, updates and ends tracks, frame by frame.
 
 use pedway_core::{Detection, Site};
 
 use crate::link::Linker;
+use crate::output::Output;
+use crate::parameters::Parameters;
 use crate::rejoin::confirm_or_rejoin;
-use crate::report::{Finished, Person, Row};
-use crate::rules::Rules;
+use crate::report::{FinishedTrack, Person, TrackPoint};
 use crate::track::Track;
-use crate::visit::Ledger;
 
 /// Heads are followed from this far outside the area, so that they are confirmed as they enter.
 const APPROACH_M: f64 = 0.5;
 
 /// Links the heads of successive frames into smoothed tracks.
 pub struct Tracker {
-    rules: Rules,
-    /// Oldest first.
+    params: Parameters,
+    /// The living tracks, oldest first.
     tracks: Vec<Track>,
     linker: Linker,
-    ledger: Ledger,
+    output: Output,
     heads: Vec<Detection>,
     people: Vec<Person>,
-    /// `None` before the first frame and after a cut.
+    /// The frame last pushed, which is `None` before the first and after a cut.
     newest_frame: Option<u64>,
     /// Heads that are new before this frame were in view when the input began.
     opening_until: u64,
@@ -31,10 +31,10 @@ impl Tracker {
     /// A tracker whose ids count up from `first_id`.
     pub fn new(site: &Site, first_id: u64) -> Self {
         Self {
-            rules: Rules::of(site),
+            params: Parameters::of(site),
             tracks: Vec::new(),
             linker: Linker::default(),
-            ledger: Ledger { next_id: first_id, ..Ledger::default() },
+            output: Output { next_id: first_id, ..Output::default() },
             heads: Vec::new(),
             people: Vec::new(),
             newest_frame: None,
@@ -53,41 +53,39 @@ impl Tracker {
     /// If `frame` is not later than the one before.
     pub fn push(&mut self, frame: u64, detections: &[Detection]) {
         match self.newest_frame.replace(frame) {
-            None => self.opening_until = frame.saturating_add(self.rules.opening_frames + 1),
+            None => self.opening_until = frame.saturating_add(self.params.opening_frames + 1),
             Some(before) => {
                 assert!(frame > before, "frame {frame} comes after frame {before}");
-                self.advance(frame, (frame - before) as f64 * self.rules.period_secs);
+                self.predict(frame, (frame - before) as f64 * self.params.period_secs);
             }
         }
-        let Self { rules, tracks, linker, ledger, heads, people, .. } = self;
-        let watched = rules.area.grown(APPROACH_M);
+        let Self { params, tracks, linker, output, heads, people, .. } = self;
+        let watched = params.area.grown(APPROACH_M);
         heads.clear();
-        heads.extend(
-            detections.iter().filter(|head| {
-                head.score >= rules.weak_score && watched.contains(head.x_m, head.y_m)
-            }),
-        );
-        linker.link(frame, tracks, heads, rules);
+        heads.extend(detections.iter().filter(|head| {
+            head.score >= params.weak_score && watched.contains(head.x_m, head.y_m)
+        }));
+        linker.link(frame, tracks, heads, params);
         for (index, track) in tracks.iter_mut().enumerate() {
             if let Some(link) = linker.link_of(index) {
-                track.follow(frame, &heads[link.head], link.elder_m, rules, ledger);
+                track.update(frame, &heads[link.head], link.to_older_m, params, output);
             }
         }
-        confirm_or_rejoin(tracks, rules, ledger);
+        confirm_or_rejoin(tracks, params, output);
         for (index, head) in heads.iter().enumerate() {
-            if !linker.is_taken(index) && head.score >= rules.strong_score {
-                tracks.push(Track::new(frame, head, frame < self.opening_until, rules));
+            if !linker.is_taken(index) && head.score >= params.strong_score {
+                tracks.push(Track::new(frame, head, frame < self.opening_until, params));
             }
         }
         people.clear();
-        people.extend(tracks.iter().filter_map(|track| track.person_in(frame, rules)));
+        people.extend(tracks.iter().filter_map(|track| track.person_in(frame, params)));
         people.sort_unstable_by_key(|person| person.id);
     }
 
     /// Ends every track, because the input has ended or broken off. All rows are then settled.
     pub fn cut(&mut self) {
         for mut track in self.tracks.drain(..) {
-            track.end(true, &self.rules, &mut self.ledger);
+            track.end(true, &self.params, &mut self.output);
         }
         self.people.clear();
         self.newest_frame = None;
@@ -99,28 +97,28 @@ impl Tracker {
     }
 
     /// The rows of `frame` by id, or `None` while later frames may still add to them.
-    pub fn take_rows(&mut self, frame: u64) -> Option<Vec<Row>> {
+    pub fn take_rows(&mut self, frame: u64) -> Option<Vec<TrackPoint>> {
         let is_settled = self.tracks.iter().all(|track| frame < track.first_open_frame());
         is_settled.then(|| {
-            let mut rows = self.ledger.rows_by_frame.remove(&frame).unwrap_or_default();
+            let mut rows = self.output.rows_by_frame.remove(&frame).unwrap_or_default();
             rows.sort_unstable_by_key(|row| row.id);
             rows
         })
     }
 
     /// The tracks that have ended since the last call.
-    pub fn take_finished(&mut self) -> Vec<Finished> {
-        std::mem::take(&mut self.ledger.finished)
+    pub fn take_finished(&mut self) -> Vec<FinishedTrack> {
+        std::mem::take(&mut self.output.finished)
     }
 
     /// The id that the next track will get.
     pub fn next_id(&self) -> u64 {
-        self.ledger.next_id
+        self.output.next_id
     }
 
     /// The longest run of frames without a sighting that a track survives.
     pub fn max_gap_frames(&self) -> u64 {
-        self.rules.max_gap_frames.max(self.rules.tentative_gap_frames)
+        self.params.max_gap_frames.max(self.params.tentative_gap_frames)
     }
 
     /// Whether nothing but [`next_id`](Self::next_id) bears on the frames to come.
@@ -128,14 +126,14 @@ impl Tracker {
         self.tracks.is_empty() && self.newest_frame.is_none_or(|frame| frame >= self.opening_until)
     }
 
-    fn advance(&mut self, frame: u64, secs: f64) {
+    fn predict(&mut self, frame: u64, secs: f64) {
         self.tracks.retain_mut(|track| {
-            track.motion.advance(secs);
-            let lives = track.lives_in(frame, &self.rules);
-            if !lives {
-                track.end(false, &self.rules, &mut self.ledger);
+            track.filter.predict(secs);
+            let is_alive = track.is_alive_in(frame, &self.params);
+            if !is_alive {
+                track.end(false, &self.params, &mut self.output);
             }
-            lives
+            is_alive
         });
     }
 }

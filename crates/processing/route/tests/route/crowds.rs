@@ -38,7 +38,7 @@ fn figures(name: &str, site: &Site, truth: &[Sighting]) -> Figures {
     for (id, predictions) in &run.predictions {
         changes += predictions.chunk_by(|a, b| a.route == b.route).count() - 1;
         labels += predictions.len();
-        let is_right = |route| f64::from(route == run.verdicts[id].route);
+        let is_right = |route| f64::from(route == run.final_routes[id].route);
         excess += predictions.iter().map(|p| p.probability - is_right(p.route)).sum::<f64>();
     }
     let figures = Figures {

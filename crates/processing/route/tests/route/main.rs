@@ -3,5 +3,5 @@
 #![allow(clippy::unwrap_used)]
 
 mod crowds;
+mod final_routes;
 mod support;
-mod verdicts;

@@ -1,7 +1,7 @@
 use std::collections::BTreeMap;
 
 use pedway_core::{Detection, Site};
-use pedway_route::{Experience, Prediction, Router, Verdict};
+use pedway_route::{Experience, FinalRoute, Prediction, Router};
 use pedway_score::Sighting;
 use pedway_track::Tracker;
 
@@ -12,15 +12,15 @@ pub(crate) struct Run {
     frames: u64,
     /// By id, one for each frame in the area.
     pub(crate) predictions: BTreeMap<u64, Vec<Prediction>>,
-    pub(crate) verdicts: BTreeMap<u64, Verdict>,
+    pub(crate) final_routes: BTreeMap<u64, FinalRoute>,
     pub(crate) live_n_b: BTreeMap<u64, u64>,
 }
 
 impl Run {
     pub(crate) fn new(site: &Site) -> Self {
-        let (predictions, verdicts, live_n_b) = Default::default();
+        let (predictions, final_routes, live_n_b) = Default::default();
         let (tracker, router) = (Tracker::new(site, 0), Router::new(site, Experience::default()));
-        Self { tracker, router, frames: 0, predictions, verdicts, live_n_b }
+        Self { tracker, router, frames: 0, predictions, final_routes, live_n_b }
     }
 
     pub(crate) fn push(&mut self, heads_m: impl IntoIterator<Item = [f64; 2]>) {
@@ -43,7 +43,8 @@ impl Run {
         let mut found = Vec::new();
         for frame in 0..self.frames {
             found.extend(self.tracker.take_rows(frame).unwrap().iter().map(|row| Sighting {
-                route: self.verdicts[&row.id].route.map(|route| site.routes[route].name.clone()),
+                route:
+                    self.final_routes[&row.id].route.map(|route| site.routes[route].name.clone()),
                 ..Sighting::new(frame, Some(row.id), row.position_m)
             }));
         }
@@ -52,7 +53,7 @@ impl Run {
 
     fn conclude(&mut self) {
         for track in self.tracker.take_finished() {
-            self.verdicts.insert(track.id, self.router.conclude(&track));
+            self.final_routes.insert(track.id, self.router.conclude(&track));
         }
     }
 }

@@ -1,7 +1,7 @@
 use std::collections::BTreeMap;
 
 use pedway_core::{Area, Detection, Site};
-use pedway_track::{Finished, Row, Tracker};
+use pedway_track::{FinishedTrack, TrackPoint, Tracker};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use rand_distr::{Distribution, Normal};
@@ -24,8 +24,8 @@ pub(crate) fn noise(sd: f64, seed: u64) -> impl FnMut() -> f64 {
 }
 
 pub(crate) struct Tracked {
-    pub(crate) rows: Vec<Row>,
-    pub(crate) finished: Finished,
+    pub(crate) rows: Vec<TrackPoint>,
+    pub(crate) finished: FinishedTrack,
 }
 
 /// Every track, by id. It takes rows as early as it is given them, and asserts what holds of all
@@ -36,7 +36,7 @@ pub(crate) fn track(
     mut heads_in: impl FnMut(u64) -> Vec<Detection>,
 ) -> Vec<Tracked> {
     let mut tracker = Tracker::new(site, 0);
-    let (mut rows, mut taken) = (BTreeMap::<u64, Vec<(u64, Row)>>::new(), 0);
+    let (mut rows, mut taken) = (BTreeMap::<u64, Vec<(u64, TrackPoint)>>::new(), 0);
     for frame in 0..=frames {
         if frame < frames {
             tracker.push(frame, &heads_in(frame));
@@ -53,8 +53,9 @@ pub(crate) fn track(
     let mut all = tracker.take_finished();
     all.sort_by_key(|finished| finished.id);
     assert!(all.iter().map(|finished| finished.id).eq(0..rows.len() as u64));
-    let tracked = |finished: Finished| {
-        let (frames, rows): (Vec<u64>, Vec<Row>) = rows[&finished.id].iter().copied().unzip();
+    let tracked = |finished: FinishedTrack| {
+        let (frames, rows): (Vec<u64>, Vec<TrackPoint>) =
+            rows[&finished.id].iter().copied().unzip();
         assert!(frames.into_iter().eq(finished.frames[0]..=finished.frames[1]));
         assert!(rows.iter().all(|row| site.area.contains(row.position_m[0], row.position_m[1])));
         assert_eq!(rows.iter().position(|row| row.is_last), Some(rows.len() - 1));

@@ -2,7 +2,7 @@
 
 use pedway_core::{Area, Site};
 
-use crate::smooth::Fit;
+use crate::smooth::SavitzkyGolay;
 
 /// Two sightings fit any straight line; the third is the first that can disagree.
 const MIN_CONFIRM_HITS: usize = 3;
@@ -22,7 +22,7 @@ const EDGE_BAND_M: f64 = 0.35;
 /// A track's first or last sighting may be this long from its crossing of the edge.
 const EDGE_LAG_SECS: f64 = 0.15;
 
-pub(crate) struct Rules {
+pub(crate) struct Parameters {
     pub(crate) area: Area,
     pub(crate) period_secs: f64,
     pub(crate) strong_score: f64,
@@ -35,10 +35,10 @@ pub(crate) struct Rules {
     pub(crate) opening_frames: u64,
     pub(crate) edge_grace_frames: u64,
     pub(crate) max_track_frames: u64,
-    pub(crate) fit: Fit,
+    pub(crate) smoothing: SavitzkyGolay,
 }
 
-impl Rules {
+impl Parameters {
     pub(crate) fn of(site: &Site) -> Self {
         let settings = &site.track;
         let frames = |secs: f64| (secs * site.fps).round() as u64;
@@ -55,17 +55,17 @@ impl Rules {
             opening_frames: frames(OPENING_SECS),
             edge_grace_frames: frames(settings.edge_grace_secs),
             max_track_frames: frames(settings.max_track_secs).max(2),
-            fit: Fit::new(settings.smooth_window, settings.smooth_order),
+            smoothing: SavitzkyGolay::new(settings.smooth_window, settings.smooth_order),
         }
     }
 
-    /// Distance to the area's edge; negative outside.
-    pub(crate) fn depth_m(&self, [x_m, y_m]: [f64; 2]) -> f64 {
+    /// Returns how far a point is inside the area's edge, which is negative outside.
+    pub(crate) fn inside_m(&self, [x_m, y_m]: [f64; 2]) -> f64 {
         self.area.depth_inside_m(x_m, y_m)
     }
 
     /// Whether someone first or last seen here, at this speed, has just crossed the edge.
     pub(crate) fn is_at_edge(&self, position_m: [f64; 2], speed_mps: f64) -> bool {
-        self.depth_m(position_m) < EDGE_BAND_M + speed_mps * EDGE_LAG_SECS.max(self.period_secs)
+        self.inside_m(position_m) < EDGE_BAND_M + speed_mps * EDGE_LAG_SECS.max(self.period_secs)
     }
 }

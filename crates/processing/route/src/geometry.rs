@@ -12,23 +12,23 @@ const COUNTERFLOW_M: f64 = 0.25;
 /// The route of a trajectory whose downstream end is `point_m`, as an index into the site's: the
 /// first zone that holds the point, or else the nearest within 0.5 m.
 pub fn route_at(site: &Site, point_m: [f64; 2]) -> Option<usize> {
-    Floor::of(site).route_at(point_m.into())
+    Geometry::of(site).route_at(point_m.into())
 }
 
 /// Whether a trajectory with these first and last points went against the site's flow, so that its
 /// downstream end is the first.
 pub fn is_counterflow(site: &Site, [first_m, last_m]: [[f64; 2]; 2]) -> bool {
-    Floor::of(site).is_against_flow(DVec2::from(last_m) - DVec2::from(first_m))
+    Geometry::of(site).is_against_flow(DVec2::from(last_m) - DVec2::from(first_m))
 }
 
-pub(crate) struct Floor {
+pub(crate) struct Geometry {
     pub(crate) area: Area,
-    /// Of length 1, or zero at a site with no flow.
+    /// The direction of the flow: of length 1, or zero at a site with none.
     pub(crate) flow: DVec2,
     zones: Vec<Vec<DVec2>>,
 }
 
-impl Floor {
+impl Geometry {
     pub(crate) fn of(site: &Site) -> Self {
         let corners = |zone: &[[f64; 2]]| zone.iter().copied().map(DVec2::from).collect();
         Self {
@@ -42,7 +42,7 @@ impl Floor {
         self.zones.len()
     }
 
-    /// From `point` to each zone; zero inside it.
+    /// Returns the distance from `point` to each zone, which is zero inside it.
     pub(crate) fn zone_distances_m(&self, point: DVec2) -> impl Iterator<Item = f64> {
         self.zones.iter().map(move |zone| distance_to_polygon_m(zone, point))
     }

@@ -1,0 +1,13 @@
+//! What the tracker holds until its caller takes it.
+
+use std::collections::BTreeMap;
+
+use crate::report::{FinishedTrack, TrackPoint};
+
+/// Visits take their ids from here, and leave their results.
+#[derive(Default)]
+pub(crate) struct Output {
+    pub(crate) next_id: u64,
+    pub(crate) rows_by_frame: BTreeMap<u64, Vec<TrackPoint>>,
+    pub(crate) finished: Vec<FinishedTrack>,
+}
