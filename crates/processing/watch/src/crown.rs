@@ -28,7 +28,8 @@ pub(crate) enum Crown {
     Unclear,
 }
 
-/// `top_m` is the top of the head in the world, and must be in view.
+/// Finds in one image the crown of the head whose top is `top_m`, a world point that must be in
+/// view.
 pub(crate) fn crown_near(top_m: DVec3, view: &View, image: &DepthImage) -> Crown {
     let middle = view.pose.camera_point(top_m - DVec3::Z * CROWN_DEPTH_M / 2.0);
     let pixel_of = |step: DVec3| view.lens.pixel(middle + step * SPACING_M).unwrap_or(DVec2::NAN);
@@ -54,15 +55,15 @@ pub(crate) fn crown_near(top_m: DVec3, view: &View, image: &DepthImage) -> Crown
             count += usize::from(points_m[count].z > top_m.z - HEIGHT_SLACK_M - CROWN_DEPTH_M);
         }
     }
-    match climb(top_m, &points_m[..count]) {
+    match mean_shift(top_m, &points_m[..count]) {
         Some(position_m) => Crown::At(position_m),
         None if depth_m(0.0, 0.0).is_some_and(|m| m > middle.z + THROUGH_M) => Crown::Absent,
         None => Crown::Unclear,
     }
 }
 
-/// Moves from `top_m` to the middle of the nearest crown, if that is as high.
-fn climb(top_m: DVec3, points_m: &[DVec3]) -> Option<DVec2> {
+/// Moves by mean shift from `top_m` to the middle of the nearest crown, if that is as high.
+fn mean_shift(top_m: DVec3, points_m: &[DVec3]) -> Option<DVec2> {
     let (mut centre_m, mut height_m) = (top_m.truncate(), 0.0);
     for _ in 0..5 {
         let is_near =

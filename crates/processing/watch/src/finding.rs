@@ -1,4 +1,4 @@
-//! What a watch has to tell.
+//! What a watch reports.
 
 use std::fmt;
 
@@ -9,7 +9,7 @@ use serde::{Serialize, Serializer};
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Finding {
-    /// Of the look that settled it, some seconds after the cause.
+    /// The time of the look that settled it, some seconds after the cause.
     #[serde(serialize_with = "as_text")]
     pub time: Timestamp,
     /// The id of the camera, or of both at a seam that does not show which of them is wrong.
@@ -28,7 +28,7 @@ pub enum Fault {
     Tipped {
         /// The angle between the floor then and now.
         tilt_deg: f64,
-        /// Negative if the camera has risen.
+        /// How far the camera has dropped, which is negative if it has risen.
         drop_m: f64,
     },
     /// It agreed with its neighbours on where people are, and has ceased to.
@@ -42,7 +42,7 @@ pub enum Fault {
     FloorElsewhere {
         /// The camera's height by its own readings.
         height_m: f64,
-        /// The same by the site.
+        /// The camera's height by the site.
         site_height_m: f64,
         /// The angle between the two floors.
         tilt_deg: f64,

@@ -26,8 +26,8 @@ mod crown;
 mod finding;
 #[doc(hidden)]
 pub mod floor;
-mod level;
-mod seam;
+mod floor_monitor;
+mod seam_monitor;
 #[doc(hidden)]
 pub mod view;
 mod watch;

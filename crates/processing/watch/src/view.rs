@@ -8,7 +8,7 @@ pub const MAX_RANGE_M: f64 = 10.0;
 /// Points along each side of an outline, which distortion bends.
 const STEPS_PER_SIDE: usize = 8;
 
-/// A lens at a pose.
+/// A camera's intrinsics and extrinsics.
 #[derive(Clone, Copy)]
 pub struct View {
     pub lens: Lens,
@@ -24,6 +24,7 @@ impl View {
     }
 
     /// Whether a point of the world is on the image, with `margin_m` to spare all round it.
+    #[inline]
     pub fn shows(&self, point_m: DVec3, margin_m: f64) -> bool {
         let (point_m, k) = (self.pose.camera_point(point_m), self.lens.intrinsics());
         let Some(pixel) = self.lens.pixel(point_m) else { return false };
@@ -54,7 +55,8 @@ impl View {
         border.map(|pixel| reach(self.last_usable_pixel_towards(pixel))).collect()
     }
 
-    /// On the way out from the middle. A wide lens's distortion cannot be undone up to the border.
+    /// Returns the outermost usable pixel between the middle and `border`. A wide lens's distortion
+    /// cannot be undone up to the border.
     fn last_usable_pixel_towards(&self, border: DVec2) -> DVec2 {
         let middle = self.lens.pixel(DVec3::Z).unwrap_or(border);
         let mut inwards = (0..=50).map(|step| border.lerp(middle, f64::from(step) / 50.0));

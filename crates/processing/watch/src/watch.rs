@@ -4,28 +4,30 @@ use glam::DVec3;
 use pedway_core::{DepthImage, Detection, MissingIntrinsics, Site, Timestamp};
 
 use crate::finding::{Fault, Finding};
-use crate::level::Level;
-use crate::seam::Seam;
+use crate::floor_monitor::FloorMonitor;
+use crate::seam_monitor::SeamMonitor;
 use crate::view::{View, overlaps};
 
 /// Seams are sought at the height of a child's head, where they are widest.
 const LOWEST_HEAD_M: f64 = 1.1;
 
-/// A camera is named when two or more of its seams have this much doubt each, and this much in all.
-const DOUBT_OF_A_WITNESS: u32 = 3;
-const DOUBT_OF_A_CAMERA: u32 = 12;
-/// A seam that no other bears out needs more.
-const DOUBT_OF_A_LONE_SEAM: u32 = 18;
-/// A seam that was sound within this many looks speaks for its cameras.
-const LOOKS_OF_AN_ALIBI: u64 = 10;
-/// With this much credit, the seams in doubt were once sound.
-const CREDIT_OF_A_GOOD_START: i64 = 4;
+/// A camera is named when two or more of its seams have this much disagreement each, and this much
+/// in all.
+const SUSPECT_SEAM_DISAGREEMENT: u32 = 3;
+const CAMERA_DISAGREEMENT: u32 = 12;
+/// A seam that no other bears out needs this much disagreement.
+const LONE_SEAM_DISAGREEMENT: u32 = 18;
+/// A seam that agreed within this many looks clears both its cameras.
+const RECENT_LOOKS: u64 = 10;
+/// Seams with this many net agreements were once right, so a camera has moved since.
+const AGREEMENTS_OF_A_GOOD_START: i64 = 4;
 
 /// Checks the cameras against the site and each other. The same looks give the same findings.
 pub struct Watch {
-    cameras: Vec<Watched>,
-    /// Those of a camera that has been named are dropped, so as not to blame its neighbours.
-    seams: Vec<Seam>,
+    cameras: Vec<CameraState>,
+    /// The overlaps between cameras. Those of a camera that has been named are dropped, so as not
+    /// to blame its neighbours.
+    seams: Vec<SeamMonitor>,
     least_score: f64,
     /// The tops of the heads of one look, by x.
     tops_m: Vec<DVec3>,
@@ -33,26 +35,31 @@ pub struct Watch {
     findings: Vec<Finding>,
 }
 
-struct Watched {
+struct CameraState {
     id: String,
     view: View,
-    level: Level,
+    floor: FloorMonitor,
     is_known_bumped: bool,
 }
 
 impl Watch {
-    /// For a site whose cameras all have their intrinsics.
+    /// Starts watching the cameras of `site`. Fails if one has no intrinsics.
     pub fn new(site: &Site) -> Result<Self, MissingIntrinsics> {
         let mut cameras = Vec::new();
         for camera in &site.cameras {
             let (id, view) = (camera.id.clone(), View::of(camera)?);
-            cameras.push(Watched { id, view, level: Level::new(&view), is_known_bumped: false });
+            cameras.push(CameraState {
+                id,
+                view,
+                floor: FloorMonitor::new(&view),
+                is_known_bumped: false,
+            });
         }
         let bounds: Vec<_> =
             cameras.iter().map(|camera| camera.view.bounds(LOWEST_HEAD_M)).collect();
         Ok(Self {
             cameras,
-            seams: overlaps(&bounds).map(|(pair, shared)| Seam::new(pair, shared)).collect(),
+            seams: overlaps(&bounds).map(|(pair, shared)| SeamMonitor::new(pair, shared)).collect(),
             least_score: site.detect.threshold,
             tops_m: Vec::new(),
             looks: 0,
@@ -79,14 +86,16 @@ impl Watch {
                 continue;
             }
             by_camera[index] = Some(image);
-            if let Some(fault) = camera.level.look(image) {
+            if let Some(fault) = camera.floor.look(image) {
                 self.report(time, &[index], fault);
             }
         }
         self.compare_heads(&by_camera, heads);
-        while let Some((cameras, fault)) = self.blame_a_camera().or_else(|| self.blame_a_seam()) {
+        while let Some((cameras, fault)) =
+            self.find_faulty_camera().or_else(|| self.find_faulty_seam())
+        {
             // In heavy traffic the seams are quicker than the floor, which says more.
-            let tipping = self.cameras[cameras[0]].level.tipping().filter(|_| cameras.len() == 1);
+            let tipping = self.cameras[cameras[0]].floor.tipping().filter(|_| cameras.len() == 1);
             self.report(time, &cameras, tipping.unwrap_or(fault));
         }
         &self.findings[known..]
@@ -104,31 +113,36 @@ impl Watch {
         self.tops_m.extend(sure.map(|head| DVec3::new(head.x_m, head.y_m, head.height_m)));
         self.tops_m.sort_by(|a, b| a.x.total_cmp(&b.x));
         for seam in &mut self.seams {
-            let sight = |index: usize| Some((&self.cameras[index].view, images[index]?));
-            let [Some(a), Some(b)] = seam.cameras.map(sight) else { continue };
+            let view_and_image = |index: usize| Some((&self.cameras[index].view, images[index]?));
+            let [Some(a), Some(b)] = seam.cameras.map(view_and_image) else { continue };
             let [from, to] =
                 seam.bounds.x.map(|x_m| self.tops_m.partition_point(|top| top.x < x_m));
             seam.look(self.looks, [a, b], self.tops_m[from..to].iter().copied());
         }
     }
 
-    fn seams_of(&self, camera: usize) -> impl Iterator<Item = &Seam> + Clone {
+    fn seams_of(&self, camera: usize) -> impl Iterator<Item = &SeamMonitor> + Clone {
         self.seams.iter().filter(move |seam| seam.cameras.contains(&camera))
     }
 
-    fn blame_a_camera(&self) -> Option<(Vec<usize>, Fault)> {
-        let is_witness = |seam: &&Seam| seam.doubt >= DOUBT_OF_A_WITNESS;
-        let witnesses = |camera| self.seams_of(camera).filter(is_witness);
-        let doubt = |&camera: &usize| witnesses(camera).map(|seam| seam.doubt).sum::<u32>();
-        let suspects = self.seams.iter().filter(is_witness).flat_map(|seam| seam.cameras);
-        let camera = suspects.filter(|&camera| witnesses(camera).count() > 1).max_by_key(doubt)?;
-        (doubt(&camera) >= DOUBT_OF_A_CAMERA).then(|| (vec![camera], fault_at(witnesses(camera))))
+    fn find_faulty_camera(&self) -> Option<(Vec<usize>, Fault)> {
+        let is_suspect = |seam: &&SeamMonitor| seam.disagreement >= SUSPECT_SEAM_DISAGREEMENT;
+        let suspect_seams = |camera| self.seams_of(camera).filter(is_suspect);
+        let disagreement =
+            |&camera: &usize| suspect_seams(camera).map(|seam| seam.disagreement).sum::<u32>();
+        let suspects = self.seams.iter().filter(is_suspect).flat_map(|seam| seam.cameras);
+        let camera = suspects
+            .filter(|&camera| suspect_seams(camera).count() > 1)
+            .max_by_key(disagreement)?;
+        (disagreement(&camera) >= CAMERA_DISAGREEMENT)
+            .then(|| (vec![camera], fault_at(suspect_seams(camera))))
     }
 
-    fn blame_a_seam(&self) -> Option<(Vec<usize>, Fault)> {
-        let seam = self.seams.iter().find(|seam| seam.doubt >= DOUBT_OF_A_LONE_SEAM)?;
-        let is_alibi = |other: &Seam| other.sound_at > self.looks.saturating_sub(LOOKS_OF_AN_ALIBI);
-        let cameras = match seam.cameras.map(|camera| self.seams_of(camera).any(is_alibi)) {
+    fn find_faulty_seam(&self) -> Option<(Vec<usize>, Fault)> {
+        let seam = self.seams.iter().find(|seam| seam.disagreement >= LONE_SEAM_DISAGREEMENT)?;
+        let agreed_recently =
+            |other: &SeamMonitor| other.last_agreed_look > self.looks.saturating_sub(RECENT_LOOKS);
+        let cameras = match seam.cameras.map(|camera| self.seams_of(camera).any(agreed_recently)) {
             [false, true] => &seam.cameras[..1],
             [true, false] => &seam.cameras[1..],
             _ => &seam.cameras,
@@ -147,11 +161,11 @@ impl Watch {
     }
 }
 
-fn fault_at<'a>(seams: impl Iterator<Item = &'a Seam> + Clone) -> Fault {
-    let total = |part: fn(&Seam) -> i64| seams.clone().map(part).sum::<i64>();
-    if total(|seam| seam.credit) >= CREDIT_OF_A_GOOD_START {
+fn fault_at<'a>(seams: impl Iterator<Item = &'a SeamMonitor> + Clone) -> Fault {
+    let total = |part: fn(&SeamMonitor) -> i64| seams.clone().map(part).sum::<i64>();
+    if total(|seam| seam.net_agreements) >= AGREEMENTS_OF_A_GOOD_START {
         Fault::Shifted
-    } else if 3 * total(|seam| seam.absences.into()) >= 2 * total(|seam| seam.doubt.into()) {
+    } else if 3 * total(|seam| seam.absences.into()) >= 2 * total(|seam| seam.disagreement.into()) {
         Fault::LikelyMirrored
     } else {
         Fault::PoorPose

@@ -1,10 +1,12 @@
-//! Writes mended poses and fitted parameters into the text of a site file, leaving the rest as the user wrote it.
+//! Writes calibrated poses and fitted parameters into the text of a site file, leaving the rest as
+//! the user wrote it.
 
 use pedway_core::{Camera, Site};
 use toml_edit::{Array, DocumentMut, Item, TableLike, Value};
 
-/// `text`, which describes `before`, changed to describe the poses, mirroring, depth units,
-/// weights file and model of `after`. Comments, order and spelling stay. `None` if it is not such a text.
+/// Returns `text`, which describes `before`, changed to describe the poses, mirroring, depth units,
+/// weights file and model of `after`. Comments, order and spelling stay. Returns `None` if `text`
+/// is not the TOML of such a site.
 pub fn amend_site_text(text: &str, before: &Site, after: &Site) -> Option<String> {
     let mut document: DocumentMut = text.parse().ok()?;
     for (index, (before, after)) in before.cameras.iter().zip(&after.cameras).enumerate() {

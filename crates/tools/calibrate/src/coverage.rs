@@ -5,7 +5,6 @@ use std::fmt;
 use glam::DVec3;
 use pedway_core::{Area, MissingIntrinsics, Site};
 use pedway_picture::{Canvas, Colour, Plan};
-
 use pedway_watch::view::{MAX_RANGE_M, View, bounds_of, overlaps};
 
 /// The top of a tall person's head, where the views are at their narrowest.
@@ -29,7 +28,7 @@ pub struct Coverage<'a> {
 }
 
 impl<'a> Coverage<'a> {
-    /// For a site whose cameras all have their intrinsics.
+    /// Works out what the cameras of `site` see. Fails if one has no intrinsics.
     pub fn of(site: &'a Site) -> Result<Self, MissingIntrinsics> {
         let views: Vec<_> = site.cameras.iter().map(View::of).collect::<Result<_, _>>()?;
         // Distortion bulges a little between the points of an outline.
@@ -77,7 +76,7 @@ impl<'a> Coverage<'a> {
         plan.finish(&site.name, &format!("coverage {HEAD_HEIGHT_M} m above the floor"))
     }
 
-    /// Counts up to two.
+    /// Counts the cameras that see a head at this place, up to two.
     fn cameras_over(&self, [x_m, y_m]: [f64; 2]) -> usize {
         let top_m = DVec3::new(x_m, y_m, HEAD_HEIGHT_M);
         let near =
@@ -85,7 +84,7 @@ impl<'a> Coverage<'a> {
         near.filter(|(view, _)| view.shows(top_m, 0.0)).take(2).count()
     }
 
-    fn loners(&self) -> Vec<&str> {
+    fn isolated_cameras(&self) -> Vec<&str> {
         let mut is_alone = vec![self.views.len() > 1; self.views.len()];
         for (cameras, shared) in overlaps(&self.bounds) {
             if shared.size_m().iter().all(|&side_m| side_m >= MIN_OVERLAP_M) {
@@ -110,7 +109,7 @@ impl fmt::Display for Coverage<'_> {
             };
             write!(f, "\ngaps: {:.2} m²; {remedy}", gaps * x_m * y_m)?;
         }
-        match &self.loners()[..] {
+        match &self.isolated_cameras()[..] {
             [] => Ok(()),
             ids => write!(
                 f,

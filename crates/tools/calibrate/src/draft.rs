@@ -3,9 +3,9 @@
 use pedway_capture::{CaptureError, Decoder, Recording};
 use pedway_core::site::{Flow, Route};
 use pedway_core::{Area, Camera, DepthImage, MissingIntrinsics, Site};
+use pedway_watch::view::{View, bounds_of};
 
 use crate::coverage::HEAD_HEIGHT_M;
-use pedway_watch::view::{View, bounds_of};
 
 /// By default neighbours share this much at head height: a head, and room for hanging them roughly.
 const OVERLAP_M: f64 = 0.45;
@@ -20,21 +20,22 @@ const SETS_TO_WAIT: usize = 300;
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Grid {
-    /// Cameras in a row.
+    /// The number of cameras in a row.
     pub across: usize,
-    /// Above the floor.
+    /// The height of the lenses above the floor.
     pub height_m: f64,
-    /// Across the flow and along it. If `None`, as wide as leaves a good overlap.
+    /// The spacing across the flow and along it. If `None`, it is as wide as leaves a good overlap.
     pub spacing_m: Option<[f64; 2]>,
 }
 
 impl Grid {
-    /// At the default spacing.
+    /// Makes a grid with the default spacing.
     pub fn new(across: usize, height_m: f64) -> Self {
         Self { across, height_m, spacing_m: None }
     }
 
-    /// A site with `cameras` hung row by row, the area that they see, and a route on either half.
+    /// Drafts a site with `cameras` hung row by row, the area that they see, and a route on either
+    /// half. Fails if a camera has no intrinsics.
     pub fn site(&self, mut cameras: Vec<Camera>) -> Result<Site, MissingIntrinsics> {
         let [mut reach_x_m, mut reach_y_m] = [f64::INFINITY; 2];
         for camera in &mut cameras {
@@ -89,7 +90,8 @@ fn rounded(length_m: f64) -> f64 {
     (length_m * 100.0).round() / 100.0 + 0.0
 }
 
-/// The width and height of each camera's images, by its intrinsics or else its first whole frame.
+/// Returns the width and height of each camera's images, by its intrinsics or else its first whole
+/// frame. Fails if the recording cannot be read.
 pub fn image_sizes(recording: &mut Recording) -> Result<Vec<Option<[usize; 2]>>, CaptureError> {
     let stated = |camera: &Camera| camera.intrinsics.map(|k| [k.width, k.height]);
     let mut sizes: Vec<_> = recording.site().cameras.iter().map(stated).collect();

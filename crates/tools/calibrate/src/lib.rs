@@ -20,12 +20,14 @@ mod commented;
 mod coverage;
 mod draft;
 #[cfg(feature = "opencv")]
-mod place;
+mod extrinsics;
 
 pub use amend::amend_site_text;
 pub use commented::commented_site;
 pub use coverage::Coverage;
-pub use draft::{Grid, image_sizes};
-pub use pedway_watch::{Fault, Finding, Watch};
+pub use draft::Grid;
+#[doc(hidden)]
+pub use draft::image_sizes;
 #[cfg(feature = "opencv")]
-pub use place::{CalibrateError, Calibration, calibrate};
+pub use extrinsics::{CalibrateError, Calibration, calibrate};
+pub use pedway_watch::{Fault, Finding, Watch};

@@ -4,16 +4,17 @@ use std::fmt;
 
 use glam::DVec3;
 use pedway_core::Site;
+use pedway_watch::floor::FloorPlane;
 
-use super::{Remark, spot_of};
-use pedway_watch::floor::Floor;
+use super::planar::planar_pose;
+use super::remark::Remark;
 
-/// A site with mended poses. It prints as a table of the cameras, one of the seams, and remarks.
+/// A site with calibrated poses. It prints as a table of the cameras, one of the seams, and remarks.
 pub struct Calibration {
     pub(super) rough: Site,
     pub(super) site: Site,
-    pub(super) placings: Vec<Placing>,
-    pub(super) seams: Vec<Seam>,
+    pub(super) placements: Vec<Placement>,
+    pub(super) seams: Vec<SeamError>,
     pub(super) remarks: Vec<(usize, Remark)>,
     /// By camera, the points of one moment in the world, before and after.
     pub(super) snapshot_m: Vec<Vec<[DVec3; 2]>>,
@@ -21,22 +22,23 @@ pub struct Calibration {
 
 /// How much of a camera's pose was found.
 #[derive(Clone, Copy)]
-pub(super) enum Placing {
-    /// Height and tilt; the others are placed against it.
-    Anchor,
-    /// All of it. The error is twice the standard deviation of x and y against the anchor.
+pub(super) enum Placement {
+    /// Height and tilt were found, and the other cameras are placed against this one.
+    Reference,
+    /// The whole pose was found. The error is twice the standard deviation of x and y against the
+    /// reference.
     Within {
         error_m: f64,
     },
-    /// Height, tilt, and its place in a group that has no seam with the anchor's.
-    Adrift,
-    /// Height and tilt.
+    /// Height and tilt were found, and its place in a group that has no seam with the reference's.
+    Disconnected,
+    /// Only height and tilt were found.
     Levelled,
     Untouched,
 }
 
 /// Each error is the median distance along the floor between two views of one body.
-pub(super) struct Seam {
+pub(super) struct SeamError {
     pub(super) cameras: [usize; 2],
     pub(super) people: usize,
     pub(super) before_m: f64,
@@ -46,29 +48,31 @@ pub(super) struct Seam {
 }
 
 impl Calibration {
-    /// The site with the mended poses, mirroring and depth units.
+    /// The site with the calibrated poses, mirroring and depth units.
     pub fn site(&self) -> &Site {
         &self.site
     }
 
     /// The ids of the cameras whose x, y and yaw could not be found against the first camera's.
     pub fn unplaced(&self) -> impl Iterator<Item = &str> {
-        let cameras = self.site.cameras.iter().zip(&self.placings);
-        cameras.filter(|(_, placing)| !placing.is_placed()).map(|(camera, _)| camera.id.as_str())
+        let cameras = self.site.cameras.iter().zip(&self.placements);
+        cameras
+            .filter(|(_, placement)| !placement.is_placed())
+            .map(|(camera, _)| camera.id.as_str())
     }
 
     fn write_cameras(&self, f: &mut fmt::Formatter<'_>, width: usize) -> fmt::Result {
         writeln!(f, "{:width$}    height    tilted      moved    turned  position", "camera")?;
-        for ((rough, camera), placing) in
-            self.rough.cameras.iter().zip(&self.site.cameras).zip(&self.placings)
+        for ((rough, camera), placement) in
+            self.rough.cameras.iter().zip(&self.site.cameras).zip(&self.placements)
         {
-            let change = spot_of(rough).inverse() * spot_of(camera);
+            let change = planar_pose(rough).inverse() * planar_pose(camera);
             writeln!(
                 f,
-                "{:width$}  {:6.3} m  {:7.2}°  {:6.1} cm  {:7.2}°  {placing}",
+                "{:width$}  {:6.3} m  {:7.2}°  {:6.1} cm  {:7.2}°  {placement}",
                 camera.id,
                 camera.position[2],
-                Floor::under(&rough.pose()).angle_to_deg(Floor::under(&camera.pose())),
+                FloorPlane::under(&rough.pose()).angle_to_deg(FloorPlane::under(&camera.pose())),
                 change.translation.length() * 100.0,
                 change.x_axis.to_angle().to_degrees().abs(),
             )?;
@@ -110,18 +114,18 @@ impl fmt::Display for Calibration {
     }
 }
 
-impl Placing {
+impl Placement {
     pub(super) fn is_placed(self) -> bool {
-        matches!(self, Self::Anchor | Self::Within { .. })
+        matches!(self, Self::Reference | Self::Within { .. })
     }
 }
 
-impl fmt::Display for Placing {
+impl fmt::Display for Placement {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Anchor => write!(f, "as given: the reference"),
+            Self::Reference => write!(f, "as given: the reference"),
             Self::Within { error_m } => write!(f, "± {:.1} cm", error_m * 100.0),
-            Self::Adrift => write!(f, "NOT PLACED, but for its neighbours"),
+            Self::Disconnected => write!(f, "NOT PLACED, but for its neighbours"),
             Self::Levelled => write!(f, "NOT PLACED, but for height and tilt"),
             Self::Untouched => write!(f, "NOT PLACED"),
         }

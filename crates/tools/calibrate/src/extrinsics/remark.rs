@@ -21,9 +21,9 @@ pub(super) enum Remark {
     },
     /// No seam of it holds.
     Alone,
-    /// Its seams hold, but none leads to the anchor.
-    Adrift {
-        anchor: String,
+    /// Its seams hold, but none leads to the reference.
+    Disconnected {
+        reference: String,
     },
     Far {
         distance_m: f64,
@@ -65,9 +65,9 @@ impl fmt::Display for Remark {
                 "cannot be placed: nobody was seen by both it and a neighbour, so it keeps its x, y \
                  and yaw; record people crossing its overlaps, and check its place, yaw and `mirrored`"
             ),
-            Self::Adrift { anchor } => write!(
+            Self::Disconnected { reference } => write!(
                 f,
-                "cannot be placed against {anchor}, only against its own neighbours; record people \
+                "cannot be placed against {reference}, only against its own neighbours; record people \
                  crossing the seams in between"
             ),
             Self::Far { distance_m, turn_deg } => write!(

@@ -1,12 +1,13 @@
 //! The first pass: each camera's height and tilt, from the floor between people's feet.
 
 use pedway_core::{Camera, DepthImage, Pose, Site};
-
-use super::footage::Footage;
-use super::grid::Grid;
-use super::{CalibrateError, Remark};
-use pedway_watch::floor::{Floor, Reading, likely_unit_mm};
+use pedway_watch::floor::{FloorPlane, Reading, likely_unit_mm};
 use pedway_watch::view::View;
+
+use super::error::CalibrateError;
+use super::reader::Source;
+use super::remark::Remark;
+use super::sample_grid::SampleGrid;
 
 /// This many frames are read, over at most this much of the start of the recording.
 const LOOKS: u64 = 24;
@@ -31,8 +32,8 @@ const LOWEST_BODY_M: f64 = 0.6;
 
 /// A camera that knows its floor. Its level frame has z up from the floor below it, and is turned
 /// as the camera would be with no yaw.
-pub(super) struct Eye {
-    pub(super) grid: Grid,
+pub(super) struct LevelledCamera {
+    pub(super) grid: SampleGrid,
     /// The camera in its level frame.
     pub(super) view: View,
     pub(super) tilt_deg: [f64; 2],
@@ -42,55 +43,60 @@ pub(super) struct Eye {
 }
 
 /// What one camera has shown so far. Depths are in its own unit, which may be stated wrongly.
-struct Backdrop {
-    grid: Grid,
+struct DepthSamples {
+    grid: SampleGrid,
     farthest: Vec<f64>,
     /// Samples and their depths, scattered over the looks.
-    scatter: Vec<(usize, f64)>,
+    readings_taken: Vec<(usize, f64)>,
     looks: usize,
 }
 
-/// A camera's eye unless it shows no floor, and what is odd about it.
-type Levelled = (Option<Eye>, Option<Remark>);
+/// The levelled camera unless it shows no floor, and what is odd about it.
+type LevellingResult = (Option<LevelledCamera>, Option<Remark>);
 
-pub(super) fn level(site: &Site, footage: &mut Footage) -> Result<Vec<Levelled>, CalibrateError> {
-    let mut all: Vec<_> = site.cameras.iter().map(Backdrop::new).collect::<Result<_, _>>()?;
-    let mut reel = footage.reel("finding the floor")?;
+pub(super) fn level(
+    site: &Site,
+    source: &mut Source,
+) -> Result<Vec<LevellingResult>, CalibrateError> {
+    let mut all: Vec<_> = site.cameras.iter().map(DepthSamples::new).collect::<Result<_, _>>()?;
+    let mut pass = source.pass("finding the floor")?;
     let sets_in = |secs: f64| (secs * site.fps) as u64;
-    let span = reel.len_hint().unwrap_or(sets_in(SPAN_IF_UNKNOWN_SECS)).min(sets_in(SPAN_SECS));
+    let span = pass.len_hint().unwrap_or(sets_in(SPAN_IF_UNKNOWN_SECS)).min(sets_in(SPAN_SECS));
     let step = span.div_ceil(LOOKS).max(1);
     let mut due = vec![0; all.len()];
     for ordinal in 0.. {
         // A camera that starts late is waited for, however late.
         let is_done =
-            ordinal >= span && all.iter().all(|backdrop| backdrop.looks >= LOOKS as usize / 2);
-        if is_done || reel.seek(ordinal)?.is_none() {
+            ordinal >= span && all.iter().all(|samples| samples.looks >= LOOKS as usize / 2);
+        if is_done || pass.seek(ordinal)?.is_none() {
             break;
         }
-        for (camera, backdrop) in all.iter_mut().enumerate() {
+        for (camera, samples) in all.iter_mut().enumerate() {
             if ordinal >= due[camera]
-                && backdrop.looks < LOOKS as usize
-                && let Some(image) = reel.image(camera)?
+                && samples.looks < LOOKS as usize
+                && let Some(image) = pass.image(camera)?
             {
-                backdrop.look(image);
+                samples.look(image);
                 due[camera] = ordinal + step;
             }
         }
     }
-    Ok(all
-        .into_iter()
-        .zip(&site.cameras)
-        .map(|(backdrop, camera)| backdrop.finish(camera))
-        .collect())
+    Ok(all.into_iter().zip(&site.cameras).map(|(samples, camera)| samples.finish(camera)).collect())
 }
 
-impl Backdrop {
+impl DepthSamples {
     fn new(camera: &Camera) -> Result<Self, CalibrateError> {
-        let grid = Grid::of(camera)?;
-        Ok(Self { farthest: vec![0.0; grid.rays.len()], grid, scatter: Vec::new(), looks: 0 })
+        let grid = SampleGrid::of(camera)?;
+        Ok(Self {
+            farthest: vec![0.0; grid.rays.len()],
+            grid,
+            readings_taken: Vec::new(),
+            looks: 0,
+        })
     }
 
-    /// Odd, so that the samples taken do not line up in columns.
+    /// Returns the stride between samples. It is odd, so that those taken do not line up in
+    /// columns.
     fn thinning(&self) -> usize {
         (self.farthest.len() / READINGS_PER_LOOK) | 1
     }
@@ -101,15 +107,15 @@ impl Backdrop {
             let Some(depth) = self.grid.depth(image, at) else { continue };
             *farthest = farthest.max(depth);
             if (at + self.looks).is_multiple_of(thinning) {
-                self.scatter.push((at, depth));
+                self.readings_taken.push((at, depth));
             }
         }
         self.looks += 1;
     }
 
-    fn finish(self, camera: &Camera) -> Levelled {
+    fn finish(self, camera: &Camera) -> LevellingResult {
         let (stated_mm, site_height_m) = (camera.depth_unit_mm, camera.position[2]);
-        if self.scatter.is_empty() {
+        if self.readings_taken.is_empty() {
             return (None, Some(Remark::NoReadings));
         }
         let Some(floor) = self.floor(camera) else { return (None, Some(Remark::NoFloor)) };
@@ -125,7 +131,10 @@ impl Backdrop {
         };
         let unit_mm = other_mm.unwrap_or(stated_mm);
         let height_m = height_m * unit_mm / stated_mm;
-        (HEIGHTS_M.contains(&height_m).then(|| self.into_eye(floor, height_m, unit_mm)), remark)
+        (
+            HEIGHTS_M.contains(&height_m).then(|| self.into_levelled(floor, height_m, unit_mm)),
+            remark,
+        )
     }
 
     fn reading(&self, (at, depth): (usize, f64), unit_mm: f64) -> Option<Reading> {
@@ -135,18 +144,19 @@ impl Backdrop {
 
     /// The farthest depths are free of people but lie too deep by their noise. So they only find
     /// the floor, and plain readings fix it.
-    fn floor(&self, camera: &Camera) -> Option<Floor> {
+    fn floor(&self, camera: &Camera) -> Option<FloorPlane> {
         let read = |sample| self.reading(sample, camera.depth_unit_mm);
         let farthest = self.farthest.iter().copied().enumerate().step_by(self.thinning());
         let farthest: Vec<_> = farthest.filter_map(read).collect();
-        let found = Floor::under(&camera.pose()).find_in(&farthest, TRIALS, 0)?;
-        let plain: Vec<_> = self.scatter.iter().copied().filter_map(read).collect();
-        (found.share >= MIN_FLOOR_SHARE).then_some(found.floor.find_in(&plain, 0, 0)?.floor)
+        let found = FloorPlane::under(&camera.pose()).ransac(&farthest, TRIALS, 0)?;
+        let plain: Vec<_> = self.readings_taken.iter().copied().filter_map(read).collect();
+        (found.share >= MIN_FLOOR_SHARE).then_some(found.floor.ransac(&plain, 0, 0)?.floor)
     }
 
     /// How high the taller of the things that moved reach, if enough did.
-    fn stature_m(&self, floor: Floor, unit_mm: f64) -> Option<f64> {
-        let moved = self.scatter.iter().filter(|&&(at, depth)| depth < 0.85 * self.farthest[at]);
+    fn stature_m(&self, floor: FloorPlane, unit_mm: f64) -> Option<f64> {
+        let moved =
+            self.readings_taken.iter().filter(|&&(at, depth)| depth < 0.85 * self.farthest[at]);
         let readings = moved.filter_map(|&sample| self.reading(sample, unit_mm));
         let mut heights_m: Vec<_> =
             readings.map(|reading| -floor.excess(&reading) * floor.height_m()).collect();
@@ -154,7 +164,7 @@ impl Backdrop {
         (heights_m.len() >= 50).then(|| heights_m[heights_m.len() * 19 / 20])
     }
 
-    fn into_eye(self, floor: Floor, height_m: f64, unit_mm: f64) -> Eye {
+    fn into_levelled(self, floor: FloorPlane, height_m: f64, unit_mm: f64) -> LevelledCamera {
         let Self { grid, farthest, .. } = self;
         let down = floor.down();
         let tilt_deg = [down.y.atan2(down.z), down.x.asin()].map(f64::to_degrees);
@@ -171,6 +181,12 @@ impl Backdrop {
             scenery.map(|depth| depth * unit_m - CLEARANCE_M).fold(waist_m, f64::min) as f32
         };
         let limits_m = (0..farthest.len()).map(limit_m).collect();
-        Eye { view: View { lens: grid.lens, pose, unit_m }, grid, tilt_deg, unit_mm, limits_m }
+        LevelledCamera {
+            view: View { lens: grid.lens, pose, unit_m },
+            grid,
+            tilt_deg,
+            unit_mm,
+            limits_m,
+        }
     }
 }

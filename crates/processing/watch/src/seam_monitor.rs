@@ -27,31 +27,32 @@ const HEADS_TO_FIX_GAP: u32 = 50;
 /// A head that agrees cancels this many that do not.
 const AGREEMENT_WEIGHT: u32 = 2;
 
-pub(crate) struct Seam {
+pub(crate) struct SeamMonitor {
     pub(crate) cameras: [usize; 2],
     pub(crate) bounds: Area,
-    /// Rises by one with each head that the cameras disagree on, and falls back to zero otherwise.
-    pub(crate) doubt: u32,
-    /// Of the heads behind the doubt, those that one camera did not see at all.
+    /// This rises by one with each head that the cameras disagree on, and falls with each that they
+    /// agree on.
+    pub(crate) disagreement: u32,
+    /// How many of the heads in `disagreement` one camera did not see at all.
     pub(crate) absences: u32,
-    /// Heads that agreed while there was no doubt, less those that disagreed and were forgiven.
-    pub(crate) credit: i64,
-    /// The number of the last look at which a head agreed and left no doubt.
-    pub(crate) sound_at: u64,
+    /// The heads that agreed, less the disagreements that they cancelled.
+    pub(crate) net_agreements: i64,
+    /// The number of the last look at which a head agreed and left no disagreement.
+    pub(crate) last_agreed_look: u64,
     usual_gap_m: DVec2,
     agreements: u32,
     counted_m: [DVec3; REMEMBERED_HEADS],
 }
 
-impl Seam {
+impl SeamMonitor {
     pub(crate) fn new(cameras: [usize; 2], bounds: Area) -> Self {
         Self {
             cameras,
             bounds,
-            doubt: 0,
+            disagreement: 0,
             absences: 0,
-            credit: 0,
-            sound_at: 0,
+            net_agreements: 0,
+            last_agreed_look: 0,
             usual_gap_m: DVec2::ZERO,
             agreements: 0,
             counted_m: [DVec3::INFINITY; REMEMBERED_HEADS],
@@ -61,20 +62,20 @@ impl Seam {
     pub(crate) fn look(
         &mut self,
         look: u64,
-        sights: [(&View, &DepthImage); 2],
+        views_and_images: [(&View, &DepthImage); 2],
         tops_m: impl Iterator<Item = DVec3>,
     ) {
         let bounds = self.bounds;
         let shared = tops_m.filter(|top_m| {
             bounds.contains(top_m.x, top_m.y)
-                && sights.iter().all(|(view, _)| view.shows(*top_m, MARGIN_M))
+                && views_and_images.iter().all(|(view, _)| view.shows(*top_m, MARGIN_M))
         });
         let mut tried = 0;
         for top_m in shared {
             if self.counted_m.iter().any(|before_m| before_m.distance(top_m) < SAME_PLACE_M) {
                 continue;
             }
-            match sights.map(|(view, image)| crown_near(top_m, view, image)) {
+            match views_and_images.map(|(view, image)| crown_near(top_m, view, image)) {
                 [Crown::At(a_m), Crown::At(b_m)] => self.count(look, top_m, Some(b_m - a_m)),
                 [Crown::At(_), Crown::Absent] | [Crown::Absent, Crown::At(_)] => {
                     self.count(look, top_m, None);
@@ -94,7 +95,7 @@ impl Seam {
         let limit_m =
             if self.agreements < HEADS_TO_KNOW_GAP { FIRST_LIMIT_M } else { LATER_LIMIT_M };
         let Some(gap_m) = gap_m.filter(|gap_m| gap_m.distance(self.usual_gap_m) < limit_m) else {
-            self.doubt += 1;
+            self.disagreement += 1;
             self.absences += u32::from(gap_m.is_none());
             return;
         };
@@ -103,12 +104,12 @@ impl Seam {
             // Starts from two heads' worth of no gap, so that one odd head cannot set it.
             self.usual_gap_m += (gap_m - self.usual_gap_m) / f64::from(self.agreements + 2);
         }
-        let forgiven = self.doubt.min(AGREEMENT_WEIGHT);
-        self.credit += 1 - i64::from(forgiven);
-        self.doubt -= forgiven;
-        self.absences = self.absences.min(self.doubt);
-        if self.doubt == 0 {
-            self.sound_at = look;
+        let cancelled = self.disagreement.min(AGREEMENT_WEIGHT);
+        self.net_agreements += 1 - i64::from(cancelled);
+        self.disagreement -= cancelled;
+        self.absences = self.absences.min(self.disagreement);
+        if self.disagreement == 0 {
+            self.last_agreed_look = look;
         }
     }
 }

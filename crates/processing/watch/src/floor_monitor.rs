@@ -4,12 +4,12 @@ use glam::DVec3;
 use pedway_core::DepthImage;
 
 use crate::finding::Fault;
-use crate::floor::{Floor, Reading, likely_unit_mm};
+use crate::floor::{FloorPlane, Reading, likely_unit_mm};
 use crate::view::View;
 
 /// Columns and rows of the pixels that are read.
 const PROBES: [usize; 2] = [20, 15];
-/// Enough to find a floor that a crowd half hides in most looks, which is all that is needed.
+/// This many RANSAC trials find a half-hidden floor in most looks, which is all that is needed.
 const TRIALS: usize = 16;
 
 /// A look at a floor with less of it in view, more under it, or a narrower spread says nothing.
@@ -21,33 +21,37 @@ const MIN_SPREAD: f64 = 0.5;
 const LOOKS_TO_START: u32 = 2;
 const LOOKS_TO_MOVE: u32 = 6;
 
-/// How far two floors may differ: in degrees, and as a share of the height.
-struct Slack(f64, f64);
-const BETWEEN_LOOKS: Slack = Slack(1.0, 0.015);
+/// How far two floor planes may differ and still count as one.
+struct Tolerance {
+    angle_deg: f64,
+    height_share: f64,
+}
+const BETWEEN_LOOKS: Tolerance = Tolerance { angle_deg: 1.0, height_share: 0.015 };
 /// A structured-light camera's depth drifts by about 1% as it warms.
-const SINCE_START: Slack = Slack(1.5, 0.02);
-const FROM_SITE: Slack = Slack(2.0, 0.03);
+const SINCE_START: Tolerance = Tolerance { angle_deg: 1.5, height_share: 0.02 };
+const FROM_SITE: Tolerance = Tolerance { angle_deg: 2.0, height_share: 0.03 };
 
-impl Slack {
-    fn admits(&self, a: Floor, b: Floor) -> bool {
-        a.angle_to_deg(b) < self.0 && (a.height_m() / b.height_m() - 1.0).abs() < self.1
+impl Tolerance {
+    fn admits(&self, a: FloorPlane, b: FloorPlane) -> bool {
+        a.angle_to_deg(b) < self.angle_deg
+            && (a.height_m() / b.height_m() - 1.0).abs() < self.height_share
     }
 }
 
-pub(crate) struct Level {
+pub(crate) struct FloorMonitor {
     /// The index of each probed pixel, and its ray.
     probes: Vec<(usize, DVec3)>,
     readings: Vec<Reading>,
     unit_m: f64,
-    of_site: Floor,
-    at_start: Option<Floor>,
+    of_site: FloorPlane,
+    at_start: Option<FloorPlane>,
     /// The mean of the latest looks that agree, and their number.
-    lately: Floor,
+    recent: FloorPlane,
     streak: u32,
     looks: u64,
 }
 
-impl Level {
+impl FloorMonitor {
     pub(crate) fn new(view: &View) -> Self {
         let (k, [columns, rows]) = (view.lens.intrinsics(), PROBES);
         let middle = |index: usize, count: usize, side: usize| (2 * index + 1) * side / (2 * count);
@@ -57,29 +61,30 @@ impl Level {
             let (x, y) = (column as f64, row as f64);
             view.lens.sees(x, y).then(|| (row * k.width + column, view.lens.ray(x, y)))
         };
-        let of_site = Floor::under(&view.pose);
+        let of_site = FloorPlane::under(&view.pose);
         Self {
             probes: (0..columns * rows).filter_map(probe).collect(),
             readings: Vec::new(),
             unit_m: view.unit_m,
             of_site,
             at_start: None,
-            lately: of_site,
+            recent: of_site,
             streak: 0,
             looks: 0,
         }
     }
 
-    /// A fault from the start is given once, and a bump for as long as it lasts.
+    /// Fits the floor in one more image. A fault from the start is returned once, and a bump for as
+    /// long as it lasts.
     pub(crate) fn look(&mut self, image: &DepthImage) -> Option<Fault> {
         let floor = self.floor_in(image)?;
-        self.streak = if BETWEEN_LOOKS.admits(floor, self.lately) { self.streak + 1 } else { 1 };
+        self.streak = if BETWEEN_LOOKS.admits(floor, self.recent) { self.streak + 1 } else { 1 };
         self.streak = self.streak.min(LOOKS_TO_MOVE);
-        self.lately = self.lately.towards(floor, 1.0 / f64::from(self.streak));
+        self.recent = self.recent.towards(floor, 1.0 / f64::from(self.streak));
         match self.at_start {
             None if self.streak == LOOKS_TO_START => {
-                self.at_start = Some(self.lately);
-                (!FROM_SITE.admits(self.lately, self.of_site)).then(|| self.fault_of_site())
+                self.at_start = Some(self.recent);
+                (!FROM_SITE.admits(self.recent, self.of_site)).then(|| self.fault_of_site())
             }
             _ => self.tipping().filter(|_| self.streak == LOOKS_TO_MOVE),
         }
@@ -87,21 +92,21 @@ impl Level {
 
     /// How the floor has moved since the start, if two looks or more agree that it has.
     pub(crate) fn tipping(&self) -> Option<Fault> {
-        let start = self.at_start.filter(|&start| !SINCE_START.admits(self.lately, start))?;
+        let start = self.at_start.filter(|&start| !SINCE_START.admits(self.recent, start))?;
         (self.streak >= LOOKS_TO_START).then(|| Fault::Tipped {
-            tilt_deg: thousandths(self.lately.angle_to_deg(start)),
-            drop_m: thousandths(start.height_m() - self.lately.height_m()),
+            tilt_deg: thousandths(self.recent.angle_to_deg(start)),
+            drop_m: thousandths(start.height_m() - self.recent.height_m()),
         })
     }
 
-    fn floor_in(&mut self, image: &DepthImage) -> Option<Floor> {
+    fn floor_in(&mut self, image: &DepthImage) -> Option<FloorPlane> {
         let (pixels, unit_m) = (image.pixels(), self.unit_m);
         let read =
             |&(at, ray): &(usize, DVec3)| Reading { ray, depth_m: f64::from(pixels[at]) * unit_m };
         self.readings.clear();
         self.readings.extend(self.probes.iter().map(read).filter(|reading| reading.depth_m > 0.0));
         self.looks += 1;
-        let fit = self.lately.find_in(&self.readings, TRIALS, self.looks)?;
+        let fit = self.recent.ransac(&self.readings, TRIALS, self.looks)?;
         let is_clear = fit.share * self.readings.len() as f64
             >= MIN_SHARE * self.probes.len() as f64
             && fit.share_beyond <= MAX_SHARE_BEYOND
@@ -110,13 +115,13 @@ impl Level {
     }
 
     fn fault_of_site(&self) -> Fault {
-        let (height_m, site_height_m) = (self.lately.height_m(), self.of_site.height_m());
+        let (height_m, site_height_m) = (self.recent.height_m(), self.of_site.height_m());
         match likely_unit_mm(self.unit_m * 1000.0, height_m, site_height_m) {
             Some(likely_unit_mm) => Fault::WrongDepthUnit { likely_unit_mm },
             None => Fault::FloorElsewhere {
                 height_m: thousandths(height_m),
                 site_height_m: thousandths(site_height_m),
-                tilt_deg: thousandths(self.lately.angle_to_deg(self.of_site)),
+                tilt_deg: thousandths(self.recent.angle_to_deg(self.of_site)),
             },
         }
     }

@@ -3,10 +3,10 @@
 use glam::DVec2;
 use pedway_core::{Area, Site};
 use pedway_picture::{Canvas, Colour, Plan};
-
-use super::Calibration;
-use crate::coverage::{HEAD_HEIGHT_M, draw_cameras, frame_round};
 use pedway_watch::view::View;
+
+use super::report::Calibration;
+use crate::coverage::{HEAD_HEIGHT_M, draw_cameras, frame_round};
 
 const LONG_SIDE_PX: u32 = 960;
 /// The snapshot is drawn in squares about as wide as its points are apart.

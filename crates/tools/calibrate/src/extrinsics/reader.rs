@@ -5,9 +5,9 @@ use std::path::Path;
 use pedway_capture::{Decoder, EncodedSet, Recording};
 use pedway_core::{DepthImage, Site, Timestamp};
 
-use super::CalibrateError;
+use super::error::CalibrateError;
 
-pub(super) struct Footage<'a> {
+pub(super) struct Source<'a> {
     pub(super) path: &'a Path,
     pub(super) site: &'a Site,
     /// Called with the name of the pass for each set that is read.
@@ -15,31 +15,31 @@ pub(super) struct Footage<'a> {
 }
 
 /// One pass through a recording.
-pub(super) struct Reel<'a> {
+pub(super) struct Pass<'a> {
     recording: Recording,
     decoder: Decoder,
     image: DepthImage,
     set: Option<EncodedSet>,
     sets_read: u64,
-    doing: &'static str,
+    purpose: &'static str,
     on_set: &'a mut dyn FnMut(&'static str),
 }
 
-impl Footage<'_> {
-    pub(super) fn reel(&mut self, doing: &'static str) -> Result<Reel<'_>, CalibrateError> {
-        Ok(Reel {
+impl Source<'_> {
+    pub(super) fn pass(&mut self, purpose: &'static str) -> Result<Pass<'_>, CalibrateError> {
+        Ok(Pass {
             recording: Recording::open(self.path, Some(self.site.clone()))?,
             decoder: Decoder::new(),
             image: DepthImage::default(),
             set: None,
             sets_read: 0,
-            doing,
+            purpose,
             on_set: self.on_set,
         })
     }
 }
 
-impl Reel<'_> {
+impl Pass<'_> {
     pub(super) fn len_hint(&self) -> Option<u64> {
         self.recording.len_hint()
     }
@@ -52,7 +52,7 @@ impl Reel<'_> {
                 break;
             }
             self.sets_read += 1;
-            (self.on_set)(self.doing);
+            (self.on_set)(self.purpose);
         }
         Ok(self.set.as_ref().map(|set| set.time))
     }

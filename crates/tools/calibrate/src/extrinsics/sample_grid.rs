@@ -5,7 +5,7 @@ use opencv::calib3d::undistort_points_iter;
 use opencv::core::{Mat, Point2d, TermCriteria, TermCriteria_COUNT, Vector, no_array};
 use pedway_core::{Camera, DepthImage, Lens};
 
-use super::CalibrateError;
+use super::error::CalibrateError;
 
 /// Samples lie about this far apart on a head, which is then some ten across.
 const SPACING_M: f64 = 0.018;
@@ -15,16 +15,16 @@ const MAX_STRIDE: usize = 8;
 /// Pixels of a block whose depths differ by more than this share lie across an outline.
 const OUTLINE_SHARE: f64 = 0.04;
 
-pub(super) struct Grid {
+pub(super) struct SampleGrid {
     pub(super) lens: Lens,
     pub(super) columns: usize,
     pub(super) rows: usize,
-    /// `None` where the lens's distortion cannot be undone.
+    /// Each sample's ray, or `None` where the lens's distortion cannot be undone.
     pub(super) rays: Vec<Option<DVec3>>,
     stride: usize,
 }
 
-impl Grid {
+impl SampleGrid {
     pub(super) fn of(camera: &Camera) -> Result<Self, CalibrateError> {
         let lens = camera.lens()?;
         let k = lens.intrinsics();
@@ -48,8 +48,8 @@ impl Grid {
             .then(|| row * self.columns + column)
     }
 
-    /// One pixel of a sample's block.
-    pub(super) fn glimpse(&self, image: &DepthImage, at: usize) -> u16 {
+    /// Returns the middle pixel of a sample's block, which is cheaper than its mean.
+    pub(super) fn centre_pixel(&self, image: &DepthImage, at: usize) -> u16 {
         image.pixels()[self.corner(image, at) + self.stride / 2 * (image.width() + 1)]
     }
 

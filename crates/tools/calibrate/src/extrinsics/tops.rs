@@ -6,10 +6,10 @@ use std::collections::BTreeMap;
 
 use glam::{DVec2, DVec3};
 
-use super::CalibrateError;
-use super::footage::Footage;
-use super::levelling::Eye;
-use super::surface::Surface;
+use super::error::CalibrateError;
+use super::levelling::LevelledCamera;
+use super::point_cloud::PointCloud;
+use super::reader::Source;
 
 const LOOKS_PER_SEC: f64 = 10.0;
 const IDLE_LOOKS_PER_SEC: f64 = 2.0;
@@ -44,41 +44,41 @@ pub(super) struct Top {
     pub(super) set: u64,
     pub(super) position_m: DVec3,
     pub(super) velocity_mps: DVec2,
-    /// The same along one pass through this camera's view.
+    /// An id that stays the same along one pass through this camera's view.
     pub(super) person: usize,
     secs: f64,
 }
 
-/// All that one camera saw.
+/// The tops that one camera saw, linked into tracks.
 #[derive(Default)]
-pub(super) struct Passers {
-    /// In order of time.
+pub(super) struct TopTracks {
+    /// The tops are in order of time.
     pub(super) tops: Vec<Top>,
     /// The sets in which others saw someone and this camera gave no frame.
     missed: Vec<u64>,
 }
 
-pub(super) fn watch_passers(
-    eyes: &[Option<Eye>],
-    footage: &mut Footage,
-) -> Result<Vec<Passers>, CalibrateError> {
-    let fps = footage.site.fps;
-    let mut reel = footage.reel("following people")?;
+pub(super) fn track_tops(
+    levelled_cameras: &[Option<LevelledCamera>],
+    source: &mut Source,
+) -> Result<Vec<TopTracks>, CalibrateError> {
+    let fps = source.site.fps;
+    let mut pass = source.pass("following people")?;
     // Odd, so as not to miss every frame of a camera that runs at half the rate.
     let step_for = |looks_per_sec: f64| (fps / looks_per_sec).round() as u64 | 1;
-    let is_short = reel.len_hint().is_some_and(|sets| sets <= SHORT_RECORDING_SETS);
-    let mut all: Vec<_> = eyes.iter().map(|_| Passers::default()).collect();
+    let is_short = pass.len_hint().is_some_and(|sets| sets <= SHORT_RECORDING_SETS);
+    let mut all: Vec<_> = levelled_cameras.iter().map(|_| TopTracks::default()).collect();
     let (mut set, mut count, mut start) = (0, 0, None);
-    while count < TOPS_PER_CAMERA * eyes.len()
-        && let Some(time) = reel.seek(set)?
+    while count < TOPS_PER_CAMERA * levelled_cameras.len()
+        && let Some(time) = pass.seek(set)?
     {
         let secs = time.secs_since(*start.get_or_insert(time));
         let (before, mut silent) = (count, Vec::new());
-        for (camera, eye) in eyes.iter().enumerate() {
-            let Some(eye) = eye else { continue };
-            match reel.image(camera)? {
+        for (camera, levelled) in levelled_cameras.iter().enumerate() {
+            let Some(levelled) = levelled else { continue };
+            match pass.image(camera)? {
                 Some(image) => {
-                    count += all[camera].add(set, secs, &tops_of(&Surface::new(eye, image)))
+                    count += all[camera].add(set, secs, &tops_of(&PointCloud::new(levelled, image)))
                 }
                 None => silent.push(camera),
             }
@@ -93,13 +93,13 @@ pub(super) fn watch_passers(
             (false, false) => step_for(LOOKS_PER_SEC),
         };
     }
-    all.iter_mut().for_each(Passers::keep_the_moving);
+    all.iter_mut().for_each(TopTracks::keep_the_moving);
     Ok(all)
 }
 
-fn tops_of(surface: &Surface) -> Vec<DVec3> {
+fn tops_of(cloud: &PointCloud) -> Vec<DVec3> {
     let points_m = || {
-        let solid = surface.points.iter().filter(|point| point.normal != DVec3::ZERO);
+        let solid = cloud.points.iter().filter(|point| point.normal != DVec3::ZERO);
         solid.map(|point| point.position_m)
     };
     let mut highest = BTreeMap::new();
@@ -123,12 +123,13 @@ fn tops_of(surface: &Surface) -> Vec<DVec3> {
             .filter(is_crown)
             .fold((DVec3::ZERO, 0), |(sum, count), at| (sum + at, count + 1));
         let middle_m = sum_m / count as f64;
-        (count >= MIN_CROWN_POINTS && surface.eye.view.shows(middle_m, EDGE_M)).then_some(middle_m)
+        (count >= MIN_CROWN_POINTS && cloud.levelled.view.shows(middle_m, EDGE_M))
+            .then_some(middle_m)
     };
     highest.values().filter(is_peak).filter_map(crown).collect()
 }
 
-impl Passers {
+impl TopTracks {
     /// The tops of one set, or `None` if the camera gave no frame in it.
     pub(super) fn at(&self, set: u64) -> Option<&[Top]> {
         let [from, to] = [set, set + 1].map(|set| self.tops.partition_point(|top| top.set < set));
@@ -171,7 +172,7 @@ impl Passers {
     }
 }
 
-/// By least squares, over three tops or more.
+/// Fits a velocity by least squares, to three tops or more.
 fn velocity_of(tops: &[Top]) -> Option<DVec2> {
     let middle_secs = tops.iter().map(|top| top.secs).sum::<f64>() / tops.len() as f64;
     let moment: DVec2 =
