@@ -1,6 +1,6 @@
 use serde::{Deserialize, Serialize};
 
-use super::{Fault, require};
+use super::validation::{InvalidValue, require};
 use crate::limits::{MAX_AREA_M2, MAX_AREA_SIDE_M, MAX_COORDINATE_M};
 
 /// A rectangle on the floor, in metres.
@@ -36,7 +36,7 @@ impl Area {
         [self.x[1] - self.x[0], self.y[1] - self.y[0]]
     }
 
-    pub(super) fn check(&self) -> Result<(), Fault> {
+    pub(super) fn check(&self) -> Result<(), InvalidValue> {
         for (key, [low, high]) in [("area.x", self.x), ("area.y", self.y)] {
             require(low < high && low.abs() <= MAX_COORDINATE_M, key, || {
                 format!("is [{low}, {high}]; give [least, greatest] in metres")

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Fault, require, require_within};
+use super::validation::{InvalidValue, require, require_within};
 use crate::limits::{MAX_COORDINATE_M, MAX_IMAGE_SIDE};
 use crate::{Intrinsics, Lens, Pose};
 
@@ -15,7 +15,8 @@ pub struct Camera {
     pub id: String,
     /// The optical centre, in metres.
     pub position: [f64; 3],
-    /// See [`Pose::new`].
+    /// The camera's rotation, which with `position` makes its extrinsics. [`Pose::new`] defines the
+    /// angles.
     #[serde(default)]
     pub rotation_deg: [f64; 3],
     /// Millimetres in one step of a pixel's value.
@@ -42,7 +43,7 @@ pub struct Camera {
     /// The USB port of the device that hangs at this pose.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub usb_port: Option<String>,
-    /// May be left to a recording that carries them.
+    /// The image size and the lens. They may be left to a recording that carries them.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub intrinsics: Option<Intrinsics>,
 }
@@ -61,6 +62,13 @@ fn is_zero(value: &f64) -> bool {
     "camera {0:?} has no intrinsics; add `intrinsics = {{ width, height, fx, fy, cx, cy }}` to the site file"
 )]
 pub struct MissingIntrinsics(String);
+
+impl MissingIntrinsics {
+    /// The id of the camera that has no intrinsics.
+    pub fn camera_id(&self) -> &str {
+        &self.0
+    }
+}
 
 impl Camera {
     /// An unmirrored camera that reads millimetres.
@@ -86,18 +94,19 @@ impl Camera {
         }
     }
 
-    /// Where the camera hangs and which way it faces.
+    /// The camera's extrinsics: where it hangs and which way it faces.
     pub fn pose(&self) -> Pose {
         Pose::new(self.position, self.rotation_deg)
     }
 
-    /// The lens, mirroring included.
+    /// The camera's lens, mirroring included. It fails if the camera has no intrinsics.
     pub fn lens(&self) -> Result<Lens, MissingIntrinsics> {
         let intrinsics = self.intrinsics.ok_or_else(|| MissingIntrinsics(self.id.clone()))?;
         Ok(Lens::new(intrinsics, self.mirrored))
     }
 
     /// Refuses an id that cannot name a folder and a topic.
+    #[doc(hidden)]
     pub fn check_id(id: &str) -> Result<(), &'static str> {
         let is_plain = |c: char| c.is_alphanumeric() || "-_. ".contains(c);
         let starts_well = id.starts_with(|c: char| c.is_alphanumeric() || c == '_');
@@ -106,7 +115,7 @@ impl Camera {
             .ok_or("names a folder and a topic; use up to 64 letters, digits, `-`, `_` and `.`")
     }
 
-    pub(super) fn check(&self) -> Result<(), Fault> {
+    pub(super) fn check(&self) -> Result<(), InvalidValue> {
         Self::check_id(&self.id).or_else(|complaint| require(false, "id", || complaint.into()))?;
         self.check_pose()?;
         require_within("depth_unit_mm", self.depth_unit_mm, 0.01..=100.0)?;
@@ -115,7 +124,7 @@ impl Camera {
         self.intrinsics.as_ref().map_or(Ok(()), check_intrinsics)
     }
 
-    fn check_pose(&self) -> Result<(), Fault> {
+    fn check_pose(&self) -> Result<(), InvalidValue> {
         let [x, y, z] = self.position;
         require(x.abs() <= MAX_COORDINATE_M && y.abs() <= MAX_COORDINATE_M, "position", || {
             format!("is {:?}; give [x, y, z] in metres", self.position)
@@ -133,7 +142,7 @@ impl Camera {
     }
 }
 
-fn check_intrinsics(k: &Intrinsics) -> Result<(), Fault> {
+fn check_intrinsics(k: &Intrinsics) -> Result<(), InvalidValue> {
     require_within("intrinsics.width", k.width, 1..=MAX_IMAGE_SIDE)?;
     require_within("intrinsics.height", k.height, 1..=MAX_IMAGE_SIDE)?;
     for (key, focal) in [("intrinsics.fx", k.fx), ("intrinsics.fy", k.fy)] {

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Fault, require_within};
+use super::validation::{InvalidValue, require_within};
 
 /// The `[detect]` table.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -13,7 +13,7 @@ pub struct DetectSettings {
     pub threshold: f64,
     /// The least score of a weak detection, which can only continue a confirmed track.
     pub weak_threshold: f64,
-    /// Nothing lower is a head.
+    /// Nothing lower than this is taken for a head.
     pub min_height_m: f64,
     /// Readings above this, such as lamps and beams, are left out of the height map.
     pub max_height_m: f64,
@@ -35,7 +35,7 @@ impl Default for DetectSettings {
 }
 
 impl DetectSettings {
-    pub(super) fn check(&self) -> Result<(), Fault> {
+    pub(super) fn check(&self) -> Result<(), InvalidValue> {
         require_within("detect.threshold", self.threshold, 0.001..=1.0)?;
         require_within("detect.weak_threshold", self.weak_threshold, 0.001..=self.threshold)?;
         require_within("detect.min_height_m", self.min_height_m, 0.6..=2.0)?;

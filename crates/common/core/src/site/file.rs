@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 use toml::de::{DeTable, DeValue};
 
-use super::{FORMAT_VERSION, Fault, Site};
+use super::schema::{FORMAT_VERSION, Site};
+use super::validation::InvalidValue;
 use crate::limits::MAX_SITE_FILE_BYTES;
 use crate::text;
 
@@ -23,18 +24,34 @@ pub enum SiteError {
         /// The file.
         path: PathBuf,
         /// What the system said.
+        #[source]
         cause: io::Error,
+    },
+    /// A later release wrote the site, in a format that this one does not know.
+    #[error("{origin}: {}", unknown_version(*version))]
+    #[non_exhaustive]
+    NewerVersion {
+        /// The file, or what else the text came from.
+        origin: String,
+        /// The site's format version.
+        version: u32,
+        /// The newest version that this release reads.
+        newest_supported: u32,
     },
     /// The content is not a possible site.
     #[error("{origin}{}: {cause}", line.map(|line| format!(", line {line}")).unwrap_or_default())]
     Invalid {
         /// The file, or what else the text came from.
         origin: String,
-        /// Counted from 1.
+        /// The line at fault, counted from 1, if it is known.
         line: Option<usize>,
         /// What is wrong, and the remedy.
         cause: String,
     },
+}
+
+fn unknown_version(version: u32) -> String {
+    format!("site format {version}, but this pedway reads 1 to {FORMAT_VERSION}; upgrade pedway")
 }
 
 fn invalid(origin: &str, line: Option<usize>, cause: impl ToString) -> SiteError {
@@ -43,6 +60,8 @@ fn invalid(origin: &str, line: Option<usize>, cause: impl ToString) -> SiteError
 
 impl Site {
     /// Reads and checks a site file. A relative `detect.weights` is taken from the file's folder.
+    /// It fails if the file cannot be read, is too large or is not text, and as [`Site::parse`]
+    /// does.
     pub fn load(path: &Path) -> Result<Self, SiteError> {
         let origin = path.display().to_string();
         let mut bytes = Vec::new();
@@ -63,7 +82,8 @@ impl Site {
         Ok(site)
     }
 
-    /// Parses and checks a site. `origin` names the text in errors.
+    /// Parses and checks a site. `origin` names the text in errors. It fails on a newer format
+    /// version, on bad TOML, and on a key or value that no site can have.
     pub fn parse(text: &str, origin: &str) -> Result<Self, SiteError> {
         let line_at = |byte: usize| text.bytes().take(byte).filter(|&b| b == b'\n').count() + 1;
         let syntax = |error: toml::de::Error| {
@@ -78,11 +98,13 @@ impl Site {
             version: Option<u32>,
         }
         let Versioned { version } = toml::from_str(text).map_err(syntax)?;
-        if let Some(version) = version.filter(|version| !(1..=FORMAT_VERSION).contains(version)) {
-            let cause = format!(
-                "site format {version}, but this pedway reads 1 to {FORMAT_VERSION}; upgrade pedway"
-            );
-            return Err(invalid(origin, None, cause));
+        match version {
+            Some(0) => return Err(invalid(origin, None, unknown_version(0))),
+            Some(version) if version > FORMAT_VERSION => {
+                let (origin, newest_supported) = (origin.to_owned(), FORMAT_VERSION);
+                return Err(SiteError::NewerVersion { origin, version, newest_supported });
+            }
+            _ => {}
         }
 
         let site: Self = toml::from_str(text).map_err(syntax)?;
@@ -92,7 +114,8 @@ impl Site {
         }
     }
 
-    /// Checks a site that was built or changed in code. `origin` names it in errors.
+    /// Checks a site that was built or changed in code. `origin` names it in errors. It fails on
+    /// the first value that no site can have.
     pub fn validate(&self, origin: &str) -> Result<(), SiteError> {
         self.check().map_err(|fault| invalid(origin, None, describe(&fault)))
     }
@@ -103,7 +126,7 @@ impl Site {
     }
 }
 
-fn describe(Fault { key, complaint, entry }: &Fault) -> String {
+fn describe(InvalidValue { key, complaint, entry }: &InvalidValue) -> String {
     match entry {
         Some(entry) => format!("{} {:?}: `{key}` {complaint}", entry.array, entry.name),
         None => format!("`{key}` {complaint}"),
@@ -111,7 +134,7 @@ fn describe(Fault { key, complaint, entry }: &Fault) -> String {
 }
 
 /// The byte at which the faulty value starts, or its table if the key was left out.
-fn locate(text: &str, fault: &Fault) -> Option<usize> {
+fn locate(text: &str, fault: &InvalidValue) -> Option<usize> {
     let root = DeValue::Table(DeTable::parse(text).ok()?.into_inner());
     let (mut value, mut start) = (&root, None);
     if let Some(entry) = &fault.entry {

@@ -1,6 +1,6 @@
 use serde::{Deserialize, Serialize};
 
-use super::{Fault, require_within};
+use super::validation::{InvalidValue, require_within};
 
 /// The `[live]` table.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -29,7 +29,7 @@ impl Default for LiveSettings {
 }
 
 impl LiveSettings {
-    pub(super) fn check(&self) -> Result<(), Fault> {
+    pub(super) fn check(&self) -> Result<(), InvalidValue> {
         require_within("live.patience_secs", self.patience_secs, 0.01..=2.0)?;
         require_within("live.split_window_secs", self.split_window_secs, 1.0..=3600.0)?;
         require_within("live.max_density_per_m2", self.max_density_per_m2, 0.01..=100.0)?;

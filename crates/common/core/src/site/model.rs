@@ -1,6 +1,6 @@
 use serde::{Deserialize, Serialize};
 
-use super::{Fault, require_within};
+use super::validation::{InvalidValue, require_within};
 use crate::limits::MAX_PEOPLE;
 
 /// Which fluctuations the route-choice model includes.
@@ -16,10 +16,10 @@ pub enum Variant {
 }
 
 impl Variant {
-    /// From the simplest to the richest.
+    /// Every variant, from the simplest to the richest.
     pub const ALL: [Self; 3] = [Self::Deterministic, Self::Velocity, Self::Full];
 
-    /// As a site file spells it.
+    /// The name as a site file spells it.
     pub fn name(self) -> &'static str {
         match self {
             Self::Deterministic => "deterministic",
@@ -29,7 +29,7 @@ impl Variant {
     }
 }
 
-/// What a crowd makes least when it splits.
+/// What a crowd minimises when it splits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Policy {
@@ -40,10 +40,10 @@ pub enum Policy {
 }
 
 impl Policy {
-    /// The paper's own, then the one that it rejects.
+    /// Both policies: the paper's own, then the one that it rejects.
     pub const ALL: [Self; 2] = [Self::Sum, Self::MinMax];
 
-    /// As a site file spells it.
+    /// The name as a site file spells it.
     pub fn name(self) -> &'static str {
         match self {
             Self::Sum => "sum",
@@ -59,7 +59,7 @@ impl Policy {
 pub struct ModelSettings {
     /// Which fluctuations are included.
     pub variant: Variant,
-    /// What the crowd makes least.
+    /// What the crowd minimises.
     pub policy: Policy,
     /// Walking speed on an empty path, in m/s.
     pub v0: f64,
@@ -77,7 +77,7 @@ pub struct ModelSettings {
     pub lambda_beta: f64,
     /// The largest crowd that the parameters were fitted on. Larger ones are extrapolated.
     pub fitted_up_to_n: usize,
-    /// Of the random draws.
+    /// The seed of the model's random draws.
     pub seed: u32,
 }
 
@@ -101,6 +101,7 @@ impl Default for ModelSettings {
 
 impl ModelSettings {
     /// What to tell the user of a site for which [`ModelSettings::is_published`] holds.
+    #[doc(hidden)]
     pub const PUBLISHED_NOTE: &str = "The model's parameters are those published for Glow 2019 in \
         Eindhoven. They describe that fork and that crowd; `pedway fit` estimates them for another.";
 
@@ -122,7 +123,7 @@ impl ModelSettings {
         ]
     }
 
-    pub(super) fn check(&self) -> Result<(), Fault> {
+    pub(super) fn check(&self) -> Result<(), InvalidValue> {
         require_within("model.v0", self.v0, 0.1..=10.0)?;
         require_within("model.kappa", self.kappa, 0.0..=1.0)?;
         require_within("model.sigma", self.sigma, 0.0..=5.0)?;

@@ -1,16 +1,16 @@
 use serde::{Deserialize, Serialize};
 
-use super::{Fault, require};
+use super::validation::{InvalidValue, require};
 use crate::limits::MAX_COORDINATE_M;
 
-/// More than any junction has, and few enough to number in a byte.
+/// This is more routes than any junction has, and few enough to number in a byte.
 const MAX_ROUTES: usize = 32;
 
 /// The way that people are meant to walk.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Flow {
-    /// `[x, y]`, of any length.
+    /// A vector `[x, y]` along the flow, of any length.
     pub direction: [f64; 2],
 }
 
@@ -24,7 +24,7 @@ pub struct Route {
     pub zone: Vec<[f64; 2]>,
 }
 
-pub(super) fn check_routes(flow: Option<&Flow>, routes: &[Route]) -> Result<(), Fault> {
+pub(super) fn check_routes(flow: Option<&Flow>, routes: &[Route]) -> Result<(), InvalidValue> {
     if let Some(Flow { direction: [x, y] }) = flow {
         require(x.hypot(*y).is_normal(), "flow.direction", || {
             format!("is [{x}, {y}]; give the way that people walk, such as [-1, 0]")
@@ -40,7 +40,7 @@ pub(super) fn check_routes(flow: Option<&Flow>, routes: &[Route]) -> Result<(), 
 }
 
 impl Route {
-    fn check(&self, earlier: &[Self]) -> Result<(), Fault> {
+    fn check(&self, earlier: &[Self]) -> Result<(), InvalidValue> {
         let is_new = earlier.iter().all(|other| other.name != self.name);
         let is_one_line = !self.name.contains(char::is_control);
         require(is_new && is_one_line && !self.name.trim().is_empty(), "name", || {

@@ -1,6 +1,6 @@
 use serde::{Deserialize, Serialize};
 
-use super::{Fault, require, require_within};
+use super::validation::{InvalidValue, require, require_within};
 
 /// The `[track]` table.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -38,7 +38,7 @@ impl Default for TrackSettings {
 }
 
 impl TrackSettings {
-    pub(super) fn check(&self) -> Result<(), Fault> {
+    pub(super) fn check(&self) -> Result<(), InvalidValue> {
         require_within("track.confirm_secs", self.confirm_secs, 0.0..=10.0)?;
         require_within("track.max_gap_secs", self.max_gap_secs, 0.0..=10.0)?;
         require_within("track.edge_grace_secs", self.edge_grace_secs, 0.0..=30.0)?;

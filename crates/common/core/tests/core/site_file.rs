@@ -1,6 +1,9 @@
 //! A site file is read exactly, or refused with its line, cause and remedy.
 
-use pedway_core::Site;
+use std::error::Error;
+use std::io;
+
+use pedway_core::{Site, SiteError};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -46,6 +49,30 @@ fn each_fault_is_named_with_its_line() {
         let message = refusal(from, to);
         assert!(message.contains(expected), "{to}: {message}");
     }
+}
+
+#[test]
+fn a_newer_format_can_be_told_from_an_impossible_one() {
+    let error = |version| Site::parse(&format!("version = {version}\n{SMALL}"), "a").unwrap_err();
+    assert!(matches!(error(7), SiteError::NewerVersion { version: 7, newest_supported: 1, .. }));
+    assert_eq!(
+        error(7).to_string(),
+        "a: site format 7, but this pedway reads 1 to 1; upgrade pedway"
+    );
+    assert!(matches!(error(0), SiteError::Invalid { .. }));
+}
+
+#[test]
+fn a_missing_file_has_the_systems_error_as_its_source() {
+    let error = Site::load(&tempfile::tempdir().unwrap().path().join("site.toml")).unwrap_err();
+    let source = error.source().unwrap().downcast_ref::<io::Error>().unwrap();
+    assert_eq!(source.kind(), io::ErrorKind::NotFound);
+}
+
+#[test]
+fn a_camera_without_intrinsics_is_identified() {
+    let site = Site::parse(&SMALL.replace("intrinsics", "# intrinsics"), "hall.toml").unwrap();
+    assert_eq!(site.cameras[0].lens().err().unwrap().camera_id(), "north");
 }
 
 #[test]
