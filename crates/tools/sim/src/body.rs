@@ -3,24 +3,10 @@
 use glam::{DMat3, DVec3};
 
 use crate::Kind;
-use crate::dice::Dice;
-use crate::gear;
+use crate::accessories;
+use crate::proportions::Proportions;
+use crate::rng::SeededRng;
 use crate::solid::{Shape, Solid};
-
-/// Where a body's parts are, for what is worn or carried.
-pub(crate) struct Build {
-    pub(crate) head: DVec3,
-    pub(crate) head_radii: DVec3,
-    /// The middle of the top of the shoulders.
-    pub(crate) collar: DVec3,
-    pub(crate) hips: DVec3,
-    /// Half the chest, front to back.
-    pub(crate) depth_m: f64,
-    /// Half the shoulders, side to side.
-    pub(crate) width_m: f64,
-    /// 1 for an adult of 1.75 m.
-    pub(crate) scale: f64,
-}
 
 /// An arm or leg, posed relative to its joint.
 #[derive(Clone)]
@@ -41,25 +27,25 @@ pub(crate) struct Body {
     pub(crate) height_m: f64,
     rigid: Vec<Solid>,
     limbs: Vec<Limb>,
-    /// A limb is one long ellipsoid, not two rods.
+    /// Whether a limb is one long ellipsoid rather than two rods.
     tapered_limbs: bool,
 }
 
 impl Body {
     /// `side` is +1 if a companion walks to the left, and -1 if to the right.
-    pub(crate) fn draw(kind: Kind, side: f64, dice: &mut Dice) -> Self {
-        let build = Build::draw(kind, side, dice);
-        let mut rigid = head(kind, &build, dice);
-        trunk(&build, dice, &mut rigid);
-        let mut limbs = arms(kind, side, &build, dice);
-        limbs.extend(legs(&build, dice));
-        let top_head = gear::add(kind, &build, dice, &mut rigid);
+    pub(crate) fn sample(kind: Kind, side: f64, rng: &mut SeededRng) -> Self {
+        let proportions = Proportions::sample(kind, side, rng);
+        let mut rigid = head(kind, &proportions, rng);
+        trunk(&proportions, rng, &mut rigid);
+        let mut limbs = arms(kind, side, &proportions, rng);
+        limbs.extend(legs(&proportions, rng));
+        let top_head = accessories::add(kind, &proportions, rng, &mut rigid);
 
         // The head that is reported goes over the origin.
         let shift = -top_head.with_z(0.0);
         rigid.iter_mut().for_each(|solid| solid.outer_from_unit.translation += shift);
         limbs.iter_mut().for_each(|limb| limb.joint += shift);
-        Self { kind, height_m: top_head.z, rigid, limbs, tapered_limbs: dice.chance(0.3) }
+        Self { kind, height_m: top_head.z, rigid, limbs, tapered_limbs: rng.chance(0.3) }
     }
 
     /// `stride` runs from -1 to 1 as the legs swing.
@@ -87,114 +73,73 @@ impl Limb {
     }
 }
 
-impl Build {
-    fn draw(kind: Kind, side: f64, dice: &mut Dice) -> Self {
-        let stature_m = match kind {
-            Kind::Child => dice.between(1.0, 1.45),
-            Kind::Short => dice.between(1.4, 1.58),
-            _ => dice.normal(1.74, 0.1).clamp(1.52, 2.08),
-        };
-        let scale = stature_m / 1.75;
-        let head_radii = if dice.chance(0.25) {
-            DVec3::splat(dice.between(0.085, 0.12))
-        } else {
-            DVec3::new(
-                dice.between(0.085, 0.12),
-                dice.between(0.07, 0.098),
-                dice.between(0.1, 0.135),
-            )
-        } * scale.powf(dice.between(0.25, 0.8));
-
-        // How far the head is ahead of the shoulders, how far above them, and how far it has sunk.
-        let (ahead_m, above_m, sunk_m) = match kind {
-            Kind::Stooping | Kind::Cyclist => {
-                (dice.between(0.12, 0.27), dice.between(0.07, 0.2), dice.between(0.08, 0.25))
-            }
-            Kind::Phone => (dice.between(0.06, 0.17), dice.between(0.13, 0.25), 0.04),
-            _ => (dice.between(-0.03, 0.11), dice.between(0.16, 0.33), 0.0),
-        };
-        let aside_m =
-            if kind == Kind::Embrace { side * dice.between(0.02, 0.08) } else { dice.within(0.03) };
-        let top_m = stature_m - sunk_m;
-        let collar = DVec3::new(-ahead_m * scale, -aside_m, top_m - above_m * scale.sqrt());
-        Self {
-            head: DVec3::new(0.0, 0.0, top_m - head_radii.z),
-            head_radii,
-            collar,
-            hips: DVec3::new(collar.x * dice.between(1.0, 2.0), collar.y, 0.5 * top_m),
-            depth_m: dice.between(0.1, 0.18) * scale,
-            width_m: dice.between(0.175, 0.28) * scale,
-            scale,
-        }
-    }
-
-    pub(crate) fn crown(&self) -> DVec3 {
-        self.head + DVec3::Z * self.head_radii.z
-    }
-}
-
-fn head(kind: Kind, build: &Build, dice: &mut Dice) -> Vec<Solid> {
-    let darkness = match kind {
-        Kind::DarkHair => dice.between(0.3, 1.15),
-        _ => dice.sometimes(0.15, 0.0, 0.3),
+fn head(kind: Kind, proportions: &Proportions, rng: &mut SeededRng) -> Vec<Solid> {
+    let dropout = match kind {
+        Kind::DarkHair => rng.uniform(0.3, 1.15),
+        _ => rng.uniform_or_zero(0.15, 0.0, 0.3),
     };
-    let turn = DMat3::from_rotation_z(dice.normal(0.0, 0.4));
-    let radii = build.head_radii;
-    let mut solids = vec![Solid::ellipsoid(build.head, radii).turned(turn).dark(darkness)];
-    if dice.chance(0.2) {
-        let bun =
-            turn * DVec3::new(-radii.x * dice.between(0.5, 1.0), 0.0, dice.between(0.0, 0.07));
-        solids.push(Solid::sphere(build.head + bun, dice.between(0.03, 0.055)).dark(darkness));
+    let turn = DMat3::from_rotation_z(rng.normal(0.0, 0.4));
+    let radii = proportions.head_radii;
+    let mut solids =
+        vec![Solid::ellipsoid(proportions.head, radii).turned(turn).with_dropout(dropout)];
+    if rng.chance(0.2) {
+        let bun = turn * DVec3::new(-radii.x * rng.uniform(0.5, 1.0), 0.0, rng.uniform(0.0, 0.07));
+        solids.push(
+            Solid::sphere(proportions.head + bun, rng.uniform(0.03, 0.055)).with_dropout(dropout),
+        );
     }
-    if dice.chance(0.25) {
-        let long_hair = build.head + DVec3::new(-0.05, 0.0, -0.12) * build.scale;
-        solids.push(Solid::ellipsoid(long_hair, radii * DVec3::new(1.0, 1.2, 1.5)).dark(darkness));
+    if rng.chance(0.25) {
+        let long_hair = proportions.head + DVec3::new(-0.05, 0.0, -0.12) * proportions.scale;
+        solids.push(
+            Solid::ellipsoid(long_hair, radii * DVec3::new(1.0, 1.2, 1.5)).with_dropout(dropout),
+        );
     }
-    if dice.chance(0.7) {
-        let neck_m = dice.between(0.045, 0.09) * build.scale;
+    if rng.chance(0.7) {
+        let neck_m = rng.uniform(0.045, 0.09) * proportions.scale;
         solids.push(Solid::rod(
-            build.collar - DVec3::Z * 0.08,
-            build.head - DVec3::Z * 0.05,
+            proportions.collar - DVec3::Z * 0.08,
+            proportions.head - DVec3::Z * 0.05,
             neck_m,
         ));
     }
     solids
 }
 
-fn trunk(build: &Build, dice: &mut Dice, solids: &mut Vec<Solid>) {
-    let &Build { collar, hips, depth_m, width_m, scale, .. } = build;
-    let darkness = dice.sometimes(0.1, 0.0, 0.5);
-    let twist = DMat3::from_rotation_z(dice.normal(0.0, 0.15));
+fn trunk(proportions: &Proportions, rng: &mut SeededRng, solids: &mut Vec<Solid>) {
+    let &Proportions { collar, hips, depth_m, width_m, scale, .. } = proportions;
+    let dropout = rng.uniform_or_zero(0.1, 0.0, 0.5);
+    let twist = DMat3::from_rotation_z(rng.normal(0.0, 0.15));
     let girth = [depth_m, width_m];
-    let mut add = |solid: Solid| solids.push(solid.turned(twist).dark(darkness));
-    match dice.below(10) {
+    let mut add = |solid: Solid| solids.push(solid.turned(twist).with_dropout(dropout));
+    match rng.index_below(10) {
         // One egg from the thighs up.
         0 | 1 => {
-            let foot = hips.with_z(dice.between(0.1, 0.7) * scale);
+            let foot = hips.with_z(rng.uniform(0.1, 0.7) * scale);
             add(Solid::spanning(Shape::Ball, foot, collar, girth.map(|half| half * 1.1)));
         }
         // Square shoulders.
         2 => add(Solid::spanning(Shape::Cylinder, hips, collar, girth)),
         // A yoke that slopes to the arms, over a chest.
         _ => {
-            let slope_m = dice.between(0.06, 0.2) * scale;
+            let slope_m = rng.uniform(0.06, 0.2) * scale;
             let yoke = collar - DVec3::Z * slope_m;
             add(Solid::ellipsoid(yoke, DVec3::new(depth_m, width_m, slope_m)));
-            let chest = [depth_m * dice.between(0.9, 1.1), width_m * dice.between(0.7, 0.95)];
+            let chest = [depth_m * rng.uniform(0.9, 1.1), width_m * rng.uniform(0.7, 0.95)];
             add(Solid::spanning(Shape::Cylinder, hips, yoke, chest));
             add(Solid::ellipsoid(hips, DVec3::new(chest[0] * 1.1, chest[1], 0.2 * scale)));
         }
     }
 }
 
-fn arms(kind: Kind, side: f64, build: &Build, dice: &mut Dice) -> Vec<Limb> {
-    let radius_m = dice.between(0.04, 0.07) * build.scale;
-    let drop_m = radius_m + dice.between(0.02, 0.12) * build.scale;
-    let both = dice.chance(0.3);
+fn arms(kind: Kind, side: f64, proportions: &Proportions, rng: &mut SeededRng) -> Vec<Limb> {
+    let radius_m = rng.uniform(0.04, 0.07) * proportions.scale;
+    let drop_m = radius_m + rng.uniform(0.02, 0.12) * proportions.scale;
+    let both = rng.chance(0.3);
     let arm = |out: f64| {
-        let joint = build.collar + DVec3::new(0.0, out * (build.width_m - 0.02), -drop_m);
+        let joint =
+            proportions.collar + DVec3::new(0.0, out * (proportions.width_m - 0.02), -drop_m);
         let mut at = |forward: [f64; 2], outward: [f64; 2], up: [f64; 2]| {
-            let [x, y, z] = [forward, outward, up].map(|[low, high]| dice.between(low, high));
+            let [x, y, z] = [forward, outward, up].map(|[low, high]| rng.uniform(low, high));
             DVec3::new(x, out * y, z)
         };
         let mut swing_rad = 0.0;
@@ -230,8 +175,8 @@ fn arms(kind: Kind, side: f64, build: &Build, dice: &mut Dice) -> Vec<Limb> {
         };
         Limb {
             joint,
-            to_middle: elbow * build.scale,
-            to_end: hand * build.scale,
+            to_middle: elbow * proportions.scale,
+            to_end: hand * proportions.scale,
             radius_m,
             swing_rad,
         }
@@ -239,12 +184,12 @@ fn arms(kind: Kind, side: f64, build: &Build, dice: &mut Dice) -> Vec<Limb> {
     [1.0, -1.0].map(arm).into()
 }
 
-fn legs(build: &Build, dice: &mut Dice) -> [Limb; 2] {
-    let radius_m = dice.between(0.065, 0.09) * build.scale;
+fn legs(proportions: &Proportions, rng: &mut SeededRng) -> [Limb; 2] {
+    let radius_m = rng.uniform(0.065, 0.09) * proportions.scale;
     [1.0, -1.0].map(|out| Limb {
-        joint: build.hips + DVec3::Y * out * 0.09 * build.scale,
-        to_middle: DVec3::new(0.05, 0.0, -0.5 * build.hips.z),
-        to_end: DVec3::new(0.0, 0.0, 0.06 - build.hips.z),
+        joint: proportions.hips + DVec3::Y * out * 0.09 * proportions.scale,
+        to_middle: DVec3::new(0.05, 0.0, -0.5 * proportions.hips.z),
+        to_end: DVec3::new(0.0, 0.0, 0.06 - proportions.hips.z),
         radius_m,
         swing_rad: -out * 0.4,
     })

@@ -1,4 +1,4 @@
-//! An ideal depth camera: solids in, exact depth out.
+//! An ideal depth camera, which finds the exact depth of solids by ray casting.
 
 use std::ops::Range;
 
@@ -6,17 +6,17 @@ use glam::{DAffine3, DVec2};
 use pedway_core::vectorized;
 use pedway_core::{Lens, Pose};
 
-use crate::noise::exceeded_with;
+use crate::noise::normal_threshold;
 use crate::solid::{Shape, Solid, Span};
 
-/// What a ray meets at a pixel.
+/// A depth image before any sensor noise.
 #[derive(Clone)]
-pub(crate) struct Exposure {
+pub(crate) struct ExactDepth {
     pub(crate) width: usize,
-    /// Infinite where it meets nothing.
+    /// The depth is infinite where a pixel's ray meets nothing.
     pub(crate) depth_m: Vec<f32>,
     /// The pixel returns no depth where a standard normal texture exceeds this.
-    pub(crate) dark_above: Vec<f32>,
+    pub(crate) dropout_above: Vec<f32>,
 }
 
 pub(crate) struct IdealCamera {
@@ -27,13 +27,13 @@ pub(crate) struct IdealCamera {
     /// The least and greatest `ray_x` of each column, and `ray_y` of each row.
     column_reach: Vec<[f32; 2]>,
     row_reach: Vec<[f32; 2]>,
-    /// The same for the whole image.
+    /// The least and greatest `ray_x`, and `ray_y`, of the whole image.
     reach: [[f32; 2]; 2],
-    floor: Exposure,
+    floor: ExactDepth,
 }
 
 impl IdealCamera {
-    pub(crate) fn new(lens: &Lens, pose: &Pose, floor_darkness: f32) -> Self {
+    pub(crate) fn new(lens: &Lens, pose: &Pose, floor_dropout: f32) -> Self {
         let (width, height) = (lens.intrinsics().width, lens.intrinsics().height);
         let nothing = [f32::INFINITY, f32::NEG_INFINITY];
         let (mut column_reach, mut row_reach) = (vec![nothing; width], vec![nothing; height]);
@@ -51,52 +51,52 @@ impl IdealCamera {
                 depth_m.push((pose.position_m.z / descent.max(0.0)).abs() as f32);
             }
         }
-        let dark_above = vec![exceeded_with(floor_darkness); depth_m.len()];
+        let dropout_above = vec![normal_threshold(floor_dropout); depth_m.len()];
         let camera_from_world =
             DAffine3::from_mat3_translation(pose.world_from_camera, pose.position_m).inverse();
-        let floor = Exposure { width, depth_m, dark_above };
+        let floor = ExactDepth { width, depth_m, dropout_above };
         let reach = [&column_reach, &row_reach].map(|parts| {
             parts.iter().fold(nothing, |all, part| [all[0].min(part[0]), all[1].max(part[1])])
         });
         Self { camera_from_world, ray_x, ray_y, column_reach, row_reach, reach, floor }
     }
 
-    pub(crate) fn expose(&self, solids: impl Iterator<Item = Solid>) -> Exposure {
-        let mut exposure = self.floor.clone();
+    pub(crate) fn ray_cast(&self, solids: impl Iterator<Item = Solid>) -> ExactDepth {
+        let mut depth = self.floor.clone();
         for solid in solids {
             let solid = solid.placed(self.camera_from_world);
             vectorized(
                 #[inline(always)]
                 // With the shape a constant, each arm becomes a vector loop of its own.
                 || match solid.shape {
-                    Shape::Ball => self.draw(&solid, Shape::Ball, &mut exposure),
-                    Shape::Cylinder => self.draw(&solid, Shape::Cylinder, &mut exposure),
-                    Shape::Block => self.draw(&solid, Shape::Block, &mut exposure),
+                    Shape::Ball => self.rasterise(&solid, Shape::Ball, &mut depth),
+                    Shape::Cylinder => self.rasterise(&solid, Shape::Cylinder, &mut depth),
+                    Shape::Block => self.rasterise(&solid, Shape::Block, &mut depth),
                 },
             );
         }
-        exposure
+        depth
     }
 
     #[inline(always)]
-    fn draw(&self, solid: &Solid, shape: Shape, exposure: &mut Exposure) {
+    fn rasterise(&self, solid: &Solid, shape: Shape, depth: &mut ExactDepth) {
         let Some((columns, rows)) = self.footprint(solid) else { return };
         let unit_from_camera = solid.outer_from_unit.inverse();
         let [along_x, along_y, along_z, origin] =
             unit_from_camera.to_cols_array_2d().map(|column| column.map(|value| value as f32));
-        let dark_above = exceeded_with(solid.darkness);
+        let dropout_above = normal_threshold(solid.dropout);
         for row in rows {
-            let pixels = row * exposure.width + columns.start..row * exposure.width + columns.end;
+            let pixels = row * depth.width + columns.start..row * depth.width + columns.end;
             let rays = self.ray_x[pixels.clone()].iter().zip(&self.ray_y[pixels.clone()]);
             let seen =
-                exposure.depth_m[pixels.clone()].iter_mut().zip(&mut exposure.dark_above[pixels]);
-            for ((x, y), (depth_m, dark)) in rays.zip(seen) {
+                depth.depth_m[pixels.clone()].iter_mut().zip(&mut depth.dropout_above[pixels]);
+            for ((x, y), (depth_m, dropout)) in rays.zip(seen) {
                 let step = |axis: usize| along_x[axis] * x + along_y[axis] * y + along_z[axis];
                 let step = [step(0), step(1), step(2)];
                 let Span { enter, leave } = Span::of(shape, origin, step);
                 let in_front = (enter > 0.0) & (enter < leave) & (enter < *depth_m);
                 *depth_m = if in_front { enter } else { *depth_m };
-                *dark = if in_front { dark_above } else { *dark };
+                *dropout = if in_front { dropout_above } else { *dropout };
             }
         }
     }

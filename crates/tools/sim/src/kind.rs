@@ -1,17 +1,19 @@
+//! The kinds of people that are rendered, and their shares of a crowd.
+
 use std::fmt;
 use std::str::FromStr;
 
-use crate::dice::Dice;
+use crate::rng::SeededRng;
 
 /// What sets a person apart for a detector.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Kind {
-    /// Upright, with nothing in the way.
+    /// An upright adult, with nothing in the way.
     Adult,
-    /// From 1.0 to 1.45 m.
+    /// A child from 1.0 to 1.45 m tall.
     Child,
-    /// An adult from 1.4 to 1.58 m.
+    /// An adult from 1.4 to 1.58 m tall.
     Short,
     /// The head hangs well ahead of a rounded back.
     Stooping,
@@ -61,28 +63,29 @@ const KINDS: [(Kind, &str, f64); 16] = [
     (Kind::DarkHair, "dark-hair", 6.0),
 ];
 
-/// Who is in a crowd. By default it is an everyday mix of all kinds.
+/// The share of each [`Kind`] in a crowd. The default is an everyday mix of all kinds.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Cast {
+pub struct KindMix {
     featured: Option<(Kind, f64)>,
 }
 
-impl Cast {
+impl KindMix {
     /// `share` of the people are of `kind`, or of the groups if it [needs room](Kind::needs_room).
     /// The rest are the everyday mix.
     pub fn featuring(kind: Kind, share: f64) -> Self {
         Self { featured: Some((kind, share)) }
     }
 
-    /// Each kind's everyday share is multiplied by `weight`, and none is drawn whose weight is 0.
-    pub(crate) fn draw(self, dice: &mut Dice, weight: impl Fn(Kind) -> f64) -> Kind {
+    /// Draws a kind. Each everyday share is multiplied by `weight`, and no kind of weight 0 is
+    /// drawn.
+    pub(crate) fn sample(self, rng: &mut SeededRng, weight: impl Fn(Kind) -> f64) -> Kind {
         if let Some((kind, _)) =
-            self.featured.filter(|&(kind, share)| weight(kind) > 0.0 && dice.chance(share))
+            self.featured.filter(|&(kind, share)| weight(kind) > 0.0 && rng.chance(share))
         {
             return kind;
         }
         let shares = KINDS.iter().map(|&(kind, _, share)| (kind, share * weight(kind)));
-        dice.weighted(shares).unwrap_or(Kind::Adult)
+        rng.weighted(shares).unwrap_or(Kind::Adult)
     }
 }
 
@@ -107,7 +110,7 @@ impl FromStr for Kind {
     }
 }
 
-/// A name that is none of the choices.
+/// A name is no [`Kind`] or [`SensorType`](crate::SensorType). The message lists the choices.
 #[derive(Debug, thiserror::Error)]
 #[error("choose from {choices}")]
 pub struct UnknownName {

@@ -11,7 +11,7 @@ use crate::Motion;
 const PILLAR_BEYOND_M: f64 = 0.55;
 pub(crate) const PILLAR_RADIUS_M: f64 = 0.3;
 
-/// In a walkway's frame x runs with the flow and y to its left, from the middle of the area.
+/// A site's area in a frame where x runs with the flow and y to its left, from the area's middle.
 #[derive(Clone)]
 pub(crate) struct Walkway {
     middle: DVec2,
@@ -39,12 +39,13 @@ impl Walkway {
 
     fn exit_of(&self, zone: &[[f64; 2]]) -> Option<[f64; 2]> {
         let across = (-200..=200).map(|step| f64::from(step) / 200.0 * self.half_size_m.y);
-        let mut inside = across
-            .filter(|&y| holds(zone, self.world_point(DVec2::new(self.half_size_m.x - 0.05, y))));
+        let mut inside = across.filter(|&y| {
+            polygon_contains(zone, self.world_point(DVec2::new(self.half_size_m.x - 0.05, y)))
+        });
         Some([inside.next()?, inside.next_back()?])
     }
 
-    /// Just beyond where the first two routes part.
+    /// Where the pillar stands, just beyond the fork of the first two routes.
     pub(crate) fn pillar_m(&self) -> Option<DVec2> {
         let [first, second, ..] = self.exits[..] else { return None };
         let fork_m = (first[0].max(second[0]) + first[1].min(second[1])) / 2.0;
@@ -67,8 +68,9 @@ pub fn routes_out_of_reach(site: &Site) -> Vec<&str> {
     cut_off.map(|route| route.name.as_str()).collect()
 }
 
-/// By the winding number. Truth shares no code with the labeller that it tests.
-fn holds(polygon: &[[f64; 2]], point: DVec2) -> bool {
+/// Whether `point` is in `polygon`, by the winding number. Truth shares no code with the labeller
+/// that it tests.
+fn polygon_contains(polygon: &[[f64; 2]], point: DVec2) -> bool {
     let corners = polygon.iter().map(|&corner| DVec2::from(corner) - point);
     let turn: f64 = corners.clone().zip(corners.cycle().skip(1)).map(|(a, b)| a.angle_to(b)).sum();
     turn.abs() > std::f64::consts::PI
@@ -100,7 +102,7 @@ pub fn true_routes(site: &Site, mut motion: impl Motion, frames: u64) -> BTreeMa
     let forward = site.flow.map_or(DVec2::ZERO, |flow| flow.direction.into());
     let route_of = |[first, last]: [DVec2; 2]| {
         let end = if (last - first).dot(forward) < 0.0 { first } else { last };
-        site.routes.iter().position(|route| holds(&route.zone, end))
+        site.routes.iter().position(|route| polygon_contains(&route.zone, end))
     };
     ends.into_iter().filter_map(|(id, ends)| Some((id, route_of(ends)?))).collect()
 }

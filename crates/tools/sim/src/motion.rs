@@ -1,23 +1,25 @@
+//! The interface between a crowd's movement and its rendering.
+
 use crate::Kind;
 
 /// Where one person is in one frame.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Walker {
-    /// The same from frame to frame, and never reused.
+    /// The person's id, which is the same from frame to frame and never reused.
     pub id: u64,
-    /// Of the head, in the world.
+    /// The head's world x and y.
     pub position_m: [f64; 2],
-    /// Of the head, in the world.
+    /// The head's velocity along world x and y.
     pub velocity_mps: [f64; 2],
-    /// What they look like.
+    /// What the person looks like.
     pub kind: Kind,
     /// +1 if their companion, or their busy hand, is on the left; -1 if on the right.
     pub(crate) side: f64,
 }
 
 impl Walker {
-    /// For a [`Motion`] of your own.
+    /// Makes a walker for a [`Motion`] of your own.
     pub fn new(id: u64, position_m: [f64; 2], velocity_mps: [f64; 2], kind: Kind) -> Self {
         Self { id, position_m, velocity_mps, kind, side: 1.0 }
     }

@@ -1,23 +1,23 @@
 //! Random textures. Drawing a number for every pixel would cost more than the rendering, so each
-//! exposure reads these at an offset of its own.
+//! image reads these at an offset of its own.
 
 use std::sync::LazyLock;
 
 use pedway_core::limits::MAX_IMAGE_SIDE;
 
-use crate::dice::{Dice, Purpose};
+use crate::rng::{Purpose, SeededRng};
 
 /// The textures repeat after this many pixels, both ways.
 const PERIOD: usize = 512;
 
-/// Independent from pixel to pixel.
+/// Noise that is independent from pixel to pixel.
 pub(crate) static WHITE: LazyLock<Texture> = LazyLock::new(|| Texture::blurred(0));
-/// In grains a few pixels wide.
+/// Noise in grains a few pixels wide.
 pub(crate) static GRAIN: LazyLock<Texture> = LazyLock::new(|| Texture::blurred(1));
-/// In blotches about a dozen pixels wide.
+/// Noise in blotches about a dozen pixels wide.
 pub(crate) static BLOTCH: LazyLock<Texture> = LazyLock::new(|| Texture::blurred(4));
 
-/// Standard normal values.
+/// A repeating image of standard normal values.
 pub(crate) struct Texture {
     values: Vec<f32>,
 }
@@ -31,9 +31,9 @@ pub(crate) struct Patch<'a> {
 
 impl Texture {
     fn blurred(radius: usize) -> Self {
-        let mut dice = Dice::new(0, Purpose::Texture, radius as u64);
+        let mut rng = SeededRng::new(0, Purpose::Texture, radius as u64);
         let count = PERIOD * PERIOD;
-        let mut values: Vec<f32> = (0..count).map(|_| dice.normal(0.0, 1.0) as f32).collect();
+        let mut values: Vec<f32> = (0..count).map(|_| rng.normal(0.0, 1.0) as f32).collect();
         for step in [1, PERIOD, 1, PERIOD] {
             let sum_from =
                 |at: usize| (0..=2 * radius).map(|k| values[(at + k * step) % count]).sum();
@@ -46,8 +46,8 @@ impl Texture {
         Self { values: looped.map(|value| value / deviation).collect() }
     }
 
-    pub(crate) fn patch(&self, dice: &mut Dice) -> Patch<'_> {
-        Patch { values: &self.values, start: dice.below(PERIOD * PERIOD) }
+    pub(crate) fn patch(&self, rng: &mut SeededRng) -> Patch<'_> {
+        Patch { values: &self.values, start: rng.index_below(PERIOD * PERIOD) }
     }
 }
 
@@ -57,8 +57,9 @@ impl<'a> Patch<'a> {
     }
 }
 
-/// The value that a standard normal exceeds with probability `share`, by the logistic likeness.
-pub(crate) fn exceeded_with(share: f32) -> f32 {
+/// The value that a standard normal exceeds with probability `share`, by the logistic
+/// approximation.
+pub(crate) fn normal_threshold(share: f32) -> f32 {
     match share {
         ..=0.0 => f32::INFINITY,
         1.0.. => f32::NEG_INFINITY,

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use glam::DVec2;
 use pedway_core::{Area, Site};
 
-use crate::dice::{Dice, Purpose};
 use crate::layout::Walkway;
-use crate::{Cast, Motion, Walker};
+use crate::rng::{Purpose, SeededRng};
+use crate::{KindMix, Motion, Walker};
 
 /// People farther than this outside the area are seen by no camera.
 const VIEW_MARGIN_M: f64 = 2.0;
@@ -17,12 +17,12 @@ const MAX_GAP_SECS: f64 = 2.0;
 
 /// One row of a trajectory file.
 #[derive(Clone, Copy, Debug)]
-pub struct Sighting {
-    /// Who.
+pub struct TrajectoryPoint {
+    /// The person's id.
     pub id: u64,
-    /// When, from any origin.
+    /// The time, from any origin.
     pub time_secs: f64,
-    /// Where, in the file's coordinates.
+    /// The position in the file's coordinates.
     pub position_m: [f64; 2],
 }
 
@@ -42,7 +42,7 @@ pub struct Placement {
 /// People who walk as a trajectory file says.
 #[derive(Clone)]
 pub struct RecordedMotion {
-    paths: Vec<Path>,
+    trajectories: Vec<Trajectory>,
     in_view: Area,
     start_secs: f64,
     end_secs: f64,
@@ -51,46 +51,45 @@ pub struct RecordedMotion {
 }
 
 #[derive(Clone)]
-struct Path {
+struct Trajectory {
     walker: Walker,
-    /// In time order, and never empty.
+    /// Times and positions, which are in time order and never empty.
     points: Vec<(f64, DVec2)>,
     max_gap_secs: f64,
 }
 
 impl RecordedMotion {
-    /// `seed` decides who of the cast plays whom. Kinds that need room, such as prams, are left out.
+    /// `seed` decides who is of which kind. Kinds that need room, such as prams, are left out.
     pub fn new(
         site: &Site,
-        sightings: &[Sighting],
+        rows: &[TrajectoryPoint],
         placement: Placement,
-        cast: Cast,
+        mix: KindMix,
         seed: u64,
     ) -> Self {
         let middle = Walkway::of(site).world_point(DVec2::ZERO);
-        let centre =
-            placement.centre_m.map(DVec2::from).or_else(|| centre_if_outside(site, sightings));
+        let centre = placement.centre_m.map(DVec2::from).or_else(|| centre_if_outside(site, rows));
         let turn = DVec2::from_angle(placement.turn_deg.to_radians());
         let mut points_by_id: BTreeMap<u64, Vec<(f64, DVec2)>> = BTreeMap::new();
-        for &Sighting { id, time_secs, position_m } in sightings {
+        for &TrajectoryPoint { id, time_secs, position_m } in rows {
             let point = middle + turn.rotate(DVec2::from(position_m) - centre.unwrap_or(middle));
             points_by_id.entry(id).or_default().push((time_secs, point));
         }
-        let path = |(id, mut points): (u64, Vec<(f64, DVec2)>)| {
+        let trajectory = |(id, mut points): (u64, Vec<(f64, DVec2)>)| {
             points.sort_by(|a, b| a.0.total_cmp(&b.0));
             points.dedup_by_key(|point| point.0);
-            let mut dice = Dice::new(seed, Purpose::Crowd, id);
-            let kind = cast.draw(&mut dice, |kind| f64::from(!kind.needs_room()));
-            let walker = Walker { side: dice.sign(), ..Walker::new(id, [0.0; 2], [0.0; 2], kind) };
+            let mut rng = SeededRng::new(seed, Purpose::Crowd, id);
+            let kind = mix.sample(&mut rng, |kind| f64::from(!kind.needs_room()));
+            let walker = Walker { side: rng.sign(), ..Walker::new(id, [0.0; 2], [0.0; 2], kind) };
             let mut steps_secs: Vec<f64> =
                 points.windows(2).map(|two| two[1].0 - two[0].0).collect();
             steps_secs.sort_by(f64::total_cmp);
             let usual_secs = steps_secs.get(steps_secs.len() / 2).copied().unwrap_or(0.0);
-            Path { walker, points, max_gap_secs: MAX_GAP_SECS.max(2.0 * usual_secs) }
+            Trajectory { walker, points, max_gap_secs: MAX_GAP_SECS.max(2.0 * usual_secs) }
         };
-        let times = sightings.iter().map(|sighting| sighting.time_secs);
+        let times = rows.iter().map(|row| row.time_secs);
         Self {
-            paths: points_by_id.into_iter().map(path).collect(),
+            trajectories: points_by_id.into_iter().map(trajectory).collect(),
             in_view: site.area.grown(VIEW_MARGIN_M),
             start_secs: times.clone().fold(f64::INFINITY, f64::min) + placement.skip_secs,
             end_secs: times.fold(f64::NEG_INFINITY, f64::max),
@@ -101,7 +100,7 @@ impl RecordedMotion {
 
     /// Whether anybody ever comes near enough to the area to be seen.
     pub fn is_ever_in_view(&self) -> bool {
-        let mut points = self.paths.iter().flat_map(|path| &path.points);
+        let mut points = self.trajectories.iter().flat_map(|trajectory| &trajectory.points);
         points.any(|(_, point)| self.in_view.contains(point.x, point.y))
     }
 
@@ -111,17 +110,16 @@ impl RecordedMotion {
     }
 }
 
-fn centre_if_outside(site: &Site, sightings: &[Sighting]) -> Option<DVec2> {
-    let inside =
-        sightings.iter().filter(|seen| site.area.contains(seen.position_m[0], seen.position_m[1]));
+fn centre_if_outside(site: &Site, rows: &[TrajectoryPoint]) -> Option<DVec2> {
+    let inside = rows.iter().filter(|row| site.area.contains(row.position_m[0], row.position_m[1]));
     let median = |axis: usize| {
-        let mut values: Vec<f64> = sightings.iter().map(|seen| seen.position_m[axis]).collect();
-        *values.select_nth_unstable_by(sightings.len() / 2, f64::total_cmp).1
+        let mut values: Vec<f64> = rows.iter().map(|row| row.position_m[axis]).collect();
+        *values.select_nth_unstable_by(rows.len() / 2, f64::total_cmp).1
     };
-    (2 * inside.count() < sightings.len()).then(|| DVec2::new(median(0), median(1)))
+    (2 * inside.count() < rows.len()).then(|| DVec2::new(median(0), median(1)))
 }
 
-impl Path {
+impl Trajectory {
     fn covers(&self, secs: f64) -> bool {
         let next = self.points.partition_point(|point| point.0 < secs - 1e-6);
         let Some(&(next_secs, _)) = self.points.get(next) else { return false };
@@ -156,8 +154,11 @@ impl Motion for RecordedMotion {
         }
         let secs = self.start_secs + self.frame as f64 / self.fps;
         self.frame += 1;
-        let present =
-            self.paths.iter().filter(|path| path.covers(secs)).map(|path| path.walker_at(secs));
+        let present = self
+            .trajectories
+            .iter()
+            .filter(|trajectory| trajectory.covers(secs))
+            .map(|trajectory| trajectory.walker_at(secs));
         Some(
             present
                 .filter(|walker| self.in_view.contains(walker.position_m[0], walker.position_m[1]))

@@ -5,10 +5,10 @@ use std::str::FromStr;
 use pedway_core::{DepthImage, nearest_whole, vectorized};
 
 use crate::UnknownName;
-use crate::camera::Exposure;
-use crate::dice::Dice;
+use crate::camera::ExactDepth;
 use crate::kind::look_up;
-use crate::noise::{BLOTCH, GRAIN, WHITE, exceeded_with};
+use crate::noise::{BLOTCH, GRAIN, WHITE, normal_threshold};
+use crate::rng::SeededRng;
 
 /// Neighbouring pixels this far apart in depth lie on either side of an outline.
 const OUTLINE_STEP_M: f32 = 0.08;
@@ -37,35 +37,36 @@ impl FromStr for SensorType {
     }
 }
 
-/// One sensor's faults.
+/// The noise model of one sensor.
 #[derive(Clone, Debug)]
 pub(crate) struct Sensor {
-    /// Reported over true depth.
+    /// The ratio of reported depth to true depth.
     pub(crate) depth_scale: f32,
-    /// Depth steps are this times depth squared. 0 for none.
+    /// Depth is quantised in steps of this times depth squared, or not at all if this is 0.
     step_per_m: f32,
     /// Noise in grains is this times depth squared.
     grain_per_m: f32,
     /// Noise of single pixels is this times depth.
     white_share: f32,
-    /// Stands in for folds of cloth and hair.
+    /// The deviation of a ripple that stands in for folds of cloth and hair.
     ripple_m: f32,
     /// Focal length times the distance from the projector, whose side is the sign.
     disparity_px_m: f32,
-    /// How far outlines wander.
-    wander_px: f32,
-    /// Shares of outline pixels that are lost, and that float between the two surfaces.
+    /// The standard deviation of the random shift of outlines.
+    outline_jitter_px: f32,
+    /// The shares of outline pixels that are lost, and that become flying pixels between the two
+    /// surfaces.
     outline_loss: f32,
-    outline_blend: f32,
+    flying_pixel_share: f32,
     /// Shares of all pixels lost singly, and in blotches.
     pixel_loss: f32,
     blotch_loss: f32,
-    /// Wild readings per pixel.
-    spike_share: f32,
+    /// The number of outliers per pixel.
+    outlier_share: f32,
 }
 
 impl Sensor {
-    /// A sensor in good order.
+    /// Makes a sensor in good order.
     pub(crate) fn typical(sensor_type: SensorType, focal_px: f64) -> Self {
         let structured_light = Self {
             depth_scale: 1.0,
@@ -74,12 +75,12 @@ impl Sensor {
             white_share: 0.0,
             ripple_m: 0.003,
             disparity_px_m: 0.075 * focal_px as f32,
-            wander_px: 0.8,
+            outline_jitter_px: 0.8,
             outline_loss: 0.4,
-            outline_blend: 0.0,
+            flying_pixel_share: 0.0,
             pixel_loss: 0.001,
             blotch_loss: 0.005,
-            spike_share: 0.0,
+            outlier_share: 0.0,
         };
         match sensor_type {
             SensorType::StructuredLight => structured_light,
@@ -88,55 +89,55 @@ impl Sensor {
                 grain_per_m: 0.0003,
                 white_share: 0.003,
                 disparity_px_m: 0.0,
-                wander_px: 0.3,
-                outline_blend: 0.5,
+                outline_jitter_px: 0.3,
+                flying_pixel_share: 0.5,
                 pixel_loss: 0.005,
-                spike_share: 1e-4,
+                outlier_share: 1e-4,
                 ..structured_light
             },
         }
     }
 
-    /// Anything from flawless to far worse than typical.
-    pub(crate) fn draw(sensor_type: SensorType, focal_px: f64, dice: &mut Dice) -> Self {
+    /// Draws a sensor that is anything from flawless to far worse than typical.
+    pub(crate) fn sample(sensor_type: SensorType, focal_px: f64, rng: &mut SeededRng) -> Self {
         let typical = Self::typical(sensor_type, focal_px);
         let mut up_to =
-            |probability: f64, most: f32| dice.sometimes(probability, 0.0, most.into()) as f32;
+            |probability: f64, most: f32| rng.uniform_or_zero(probability, 0.0, most.into()) as f32;
         Self {
             step_per_m: up_to(0.9, typical.step_per_m * 1.7),
             grain_per_m: up_to(0.8, typical.grain_per_m * 2.2),
             white_share: up_to(0.8, 0.001 + typical.white_share * 3.0),
             ripple_m: up_to(0.7, 0.012),
             disparity_px_m: up_to(0.9, typical.disparity_px_m * 2.0),
-            wander_px: up_to(0.7, focal_px as f32 / 250.0),
+            outline_jitter_px: up_to(0.7, focal_px as f32 / 250.0),
             outline_loss: up_to(0.8, 1.0),
-            outline_blend: up_to(0.8, typical.outline_blend * 2.0),
+            flying_pixel_share: up_to(0.8, typical.flying_pixel_share * 2.0),
             pixel_loss: up_to(0.1, 0.55),
             blotch_loss: up_to(0.2, 0.25),
-            spike_share: up_to(0.3, 5e-4),
+            outlier_share: up_to(0.3, 5e-4),
             depth_scale: 1.0,
         }
     }
 
-    pub(crate) fn read(
+    pub(crate) fn capture(
         &self,
-        mut exposure: Exposure,
+        mut depth: ExactDepth,
         unit_mm: f64,
-        dice: &mut Dice,
+        rng: &mut SeededRng,
         image: &mut DepthImage,
     ) {
-        let width = exposure.width;
-        self.cast_shadows(&mut exposure);
-        self.fray_outlines(&mut exposure, dice);
-        let pixels = image.reshape(width, exposure.depth_m.len() / width);
+        let width = depth.width;
+        self.cast_shadows(&mut depth);
+        self.perturb_outlines(&mut depth, rng);
+        let pixels = image.reshape(width, depth.depth_m.len() / width);
         let units_per_m = self.depth_scale * (1000.0 / unit_mm) as f32;
         vectorized(
             #[inline(always)]
-            || self.measure(&exposure, units_per_m, dice, pixels),
+            || self.measure(&depth, units_per_m, rng, pixels),
         );
-        for _ in 0..(self.spike_share * pixels.len() as f32) as usize {
-            let (first, share) = (dice.below(pixels.len()), dice.between(0.3, 1.2));
-            let side = 1 + dice.below(2);
+        for _ in 0..(self.outlier_share * pixels.len() as f32) as usize {
+            let (first, share) = (rng.index_below(pixels.len()), rng.uniform(0.3, 1.2));
+            let side = 1 + rng.index_below(2);
             for row in pixels[first..].chunks_mut(width).take(side) {
                 row.iter_mut()
                     .take(side)
@@ -146,17 +147,17 @@ impl Sensor {
     }
 
     /// A pixel is unlit if a nearer one has taken its place in the projector's image.
-    fn cast_shadows(&self, exposure: &mut Exposure) {
+    fn cast_shadows(&self, depth: &mut ExactDepth) {
         if self.disparity_px_m == 0.0 {
             return;
         }
-        let rows = exposure.depth_m.chunks_exact(exposure.width);
-        for (depths_m, darks) in rows.zip(exposure.dark_above.chunks_exact_mut(exposure.width)) {
+        let rows = depth.depth_m.chunks_exact(depth.width);
+        for (depths_m, dropouts) in rows.zip(depth.dropout_above.chunks_exact_mut(depth.width)) {
             let mut lit_up_to = f32::NEG_INFINITY;
-            for (column, (depth_m, dark)) in depths_m.iter().zip(darks).enumerate() {
+            for (column, (depth_m, dropout)) in depths_m.iter().zip(dropouts).enumerate() {
                 let in_projector = column as f32 + self.disparity_px_m / depth_m;
                 if in_projector < lit_up_to {
-                    *dark = f32::NEG_INFINITY;
+                    *dropout = f32::NEG_INFINITY;
                 } else {
                     lit_up_to = in_projector;
                 }
@@ -164,12 +165,12 @@ impl Sensor {
         }
     }
 
-    fn fray_outlines(&self, exposure: &mut Exposure, dice: &mut Dice) {
-        let exact = exposure.clone();
+    fn perturb_outlines(&self, depth: &mut ExactDepth, rng: &mut SeededRng) {
+        let exact = depth.clone();
         let (width, count) = (exact.width, exact.depth_m.len());
-        let [shift_x, shift_y, loss] = [(); 3].map(|()| GRAIN.patch(dice));
-        let lost_above = exceeded_with(self.outline_loss);
-        let reach = (1.5 * self.wander_px).round().max(1.0) as usize;
+        let [shift_x, shift_y, loss] = [(); 3].map(|()| GRAIN.patch(rng));
+        let lost_above = normal_threshold(self.outline_loss);
+        let reach = (1.5 * self.outline_jitter_px).round().max(1.0) as usize;
         for at in reach * width..count.saturating_sub(reach * width) {
             let step_m =
                 |apart: usize| (exact.depth_m[at - apart] - exact.depth_m[at + apart]).abs();
@@ -180,38 +181,45 @@ impl Sensor {
             if column < reach || column + reach >= width {
                 continue;
             }
-            let [shift_x, shift_y] = [shift_x, shift_y]
-                .map(|shift| (shift.row(row, width)[column] * self.wander_px).round() as isize);
+            let [shift_x, shift_y] = [shift_x, shift_y].map(|shift| {
+                (shift.row(row, width)[column] * self.outline_jitter_px).round() as isize
+            });
             let source = row.saturating_add_signed(shift_y).min(count / width - 1) * width
                 + column.saturating_add_signed(shift_x).min(width - 1);
-            exposure.depth_m[at] = exact.depth_m[source];
-            exposure.dark_above[at] = exact.dark_above[source];
+            depth.depth_m[at] = exact.depth_m[source];
+            depth.dropout_above[at] = exact.dropout_above[source];
             let across = if step_m(1) > step_m(width) { 1 } else { width };
             if step_m(across) < OUTLINE_STEP_M {
                 continue;
             }
             if loss.row(row, width)[column] > lost_above {
-                exposure.dark_above[at] = f32::NEG_INFINITY;
-            } else if self.outline_blend > 0.0 && dice.chance(self.outline_blend.into()) {
+                depth.dropout_above[at] = f32::NEG_INFINITY;
+            } else if self.flying_pixel_share > 0.0 && rng.chance(self.flying_pixel_share.into()) {
                 let [one, other] =
                     [at - across, at + across].map(|side| f64::from(exact.depth_m[side]));
-                exposure.depth_m[at] = dice.between(one, other) as f32;
+                depth.depth_m[at] = rng.uniform(one, other) as f32;
             }
         }
     }
 
     #[inline(always)]
-    fn measure(&self, exposure: &Exposure, units_per_m: f32, dice: &mut Dice, pixels: &mut [u16]) {
-        let width = exposure.width;
+    fn measure(
+        &self,
+        depth: &ExactDepth,
+        units_per_m: f32,
+        rng: &mut SeededRng,
+        pixels: &mut [u16],
+    ) {
+        let width = depth.width;
         let patches =
-            [&GRAIN, &WHITE, &WHITE, &BLOTCH, &BLOTCH, &BLOTCH].map(|texture| texture.patch(dice));
+            [&GRAIN, &WHITE, &WHITE, &BLOTCH, &BLOTCH, &BLOTCH].map(|texture| texture.patch(rng));
         let [pixel_lost_above, blotch_lost_above] =
-            [self.pixel_loss, self.blotch_loss].map(exceeded_with);
+            [self.pixel_loss, self.blotch_loss].map(normal_threshold);
         for (row, pixels) in pixels.chunks_exact_mut(width).enumerate() {
-            let [grain, white, pixel_loss, ripple, blotch_loss, dark] =
+            let [grain, white, pixel_loss, ripple, blotch_loss, dropout] =
                 patches.map(|patch| patch.row(row, width));
-            let depths_m = &exposure.depth_m[row * width..][..width];
-            let dark_above = &exposure.dark_above[row * width..][..width];
+            let depths_m = &depth.depth_m[row * width..][..width];
+            let dropout_above = &depth.dropout_above[row * width..][..width];
             for at in 0..width {
                 let exact_m = depths_m[at];
                 let mut depth_m = exact_m
@@ -222,7 +230,7 @@ impl Sensor {
                     depth_m = 1.0 / (disparity_steps * self.step_per_m);
                 }
                 let is_read = (exact_m < MAX_RANGE_M)
-                    & (dark[at] <= dark_above[at])
+                    & (dropout[at] <= dropout_above[at])
                     & (pixel_loss[at] <= pixel_lost_above)
                     & (blotch_loss[at] <= blotch_lost_above);
                 let units = depth_m * units_per_m;

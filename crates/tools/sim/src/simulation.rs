@@ -8,8 +8,8 @@ use pedway_core::{Camera, DepthImage, MissingIntrinsics, Site};
 
 use crate::body::Body;
 use crate::camera::IdealCamera;
-use crate::dice::{Dice, Purpose};
 use crate::layout::{PILLAR_RADIUS_M, Walkway};
+use crate::rng::{Purpose, SeededRng};
 use crate::sensor::Sensor;
 use crate::solid::Solid;
 use crate::{Kind, Motion, SensorType, Walker, scenery};
@@ -17,20 +17,20 @@ use crate::{Kind, Motion, SensorType, Walker, scenery};
 /// What the cameras are like, and what they see besides people.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Look {
+pub struct RenderOptions {
     /// How the cameras measure.
     pub sensor: SensorType,
-    /// Reported over true depth.
+    /// The ratio of reported depth to true depth.
     pub depth_scale: f64,
     /// Whether each camera takes its frame at its own point of the frame period.
     pub shutters_out_of_step: bool,
-    /// A wall and a fence beside the walkway, and a pillar where the routes part.
+    /// Whether a wall and a fence stand beside the walkway, and a pillar where the routes part.
     pub scenery: bool,
-    /// Poles, signs, lamps and the like along the sides of the area.
+    /// How many poles, signs, lamps and the like stand along the sides of the area.
     pub street_furniture: usize,
 }
 
-impl Default for Look {
+impl Default for RenderOptions {
     fn default() -> Self {
         Self {
             sensor: SensorType::default(),
@@ -42,25 +42,25 @@ impl Default for Look {
     }
 }
 
-/// Where a head really is.
+/// The ground truth of one head in one frame.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct TrueHead {
-    /// Whose.
+    /// The person's id, as in [`Walker::id`].
     pub id: u64,
     /// World x of the middle of the head.
     pub x_m: f64,
     /// World y of the middle of the head.
     pub y_m: f64,
-    /// Of the top of the head, without a hat.
+    /// The height of the top of the head, without a hat.
     pub height_m: f64,
     /// What the person looks like.
     pub kind: Kind,
 }
 
-/// A body at a place.
+/// A body with its position, heading and phase of gait.
 #[derive(Clone)]
-pub(crate) struct Figure {
+pub(crate) struct PosedBody {
     pub(crate) id: u64,
     pub(crate) body: Arc<Body>,
     pub(crate) position: DVec2,
@@ -69,7 +69,7 @@ pub(crate) struct Figure {
     pub(crate) gait_phase_rad: f64,
 }
 
-impl Figure {
+impl PosedBody {
     fn solids(&self, later_secs: f64) -> impl Iterator<Item = Solid> {
         let foot = (self.position + self.velocity * later_secs).extend(0.0);
         let world_from_body =
@@ -90,27 +90,27 @@ impl Figure {
     }
 }
 
-/// The world at one frame.
-pub struct Moment {
+/// The people and the scenery at one frame.
+pub struct Snapshot {
     pub(crate) frame: u64,
-    pub(crate) figures: Vec<Figure>,
+    pub(crate) people: Vec<PosedBody>,
     pub(crate) scenery: Arc<[Solid]>,
 }
 
-impl Moment {
-    /// Counted from 0.
+impl Snapshot {
+    /// The frame's number, counted from 0.
     pub fn frame(&self) -> u64 {
         self.frame
     }
 
-    /// Everyone in or near the area.
+    /// The true head of everyone in or near the area.
     pub fn truth(&self) -> impl Iterator<Item = TrueHead> {
-        self.figures.iter().map(|figure| TrueHead {
-            id: figure.id,
-            x_m: figure.position.x,
-            y_m: figure.position.y,
-            height_m: figure.body.height_m,
-            kind: figure.body.kind,
+        self.people.iter().map(|person| TrueHead {
+            id: person.id,
+            x_m: person.position.x,
+            y_m: person.position.y,
+            height_m: person.body.height_m,
+            kind: person.body.kind,
         })
     }
 }
@@ -120,7 +120,8 @@ pub(crate) struct RigCamera {
     sensor: Sensor,
     depth_unit_mm: f64,
     shutter_delay_secs: f64,
-    /// A vertical cylinder that holds everything the camera sees, for skipping the rest quickly.
+    /// The axis of a vertical cylinder that holds all that the camera sees. People outside it are
+    /// culled.
     foot: DVec2,
     view_radius_m: f64,
 }
@@ -130,7 +131,7 @@ impl RigCamera {
         camera: &Camera,
         sensor: Sensor,
         shutter_delay_secs: f64,
-        floor_darkness: f64,
+        floor_dropout: f64,
     ) -> Result<Self, MissingIntrinsics> {
         let (lens, pose) = (camera.lens()?, camera.pose());
         let (right, bottom) = (lens.intrinsics().width as f64, lens.intrinsics().height as f64);
@@ -140,7 +141,7 @@ impl RigCamera {
         };
         let corners = [(0.0, 0.0), (right, 0.0), (0.0, bottom), (right, bottom)];
         Ok(Self {
-            ideal: IdealCamera::new(&lens, &pose, floor_darkness as f32),
+            ideal: IdealCamera::new(&lens, &pose, floor_dropout as f32),
             sensor,
             depth_unit_mm: camera.depth_unit_mm,
             shutter_delay_secs,
@@ -150,111 +151,126 @@ impl RigCamera {
     }
 }
 
-/// A site's cameras. Any number of threads can photograph with it at once.
+/// A site's cameras. Any number of threads can render with it at once.
 pub struct Rig {
     pub(crate) cameras: Vec<RigCamera>,
     pub(crate) seed: u64,
 }
 
 impl Rig {
-    /// What the site's `camera`-th camera makes of a moment. The same moment gives the same image.
+    /// Renders a snapshot as the site's `camera`-th camera sees it. The same snapshot always gives
+    /// the same image.
     ///
     /// # Panics
     /// If the site has no such camera.
-    pub fn photograph(&self, moment: &Moment, camera: usize, image: &mut DepthImage) {
-        const LONGEST_GEAR_M: f64 = 1.6;
-        let exposure_index = moment.frame * self.cameras.len() as u64 + camera as u64;
+    pub fn render(&self, snapshot: &Snapshot, camera: usize, image: &mut DepthImage) {
+        const LONGEST_ACCESSORY_M: f64 = 1.6;
+        let image_index = snapshot.frame * self.cameras.len() as u64 + camera as u64;
         let camera = &self.cameras[camera];
-        let is_near = |figure: &&Figure| {
-            figure.position.distance(camera.foot) < camera.view_radius_m + LONGEST_GEAR_M
+        let is_near = |person: &&PosedBody| {
+            person.position.distance(camera.foot) < camera.view_radius_m + LONGEST_ACCESSORY_M
         };
-        let people = moment
-            .figures
+        let people = snapshot
+            .people
             .iter()
             .filter(is_near)
-            .flat_map(|figure| figure.solids(camera.shutter_delay_secs));
-        let exposure = camera.ideal.expose(moment.scenery.iter().copied().chain(people));
-        let mut dice = Dice::new(self.seed, Purpose::Exposure, exposure_index);
-        camera.sensor.read(exposure, camera.depth_unit_mm, &mut dice, image);
+            .flat_map(|person| person.solids(camera.shutter_delay_secs));
+        let depth = camera.ideal.ray_cast(snapshot.scenery.iter().copied().chain(people));
+        let mut rng = SeededRng::new(self.seed, Purpose::ImageNoise, image_index);
+        camera.sensor.capture(depth, camera.depth_unit_mm, &mut rng, image);
+    }
+
+    /// The earlier name of [`Self::render`].
+    pub fn photograph(&self, snapshot: &Snapshot, camera: usize, image: &mut DepthImage) {
+        self.render(snapshot, camera, image);
     }
 }
 
-/// Dresses the people of a [`Motion`] and sets them among scenery.
+/// Gives bodies to the people of a [`Motion`] and sets them among scenery.
 pub struct Simulation<M> {
     motion: M,
     rig: Arc<Rig>,
     scenery: Arc<[Solid]>,
-    figures: BTreeMap<u64, Figure>,
+    people: BTreeMap<u64, PosedBody>,
     frame: u64,
 }
 
 impl<M: Motion> Simulation<M> {
     /// `seed` decides the bodies, the scenery and the noise. A site that was built in code must
-    /// have passed [`Site::validate`].
-    pub fn new(site: &Site, motion: M, look: &Look, seed: u64) -> Result<Self, MissingIntrinsics> {
-        let mut dice = Dice::new(seed, Purpose::Sensor, 0);
+    /// have passed [`Site::validate`]. It fails if a camera has no intrinsics.
+    pub fn new(
+        site: &Site,
+        motion: M,
+        options: &RenderOptions,
+        seed: u64,
+    ) -> Result<Self, MissingIntrinsics> {
+        let mut rng = SeededRng::new(seed, Purpose::Sensor, 0);
         let rig_camera = |camera: &Camera| {
-            let mut sensor = Sensor::typical(look.sensor, camera.lens()?.intrinsics().fx);
-            sensor.depth_scale = look.depth_scale as f32;
+            let mut sensor = Sensor::typical(options.sensor, camera.lens()?.intrinsics().fx);
+            sensor.depth_scale = options.depth_scale as f32;
             let delay_secs =
-                if look.shutters_out_of_step { dice.within(0.5 / site.fps) } else { 0.0 };
+                if options.shutters_out_of_step { rng.plus_or_minus(0.5 / site.fps) } else { 0.0 };
             RigCamera::new(camera, sensor, delay_secs, 0.0)
         };
         let cameras = site.cameras.iter().map(rig_camera).collect::<Result<_, _>>()?;
         Ok(Self {
             motion,
             rig: Arc::new(Rig { cameras, seed }),
-            scenery: furnish(&Walkway::of(site), look, &mut Dice::new(seed, Purpose::Scenery, 0))
-                .into(),
-            figures: BTreeMap::new(),
+            scenery: place_scenery(
+                &Walkway::of(site),
+                options,
+                &mut SeededRng::new(seed, Purpose::Scenery, 0),
+            )
+            .into(),
+            people: BTreeMap::new(),
             frame: 0,
         })
     }
 
-    /// The cameras.
+    /// The cameras that render this simulation's snapshots.
     pub fn rig(&self) -> Arc<Rig> {
         Arc::clone(&self.rig)
     }
 
-    /// The next frame, or `None` when the motion has ended.
-    pub fn advance(&mut self) -> Option<Moment> {
-        let mut before = std::mem::take(&mut self.figures);
+    /// Moves on by one frame, or gives `None` when the motion has ended.
+    pub fn advance(&mut self) -> Option<Snapshot> {
+        let mut before = std::mem::take(&mut self.people);
         for walker in self.motion.step()? {
-            let mut figure = before.remove(&walker.id).unwrap_or_else(|| self.dress(&walker));
-            figure.follow(&walker);
-            self.figures.insert(walker.id, figure);
+            let mut person = before.remove(&walker.id).unwrap_or_else(|| self.spawn(&walker));
+            person.follow(&walker);
+            self.people.insert(walker.id, person);
         }
         self.frame += 1;
-        let figures = self.figures.values().cloned().collect();
-        Some(Moment { frame: self.frame - 1, figures, scenery: Arc::clone(&self.scenery) })
+        let people = self.people.values().cloned().collect();
+        Some(Snapshot { frame: self.frame - 1, people, scenery: Arc::clone(&self.scenery) })
     }
 
-    fn dress(&self, walker: &Walker) -> Figure {
-        let mut dice = Dice::new(self.rig.seed, Purpose::Body, walker.id);
-        Figure {
+    fn spawn(&self, walker: &Walker) -> PosedBody {
+        let mut rng = SeededRng::new(self.rig.seed, Purpose::Body, walker.id);
+        PosedBody {
             id: walker.id,
-            body: Arc::new(Body::draw(walker.kind, walker.side, &mut dice)),
+            body: Arc::new(Body::sample(walker.kind, walker.side, &mut rng)),
             position: walker.position_m.into(),
             velocity: DVec2::ZERO,
             heading_rad: DVec2::from(walker.velocity_mps).to_angle(),
-            gait_phase_rad: dice.angle(),
+            gait_phase_rad: rng.angle(),
         }
     }
 }
 
-fn furnish(walkway: &Walkway, look: &Look, dice: &mut Dice) -> Vec<Solid> {
+fn place_scenery(walkway: &Walkway, options: &RenderOptions, rng: &mut SeededRng) -> Vec<Solid> {
     let half = walkway.half_size_m;
     let mut props = Vec::new();
-    if look.scenery {
+    if options.scenery {
         let length_m = 2.0 * half.x + 2.0;
-        props.push((scenery::wall(length_m, dice), DVec2::new(0.0, half.y + 0.55)));
-        props.push((scenery::fence(length_m, dice), DVec2::new(0.0, -half.y - 0.3)));
+        props.push((scenery::wall(length_m, rng), DVec2::new(0.0, half.y + 0.55)));
+        props.push((scenery::fence(length_m, rng), DVec2::new(0.0, -half.y - 0.3)));
         props.extend(walkway.pillar_m().map(|spot| (scenery::pillar(PILLAR_RADIUS_M, 3.0), spot)));
     }
-    for _ in 0..look.street_furniture {
+    for _ in 0..options.street_furniture {
         let spot =
-            DVec2::new(dice.within(half.x), dice.sign() * (half.y - dice.between(0.05, 0.25)));
-        props.push((scenery::street_furniture(dice), spot));
+            DVec2::new(rng.plus_or_minus(half.x), rng.sign() * (half.y - rng.uniform(0.05, 0.25)));
+        props.push((scenery::street_furniture(rng), spot));
     }
     let heading_rad = walkway.world_vector(DVec2::X).to_angle();
     let stand = |(solids, spot)| scenery::stand(solids, walkway.world_point(spot), heading_rad);

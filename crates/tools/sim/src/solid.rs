@@ -6,7 +6,7 @@ use glam::{DAffine3, DMat3, DVec3};
 #[derive(Clone, Copy)]
 pub(crate) enum Shape {
     Ball,
-    /// Round the z axis.
+    /// Its axis is z.
     Cylinder,
     Block,
 }
@@ -17,14 +17,14 @@ pub(crate) struct Solid {
     pub(crate) shape: Shape,
     pub(crate) outer_from_unit: DAffine3,
     /// The share of its surface that returns no depth.
-    pub(crate) darkness: f32,
+    pub(crate) dropout: f32,
 }
 
 impl Solid {
     pub(crate) fn new(shape: Shape, centre: DVec3, half_size: DVec3) -> Self {
         let outer_from_unit =
             DAffine3::from_mat3_translation(DMat3::from_diagonal(half_size), centre);
-        Self { shape, outer_from_unit, darkness: 0.0 }
+        Self { shape, outer_from_unit, dropout: 0.0 }
     }
 
     pub(crate) fn ellipsoid(centre: DVec3, radii: DVec3) -> Self {
@@ -43,14 +43,14 @@ impl Solid {
         let half = along * half.length().max(1e-3);
         let axes = DMat3::from_cols(forward * radii[0], along.cross(forward) * radii[1], half);
         let outer_from_unit = DAffine3::from_mat3_translation(axes, from + half);
-        Self { shape, outer_from_unit, darkness: 0.0 }
+        Self { shape, outer_from_unit, dropout: 0.0 }
     }
 
     pub(crate) fn rod(from: DVec3, to: DVec3, radius: f64) -> Self {
         Self::spanning(Shape::Cylinder, from, to, [radius; 2])
     }
 
-    /// Turned about its own centre.
+    /// Rotates the solid about its own centre.
     pub(crate) fn turned(mut self, rotation: DMat3) -> Self {
         self.outer_from_unit.matrix3 = rotation * self.outer_from_unit.matrix3;
         self
@@ -60,8 +60,8 @@ impl Solid {
         Self { outer_from_unit: outer_from_inner * self.outer_from_unit, ..self }
     }
 
-    pub(crate) fn dark(self, darkness: f64) -> Self {
-        Self { darkness: darkness as f32, ..self }
+    pub(crate) fn with_dropout(self, dropout: f64) -> Self {
+        Self { dropout: dropout as f32, ..self }
     }
 
     pub(crate) fn corners(&self) -> impl Iterator<Item = DVec3> {

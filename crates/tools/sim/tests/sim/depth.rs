@@ -1,14 +1,16 @@
 use std::collections::BTreeSet;
 
 use pedway_core::{DepthImage, Site};
-use pedway_sim::{Cast, Crowd, Kind, Look, SensorType, Simulation, Studio, Variety};
+use pedway_sim::{
+    Crowd, HeldOut, Kind, KindMix, RenderOptions, SceneGenerator, SensorType, Simulation,
+};
 
-fn image_of(people: f64, look: &Look, seed: u64) -> DepthImage {
+fn image_of(people: f64, options: &RenderOptions, seed: u64) -> DepthImage {
     let site = Site::glow();
     let mut simulation =
-        Simulation::new(&site, Crowd::new(&site, people, seed), look, seed).unwrap();
-    let (moment, mut image) = (simulation.advance().unwrap(), DepthImage::default());
-    simulation.rig().photograph(&moment, 5, &mut image);
+        Simulation::new(&site, Crowd::new(&site, people, seed), options, seed).unwrap();
+    let (snapshot, mut image) = (simulation.advance().unwrap(), DepthImage::default());
+    simulation.rig().render(&snapshot, 5, &mut image);
     image
 }
 
@@ -20,15 +22,15 @@ fn a_head_is_seen_where_the_truth_and_the_pose_put_it() {
     let (lens, pose) = (site.cameras[1].lens().unwrap(), site.cameras[1].pose());
     let mut simulation = Simulation::new(
         &site,
-        Crowd::new(&site, 30.0, 2).with_cast(Cast::featuring(Kind::Adult, 1.0)),
-        &Look::default(),
+        Crowd::new(&site, 30.0, 2).with_mix(KindMix::featuring(Kind::Adult, 1.0)),
+        &RenderOptions::default(),
         2,
     )
     .unwrap();
-    let (moment, mut image) = (simulation.advance().unwrap(), DepthImage::default());
-    simulation.rig().photograph(&moment, 1, &mut image);
+    let (snapshot, mut image) = (simulation.advance().unwrap(), DepthImage::default());
+    simulation.rig().render(&snapshot, 1, &mut image);
 
-    let adults = moment.truth().filter(|head| head.kind == Kind::Adult);
+    let adults = snapshot.truth().filter(|head| head.kind == Kind::Adult);
     let crowns =
         adults.map(|head| pose.camera_point([head.x_m, head.y_m, head.height_m - 0.01].into()));
     let errors_m: Vec<f64> = crowns
@@ -47,43 +49,43 @@ fn a_head_is_seen_where_the_truth_and_the_pose_put_it() {
 
 #[test]
 fn structured_light_gives_steps_and_shadows_and_time_of_flight_does_not_step() {
-    let mut look = Look::default();
-    look.scenery = false;
+    let mut options = RenderOptions::default();
+    options.scenery = false;
     let levels = |image: &DepthImage| {
         image.pixels().iter().filter(|&&mm| mm > 0).copied().collect::<BTreeSet<_>>()
     };
     let holes = |image: &DepthImage| image.pixels().iter().filter(|&&mm| mm == 0).count();
 
-    let floor = image_of(0.0, &look, 1);
+    let floor = image_of(0.0, &options, 1);
     let steps: Vec<u16> = levels(&floor).into_iter().collect();
     // 2.9 mm times the square of 4.2 m.
     assert!(
         steps.len() > 1 && steps.windows(2).all(|pair| (48..=54).contains(&(pair[1] - pair[0]))),
         "{steps:?}"
     );
-    assert!(holes(&image_of(30.0, &look, 1)) > holes(&floor) + 3000);
+    assert!(holes(&image_of(30.0, &options, 1)) > holes(&floor) + 3000);
 
-    look.sensor = SensorType::TimeOfFlight;
-    assert!(levels(&image_of(0.0, &look, 1)).len() > 50);
+    options.sensor = SensorType::TimeOfFlight;
+    assert!(levels(&image_of(0.0, &options, 1)).len() > 50);
 }
 
 #[test]
 fn the_seed_alone_decides_an_image() {
-    let look = Look::default();
-    assert_eq!(image_of(20.0, &look, 1), image_of(20.0, &look, 1));
-    assert_ne!(image_of(20.0, &look, 1), image_of(20.0, &look, 2));
+    let options = RenderOptions::default();
+    assert_eq!(image_of(20.0, &options, 1), image_of(20.0, &options, 1));
+    assert_ne!(image_of(20.0, &options, 1), image_of(20.0, &options, 2));
 }
 
 #[test]
-fn a_studio_shows_every_kind_but_those_left_out() {
-    let mut variety = Variety::default();
-    variety.without_kinds = vec![Kind::Hood, Kind::Child];
-    let stills = (0..20).flat_map(|index| {
-        let studio = Studio::new(1, index, &variety);
-        (0..5).map(move |still| studio.still(still))
+fn generated_scenes_show_every_kind_but_those_held_out() {
+    let mut held_out = HeldOut::default();
+    held_out.without_kinds = vec![Kind::Hood, Kind::Child];
+    let scenes = (0..20).flat_map(|index| {
+        let generator = SceneGenerator::new(1, index, &held_out);
+        (0..5).map(move |scene| generator.scene(scene))
     });
-    let kinds: BTreeSet<Kind> = stills
-        .flat_map(|moment| moment.truth().map(|head| head.kind).collect::<Vec<_>>())
+    let kinds: BTreeSet<Kind> = scenes
+        .flat_map(|snapshot| snapshot.truth().map(|head| head.kind).collect::<Vec<_>>())
         .collect();
     assert!(
         kinds.len() == 14 && !kinds.contains(&Kind::Hood) && !kinds.contains(&Kind::Child),

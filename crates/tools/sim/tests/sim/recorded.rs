@@ -1,14 +1,18 @@
 use pedway_core::Site;
-use pedway_sim::{Cast, Motion, Placement, RecordedMotion, Sighting};
+use pedway_sim::{KindMix, Motion, Placement, RecordedMotion, TrajectoryPoint};
 
 /// One second at 10 Hz along +x, at 1 m/s.
-fn walk_from([x_m, y_m]: [f64; 2]) -> Vec<Sighting> {
-    let at = |secs: f64| Sighting { id: 4, time_secs: 50.0 + secs, position_m: [x_m + secs, y_m] };
+fn walk_from([x_m, y_m]: [f64; 2]) -> Vec<TrajectoryPoint> {
+    let at = |secs: f64| TrajectoryPoint {
+        id: 4,
+        time_secs: 50.0 + secs,
+        position_m: [x_m + secs, y_m],
+    };
     (0..=10).map(|step| at(f64::from(step) / 10.0)).collect()
 }
 
-fn positions(sightings: &[Sighting], placement: Placement) -> Vec<[f64; 2]> {
-    let mut motion = RecordedMotion::new(&Site::glow(), sightings, placement, Cast::default(), 1);
+fn positions(rows: &[TrajectoryPoint], placement: Placement) -> Vec<[f64; 2]> {
+    let mut motion = RecordedMotion::new(&Site::glow(), rows, placement, KindMix::default(), 1);
     let millimetres =
         |walkers: Vec<pedway_sim::Walker>| walkers[0].position_m.map(|m| (m * 1e3).round() / 1e3);
     std::iter::from_fn(|| motion.step()).map(millimetres).collect()
