@@ -3,11 +3,12 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use crate::frames::Frame;
-use crate::pairing::{Near, cheapest, closest, near_pairs};
+use crate::assignment::{Candidate, candidate_pairs, optimal_matches, solve_assignment};
+use crate::frames::FrameRows;
 
+/// Matches frame after frame, and counts identity switches.
 #[derive(Default)]
-pub(crate) struct Identities {
+pub(crate) struct IdentityMatcher {
     /// The track that each true person was last matched with.
     last_track: HashMap<u64, u64>,
     pub(crate) switches: u64,
@@ -15,12 +16,12 @@ pub(crate) struct Identities {
     pub(crate) overlaps: BTreeMap<(u64, u64), u64>,
 }
 
-impl Identities {
+impl IdentityMatcher {
     /// The matches of the next frame. Someone keeps their last track while it stays within the
     /// radius, and the rest are paired by distance.
-    pub(crate) fn match_frame(&mut self, frame: &Frame, radius_m: f64) -> Vec<Near> {
-        let ids = |pair: &Near| frame.truth[pair.truth].id.zip(frame.found[pair.found].id);
-        let mut open = near_pairs(&frame.truth, &frame.found, radius_m);
+    pub(crate) fn match_frame(&mut self, frame: &FrameRows, radius_m: f64) -> Vec<Candidate> {
+        let ids = |pair: &Candidate| frame.truth[pair.truth].id.zip(frame.found[pair.found].id);
+        let mut open = candidate_pairs(&frame.truth, &frame.found, radius_m);
         let mut is_kept = [frame.truth.len(), frame.found.len()].map(|count| vec![false; count]);
         let mut matches = Vec::new();
         for pair in &open {
@@ -32,7 +33,7 @@ impl Identities {
             }
         }
         open.retain(|pair| !is_kept[0][pair.truth] && !is_kept[1][pair.found]);
-        for pair in closest(&open) {
+        for pair in optimal_matches(&open) {
             if let Some((person, track)) = ids(&pair) {
                 let before = self.last_track.insert(person, track);
                 self.switches += u64::from(before.is_some_and(|before| before != track));
@@ -42,8 +43,8 @@ impl Identities {
         matches
     }
 
-    /// The most rows that agree when each person is given one track for good.
-    pub(crate) fn agreeing_rows(&self) -> u64 {
+    /// The IDTP of IDF1: the most rows that agree when each person is given one track for good.
+    pub(crate) fn id_true_positives(&self) -> u64 {
         let mut places = [HashMap::new(), HashMap::new()];
         let mut place = |side: usize, id: u64| {
             let next = places[side].len();
@@ -52,7 +53,7 @@ impl Identities {
         let costs: Vec<_> = (self.overlaps.iter())
             .map(|(&(person, track), &rows)| (place(0, person), place(1, track), -(rows as f64)))
             .collect();
-        let partners = cheapest(&costs);
+        let partners = solve_assignment(&costs);
         let chosen = costs.iter().filter(|&&(row, column, _)| partners[row] == Some(column));
         chosen.map(|&(_, _, cost)| -cost as u64).sum()
     }

@@ -31,14 +31,15 @@ pub struct Scores {
     pub recall: Option<f64>,
     /// Mean distance on the floor between matches.
     pub position_error_m: Option<f64>,
-    /// Only if both sides have ids.
+    /// The identity scores, if both sides have ids.
     #[serde(flatten)]
     pub identity: Option<IdentityScores>,
-    /// Only if both sides have routes.
+    /// The route scores, if both sides have routes.
     pub routes: Option<RouteScores>,
-    /// Only with true routes, a site with two or more, and the live counts.
+    /// The errors of the live count. They need true routes, a site with two or more, and the live
+    /// counts.
     pub live_n_b: Option<LiveScores>,
-    /// By the truth's `kind`.
+    /// The scores for each `kind` that the truth names.
     pub kinds: BTreeMap<String, KindScores>,
 }
 
@@ -46,9 +47,11 @@ pub struct Scores {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct IdentityScores {
-    /// One minus misses, false positives and switches per true row.
+    /// Multiple object tracking accuracy: one minus misses, false positives and switches per true
+    /// row.
     pub mota: Option<f64>,
-    /// Share of rows that agree when each person is given one track for good.
+    /// The identity F1 score: the share of rows that agree when each person is given one track for
+    /// good.
     pub idf1: Option<f64>,
     /// Times that someone was matched with another track than last time.
     pub id_switches: u64,
@@ -58,13 +61,13 @@ pub struct IdentityScores {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct RouteScores {
-    /// People who are in neither the first frame nor the last.
+    /// The number of people who are in neither the first frame nor the last.
     pub whole_walks: u64,
-    /// Share of `whole_walks`.
+    /// The share of `whole_walks` that got their true route.
     pub accuracy: Option<f64>,
-    /// People, including those whose walk the recording cuts.
+    /// The number of people, including those whose walk the recording cuts.
     pub all_walks: u64,
-    /// Share of `all_walks`.
+    /// The share of `all_walks` that got their true route.
     pub accuracy_of_all: Option<f64>,
 }
 
@@ -72,11 +75,12 @@ pub struct RouteScores {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct LiveScores {
-    /// True people in the area.
+    /// The mean number of true people in the area.
     pub mean_n: f64,
-    /// Of `n_b_live`.
+    /// The error of the column `n_b_live`.
     pub error_people: f64,
-    /// Of counting the found people who are in that route's zone at the time.
+    /// The error of a baseline, which counts the found people who are in that route's zone at the
+    /// time.
     pub by_position_error_people: f64,
 }
 
@@ -107,7 +111,7 @@ impl fmt::Display for Scores {
             write!(f, "\n\n{:<width$}  {:>8}  {:>8}  error (m)", "kind", "rows", "recall")?;
         }
         for (kind, KindScores { truth_rows, recall, position_error_m }) in &self.kinds {
-            let (recall, error_m) = (figure(*recall), figure(*position_error_m));
+            let (recall, error_m) = (formatted(*recall), formatted(*position_error_m));
             write!(f, "\n{kind:<width$}  {truth_rows:>8}  {recall:>8}  {error_m:>9}")?;
         }
         Ok(())
@@ -115,19 +119,19 @@ impl fmt::Display for Scores {
 }
 
 impl Scores {
-    /// Name, value and unit.
+    /// The name, value and unit of each line of the table.
     fn lines(&self) -> Vec<(&'static str, String, String)> {
         let found = format!("of {} found rows; {} false", self.found_rows, self.false_positives);
         let truth = format!("of {} true rows; {} missed", self.truth_rows, self.misses);
         let mut lines = vec![
-            ("precision", figure(self.precision), found),
-            ("recall", figure(self.recall), truth),
-            ("position error", figure(self.position_error_m), "m, mean over matches".into()),
+            ("precision", formatted(self.precision), found),
+            ("recall", formatted(self.recall), truth),
+            ("position error", formatted(self.position_error_m), "m, mean over matches".into()),
         ];
         if let Some(IdentityScores { mota, idf1, id_switches }) = self.identity {
             lines.extend([
-                ("MOTA", figure(mota), "1 - (missed + false + switches) / true rows".into()),
-                ("IDF1", figure(idf1), "of rows, with one track per person".into()),
+                ("MOTA", formatted(mota), "1 - (missed + false + switches) / true rows".into()),
+                ("IDF1", formatted(idf1), "of rows, with one track per person".into()),
                 ("id switches", id_switches.to_string(), "in all".into()),
             ]);
         }
@@ -136,24 +140,29 @@ impl Scores {
             lines.extend([
                 (
                     "route accuracy",
-                    figure(routes.accuracy),
+                    formatted(routes.accuracy),
                     format!("of {} whole walks", routes.whole_walks),
                 ),
-                ("  of all walks", figure(routes.accuracy_of_all), all),
+                ("  of all walks", formatted(routes.accuracy_of_all), all),
             ]);
         }
         if let Some(live) = self.live_n_b {
             let unit = format!("people, mean absolute, at a mean N of {:.1}", live.mean_n);
-            let rival = "people, if labelled by where they are".into();
+            let baseline = "people, if labelled by where they are".into();
             lines.extend([
-                ("live N_B error", figure(Some(live.error_people)), unit),
-                ("  by position", figure(Some(live.by_position_error_people)), rival),
+                ("live N_B error", formatted(Some(live.error_people)), unit),
+                ("  by position", formatted(Some(live.by_position_error_people)), baseline),
             ]);
         }
         lines
     }
 }
 
-fn figure(value: Option<f64>) -> String {
+/// Divides `sum` by `count`, or gives `None` if `count` is 0.
+pub(crate) fn ratio(sum: f64, count: u64) -> Option<f64> {
+    (count > 0).then(|| sum / count as f64)
+}
+
+fn formatted(value: Option<f64>) -> String {
     value.map_or_else(|| "-".to_owned(), |value| format!("{value:.4}"))
 }

@@ -4,14 +4,13 @@ use std::collections::{BTreeMap, HashMap};
 
 use pedway_core::Site;
 
-use crate::Sighting;
-use crate::frames::Frame;
-use crate::report::{LiveScores, RouteScores};
-use crate::score::ratio;
+use crate::Observation;
+use crate::frames::FrameRows;
+use crate::report::{LiveScores, RouteScores, ratio};
 
 /// Judges each true person by the track that is with them longest. `frames` are without the edge.
 pub(crate) fn final_routes(
-    frames: &[Frame],
+    frames: &[FrameRows],
     overlaps: &BTreeMap<(u64, u64), u64>,
 ) -> Option<RouteScores> {
     let true_routes = routes_by_id(frames.iter().flat_map(|frame| &frame.truth));
@@ -35,25 +34,26 @@ pub(crate) fn final_routes(
     Some(RouteScores { whole_walks, accuracy, all_walks, accuracy_of_all })
 }
 
-fn routes_by_id<'a>(rows: impl IntoIterator<Item = &'a &'a Sighting>) -> HashMap<u64, &'a str> {
+fn routes_by_id<'a>(rows: impl IntoIterator<Item = &'a &'a Observation>) -> HashMap<u64, &'a str> {
     rows.into_iter().filter_map(|row| row.id.zip(row.route.as_deref())).collect()
 }
 
 /// Counts everyone in the area, up to its very edge, as `occupancy.csv` does.
 pub(crate) fn live_count(
-    frames: &BTreeMap<u64, Frame>,
+    frames: &BTreeMap<u64, FrameRows>,
     site: &Site,
     live_n_b: &BTreeMap<u64, u64>,
 ) -> Option<LiveScores> {
     let path_b = site.routes.get(1)?.name.as_str();
     frames.values().flat_map(|frame| &frame.truth).find(|person| person.route.is_some())?;
-    let is_inside = |row: &&&Sighting| site.area.contains(row.position_m[0], row.position_m[1]);
+    let is_inside = |row: &&&Observation| site.area.contains(row.position_m[0], row.position_m[1]);
     let (mut scored, mut people, mut live_error, mut position_error) = (0, 0, 0, 0);
-    for (frame, Frame { truth, found }) in frames {
+    for (frame, FrameRows { truth, found }) in frames {
         let Some(&live) = live_n_b.get(frame) else { continue };
         let inside = truth.iter().filter(is_inside);
         let n_b = inside.clone().filter(|person| person.route.as_deref() == Some(path_b)).count();
-        let in_zone_b = |row: &&&Sighting| pedway_route::route_at(site, row.position_m) == Some(1);
+        let in_zone_b =
+            |row: &&&Observation| pedway_route::route_at(site, row.position_m) == Some(1);
         scored += 1;
         people += inside.count();
         live_error += live.abs_diff(n_b as u64);
