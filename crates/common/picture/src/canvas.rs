@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Write};
+use std::path::PathBuf;
 
 use tiny_skia::{
     FillRule, LineCap, LineJoin, Mask, Paint, Path, PathBuilder, Pixmap, PixmapPaint,
@@ -11,7 +12,7 @@ use tiny_skia::{
 use crate::colour::Colour;
 use crate::font;
 
-/// Far more than a screen shows.
+/// The longest side of a canvas, which is far more than a screen shows.
 const MAX_SIDE_PX: u32 = 8192;
 
 /// Which part of a line of text lies at its anchor.
@@ -22,6 +23,14 @@ pub(crate) enum Align {
     Right,
 }
 
+#[derive(Debug, thiserror::Error)]
+#[error("{path}: cannot write: {cause}")]
+struct SaveError {
+    path: PathBuf,
+    #[source]
+    cause: io::Error,
+}
+
 /// An image to draw on. Points are `[right, down]` in pixels from the top left corner.
 #[derive(Clone)]
 pub struct Canvas {
@@ -30,7 +39,7 @@ pub struct Canvas {
 }
 
 impl Canvas {
-    /// Filled with [`Colour::PAPER`]. Each side is kept between 1 and 8192.
+    /// Makes a canvas filled with [`Colour::PAPER`]. Each side is kept between 1 and 8192.
     pub fn new(width_px: u32, height_px: u32) -> Self {
         let [width_px, height_px] = [width_px, height_px].map(|side| side.clamp(1, MAX_SIDE_PX));
         let mut pixels = Pixmap::new(width_px, height_px).expect("the size is in range");
@@ -38,7 +47,7 @@ impl Canvas {
         Self { pixels, clip: None }
     }
 
-    /// `canvases` in a row, level at the top.
+    /// Joins `canvases` in a row, level at the top.
     pub fn side_by_side(canvases: &[Self]) -> Self {
         let width_px = canvases.iter().map(|canvas| canvas.size_px()[0]).sum();
         let height_px = canvases.iter().map(|canvas| canvas.size_px()[1]).max().unwrap_or(0);
@@ -51,7 +60,7 @@ impl Canvas {
         row
     }
 
-    /// Width and height.
+    /// The canvas's width and height.
     pub fn size_px(&self) -> [u32; 2] {
         [self.pixels.width(), self.pixels.height()]
     }
@@ -61,17 +70,17 @@ impl Canvas {
         self.pixels.data().as_chunks().0.iter().map(|&bytes| Colour(bytes))
     }
 
-    /// A line through `points_px`.
+    /// Draws a line through `points_px`.
     pub fn line(&mut self, points_px: &[[f64; 2]], width_px: f64, colour: Colour) {
         self.stroke(polyline(points_px, false), width_px, colour, None);
     }
 
-    /// The edge of a polygon.
+    /// Draws the edge of a polygon.
     pub fn outline(&mut self, corners_px: &[[f64; 2]], width_px: f64, colour: Colour) {
         self.stroke(polyline(corners_px, true), width_px, colour, None);
     }
 
-    /// The edge of a polygon, dashed.
+    /// Draws the edge of a polygon, dashed.
     pub(crate) fn dashed_outline(
         &mut self,
         corners_px: &[[f64; 2]],
@@ -82,17 +91,17 @@ impl Canvas {
         self.stroke(polyline(corners_px, true), width_px, colour, dash);
     }
 
-    /// The inside of a polygon.
+    /// Fills a polygon.
     pub(crate) fn polygon(&mut self, corners_px: &[[f64; 2]], colour: Colour) {
         self.fill(polyline(corners_px, true), colour);
     }
 
-    /// The inside of a circle.
+    /// Fills a circle.
     pub fn disc(&mut self, centre_px: [f64; 2], radius_px: f64, colour: Colour) {
         self.fill(circle(centre_px, radius_px), colour);
     }
 
-    /// The edge of a circle.
+    /// Draws the edge of a circle.
     pub(crate) fn ring(
         &mut self,
         centre_px: [f64; 2],
@@ -103,7 +112,7 @@ impl Canvas {
         self.stroke(circle(centre_px, radius_px), width_px, colour, None);
     }
 
-    /// An arrowhead `length_px` long at `tip_px`, pointing away from `from_px`.
+    /// Draws an arrowhead `length_px` long at `tip_px`, pointing away from `from_px`.
     pub fn arrowhead(
         &mut self,
         from_px: [f64; 2],
@@ -118,7 +127,7 @@ impl Canvas {
         self.polygon(&[tip_px, barb(0.4), barb(-0.4)], colour);
     }
 
-    /// One line of text, centred vertically on `at_px`.
+    /// Draws one line of text, centred vertically on `at_px`.
     pub(crate) fn text(
         &mut self,
         text: &str,
@@ -130,14 +139,14 @@ impl Canvas {
         self.fill(text_outline(text, at_px, size_px, align), colour);
     }
 
-    /// Centred text with a dark rim, which can be read on any ground.
+    /// Draws centred text with a dark rim, which can be read on any background.
     pub fn label(&mut self, text: &str, at_px: [f64; 2], size_px: f64, colour: Colour) {
         let outline = text_outline(text, at_px, size_px, Align::Centre);
         self.stroke(outline.clone(), 3.5, Colour::PAPER, None);
         self.fill(outline, colour);
     }
 
-    /// Writes it as a PNG.
+    /// Writes the canvas as a PNG. It fails if `out` does.
     pub fn write_png(&self, out: impl Write) -> io::Result<()> {
         let mut encoder = png::Encoder::new(out, self.pixels.width(), self.pixels.height());
         encoder.set_color(png::ColorType::Rgb);
@@ -148,10 +157,11 @@ impl Canvas {
         Ok(writer.finish()?)
     }
 
-    /// Writes it as a PNG file. An error names the file.
+    /// Writes the canvas as a PNG file. If that fails, the error names the file, and has the kind
+    /// of the system's error and that error as its source.
     pub fn save_png(&self, path: &std::path::Path) -> io::Result<()> {
         File::create(path).and_then(|file| self.write_png(file)).map_err(|cause| {
-            io::Error::new(cause.kind(), format!("{}: cannot write: {cause}", path.display()))
+            io::Error::new(cause.kind(), SaveError { path: path.to_owned(), cause })
         })
     }
 

@@ -16,16 +16,16 @@ pub(crate) const SERIES: [Colour; 7] = [
 ];
 
 impl Colour {
-    /// Behind everything.
+    /// The background of every picture.
     pub const PAPER: Self = Self::rgb(0x0e1116);
-    /// The empty floor.
+    /// The colour of the empty floor.
     pub const FLOOR: Self = Self::rgb(0x181d26);
-    /// Titles and outlines.
+    /// The colour of titles and outlines.
     pub const INK: Self = Self::rgb(0xe8ecf2);
-    /// Axes, notes, and people with no route.
+    /// The colour of axes, notes, and people with no route.
     pub const FAINT: Self = Self::rgb(0x98a2b3);
 
-    /// From `0xRRGGBB`.
+    /// Makes an opaque colour from `0xRRGGBB`.
     pub const fn rgb(hex: u32) -> Self {
         let [_, red, green, blue] = hex.to_be_bytes();
         Self([red, green, blue, u8::MAX])

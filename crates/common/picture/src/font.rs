@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use tiny_skia::{Path, PathBuilder};
 use ttf_parser::{Face, GlyphId, OutlineBuilder};
 
-/// Hack, under the MIT and Bitstream Vera licences.
+/// The font is Hack, under the MIT and Bitstream Vera licences.
 static FACE: LazyLock<Face> = LazyLock::new(|| {
     Face::parse(epaint_default_fonts::HACK_REGULAR, 0).expect("the embedded font is whole")
 });
@@ -20,7 +20,7 @@ pub(crate) fn width_px(text: &str, size_px: f64) -> f64 {
     text.chars().count() as f64 * ADVANCE_EMS * size_px
 }
 
-/// `text`, cut to fit with an ellipsis if need be.
+/// Cuts `text` to fit `room_px`, with an ellipsis if need be.
 pub(crate) fn shortened(text: &str, size_px: f64, room_px: f64) -> String {
     let fits = (room_px / (ADVANCE_EMS * size_px)) as usize;
     if text.chars().count() <= fits {

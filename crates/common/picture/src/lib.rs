@@ -24,6 +24,8 @@ mod font;
 mod plan;
 mod scene;
 mod site;
+#[doc(hidden)]
+pub mod ticks;
 mod tracks;
 
 pub use animation::Animation;

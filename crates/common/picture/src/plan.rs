@@ -5,6 +5,7 @@ use pedway_core::Area;
 use crate::canvas::{Align, Canvas};
 use crate::colour::Colour;
 use crate::font;
+use crate::ticks::decimal_ticks;
 
 const LEFT_PX: f64 = 72.0;
 const TOP_PX: f64 = 84.0;
@@ -12,7 +13,7 @@ const BOTTOM_PX: f64 = 56.0;
 const LEGEND_GAP_PX: f64 = 28.0;
 const LEGEND_WIDTH_PX: f64 = 220.0;
 const LEGEND_LINE_PX: f64 = 24.0;
-/// Room for a legend, however flat the view.
+/// This leaves room for a legend, however flat the view.
 const MIN_BODY_HEIGHT_PX: f64 = 360.0;
 
 const TITLE_PX: f64 = 22.0;
@@ -27,18 +28,18 @@ pub struct Plan {
     px_per_m: f64,
     /// Where the next line of the legend goes.
     legend_y_px: f64,
-    legend: Vec<(f64, Entry)>,
+    legend: Vec<(f64, LegendEntry)>,
 }
 
 #[derive(Clone)]
-enum Entry {
+enum LegendEntry {
     Key(Colour, String),
     Note(String),
-    Ramp { colours: Vec<Colour>, ends: [String; 2] },
+    ColourBar { colours: Vec<Colour>, ends: [String; 2] },
 }
 
 impl Plan {
-    /// An empty floor, with the longer side of `view` taking `long_side_px`.
+    /// Makes an empty floor, with the longer side of `view` taking `long_side_px`.
     pub fn new(view: Area, long_side_px: u32) -> Self {
         let [width_m, height_m] = view.size_m();
         let px_per_m = f64::from(long_side_px) / width_m.max(height_m);
@@ -63,17 +64,17 @@ impl Plan {
         ]
     }
 
-    /// [`Self::px`] of each point.
+    /// Where each of several points of the floor lies on the canvas.
     pub fn all_px(&self, points_m: &[[f64; 2]]) -> Vec<[f64; 2]> {
         points_m.iter().map(|&point_m| self.px(point_m)).collect()
     }
 
-    /// The scale.
+    /// The scale of the view, in pixels to a metre.
     pub fn px_per_m(&self) -> f64 {
         self.px_per_m
     }
 
-    /// For drawing on the floor. Whatever falls outside the view is cut off.
+    /// The canvas, for drawing on the floor. Whatever falls outside the view is cut off.
     pub fn canvas(&mut self) -> &mut Canvas {
         &mut self.canvas
     }
@@ -90,18 +91,18 @@ impl Plan {
 
     /// Adds a swatch and its meaning to the legend.
     pub fn key(&mut self, colour: Colour, meaning: &str) {
-        self.add_entry(Entry::Key(colour, meaning.to_owned()), 1.0);
+        self.add_entry(LegendEntry::Key(colour, meaning.to_owned()), 1.0);
     }
 
     /// Adds a line of text to the legend; an empty one leaves a space.
     pub fn note(&mut self, text: &str) {
-        self.add_entry(Entry::Note(text.to_owned()), if text.is_empty() { 0.6 } else { 1.0 });
+        self.add_entry(LegendEntry::Note(text.to_owned()), if text.is_empty() { 0.6 } else { 1.0 });
     }
 
     /// Adds a colour bar to the legend, with `colour_at` running from 0 to 1 between `ends`.
-    pub(crate) fn ramp(&mut self, colour_at: impl Fn(f64) -> Colour, ends: [&str; 2]) {
+    pub(crate) fn colour_bar(&mut self, colour_at: impl Fn(f64) -> Colour, ends: [&str; 2]) {
         let colours = (0..=160).map(|step| colour_at(f64::from(step) / 160.0)).collect();
-        self.add_entry(Entry::Ramp { colours, ends: ends.map(str::to_owned) }, 1.8);
+        self.add_entry(LegendEntry::ColourBar { colours, ends: ends.map(str::to_owned) }, 1.8);
     }
 
     /// The finished picture, under two lines of heading.
@@ -128,24 +129,24 @@ impl Plan {
         self.all_px(&[[x[0], y[0]], [x[1], y[0]], [x[1], y[1]], [x[0], y[1]]])
     }
 
-    fn add_entry(&mut self, entry: Entry, lines: f64) {
+    fn add_entry(&mut self, entry: LegendEntry, lines: f64) {
         self.legend.push((self.legend_y_px, entry));
         self.legend_y_px += lines * LEGEND_LINE_PX;
     }
 
-    fn draw_entry(&mut self, y_px: f64, entry: &Entry) {
+    fn draw_entry(&mut self, y_px: f64, entry: &LegendEntry) {
         let x_px = self.px([self.view.x[1], 0.0])[0].round() + LEGEND_GAP_PX;
         let mut write = |text: &str, indent_px: f64, colour| {
             let text = font::shortened(text, TEXT_PX, LEGEND_WIDTH_PX - indent_px - 8.0);
             self.canvas.text(&text, [x_px + indent_px, y_px], TEXT_PX, Align::Left, colour);
         };
         match entry {
-            Entry::Note(text) => write(text, 0.0, Colour::FAINT),
-            Entry::Key(colour, meaning) => {
+            LegendEntry::Note(text) => write(text, 0.0, Colour::FAINT),
+            LegendEntry::Key(colour, meaning) => {
                 write(meaning, 30.0, Colour::INK);
                 self.canvas.line(&[[x_px + 2.0, y_px], [x_px + 18.0, y_px]], 4.0, *colour);
             }
-            Entry::Ramp { colours, ends: [low, high] } => {
+            LegendEntry::ColourBar { colours, ends: [low, high] } => {
                 let corner = [x_px as usize, y_px as usize - 6];
                 self.canvas.paint(corner, [colours.len(), 12], |[at_px, _]| {
                     colours.get((at_px - x_px) as usize).copied()
@@ -165,12 +166,12 @@ impl Plan {
         let [left_px, bottom_px] = self.px([x[0], y[0]]);
         let longest_label_px =
             font::width_px(&format!("{:.1}", -x[0].abs().max(x[1])), TICK_TEXT_PX);
-        let step_m = round_step((longest_label_px + 24.0).max(60.0) / self.px_per_m);
-        for (x_m, text) in ticks(x, step_m) {
+        let least_step_m = (longest_label_px + 24.0).max(60.0) / self.px_per_m;
+        for (x_m, text) in decimal_ticks(x, least_step_m, 0.0) {
             let x_px = self.px([x_m, 0.0])[0];
             self.tick([x_px, bottom_px], [0.0, 1.0], &text, Align::Centre);
         }
-        for (y_m, text) in ticks(y, step_m) {
+        for (y_m, text) in decimal_ticks(y, least_step_m, 0.0) {
             let y_px = self.px([0.0, y_m])[1];
             self.tick([left_px, y_px], [-1.0, 0.0], &text, Align::Right);
         }
@@ -190,18 +191,4 @@ impl Plan {
         let text_px = out(if align == Align::Centre { 17.0 } else { 10.0 });
         self.canvas.text(text, text_px, TICK_TEXT_PX, align, Colour::FAINT);
     }
-}
-
-/// The least of 1, 2 and 5 times a power of ten that is at least `least`.
-fn round_step(least: f64) -> f64 {
-    let power = 10_f64.powf(least.log10().floor());
-    [1.0, 2.0, 5.0].into_iter().find(|digit| digit * power >= least).unwrap_or(10.0) * power
-}
-
-fn ticks([low, high]: [f64; 2], step: f64) -> impl Iterator<Item = (f64, String)> {
-    let decimals = (-step.log10()).ceil().max(0.0) as usize;
-    ((low / step).ceil() as i64..=(high / step).floor() as i64).map(move |count| {
-        let value = count as f64 * step;
-        (value, format!("{value:.decimals$}"))
-    })
 }

@@ -1,4 +1,4 @@
-//! The picture of one moment.
+//! The picture of one frame.
 
 use std::collections::{BTreeMap, VecDeque};
 
@@ -14,14 +14,14 @@ const TRAIL_SECS: f64 = 2.0;
 /// A ring this wide goes round a head without hiding it.
 const RING_RADIUS_M: f64 = 0.15;
 
-/// Someone in view.
+/// One tracked person in one frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Marker {
-    /// Written beside the head.
+    /// The track's id, which is written beside the head.
     pub id: u64,
-    /// Of the head.
+    /// The head's world x and y.
     pub position_m: [f64; 2],
-    /// Index into the site's routes.
+    /// The person's route, as an index into the site's routes.
     pub route: Option<usize>,
 }
 
@@ -33,7 +33,7 @@ pub struct Scene {
 }
 
 impl Scene {
-    /// With nobody in view. The longer side of the floor takes `long_side_px`.
+    /// Makes a scene with nobody in view. The longer side of the floor takes `long_side_px`.
     pub fn new(site: &Site, long_side_px: u32) -> Self {
         Self {
             site: site.clone(),
@@ -55,7 +55,7 @@ impl Scene {
         }
     }
 
-    /// The newest frame over its height map.
+    /// Draws the newest frame over its height map.
     pub fn draw(&self, heights: Heights, caption: &str) -> Canvas {
         let mut plan = self.empty.clone();
         add_route_keys(

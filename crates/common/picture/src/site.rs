@@ -31,14 +31,14 @@ impl Plan {
         self.paint(|[x_m, y_m]| heights(x_m, y_m).map(|m| shade((m - low_m) / (high_m - low_m))));
         self.note("");
         self.note("height");
-        self.ramp(shade, [&format!("{low_m}"), &format!("{high_m} m")]);
+        self.colour_bar(shade, [&format!("{low_m}"), &format!("{high_m} m")]);
     }
 
     /// Draws the route zones, the area's edge and the direction of flow.
     pub fn draw_site(&mut self, site: &Site) {
         for (index, route) in site.routes.iter().enumerate() {
             // Cut to the view first, since a zone may be drawn kilometres too large.
-            let zone_m = cut_to(&route.zone, self.view().grown(1.0));
+            let zone_m = clip_polygon(&route.zone, self.view().grown(1.0));
             let (zone_px, colour) = (self.all_px(&zone_m), Colour::series(index));
             self.canvas().polygon(&zone_px, colour.faded(0.07));
             self.canvas().dashed_outline(&zone_px, 1.0, colour.faded(0.5));
@@ -46,7 +46,7 @@ impl Plan {
         let area_px = self.corners_px(site.area);
         self.canvas().outline(&area_px, 1.5, Colour::INK.faded(0.8));
         for (index, route) in site.routes.iter().enumerate() {
-            if let Some(at_m) = name_place(&route.zone, site, self.view()) {
+            if let Some(at_m) = label_position(&route.zone, site, self.view()) {
                 let (at_px, name) =
                     (self.px(at_m), crate::font::shortened(&route.name, 20.0, 100.0));
                 let half_px = crate::font::width_px(&name, 20.0) / 2.0 + 4.0;
@@ -74,7 +74,7 @@ impl Plan {
 
 /// The middle of the part of a zone that is in view, moved downstream into the margin if the zone
 /// reaches there, where no trail covers it.
-fn name_place(zone_m: &[[f64; 2]], site: &Site, view: Area) -> Option<[f64; 2]> {
+fn label_position(zone_m: &[[f64; 2]], site: &Site, view: Area) -> Option<[f64; 2]> {
     let (mut margin, area) = (view, site.area);
     match site.flow.map(|flow| flow.direction) {
         Some([x, y]) if x.abs() >= y.abs() && x < 0.0 => margin.x[1] = area.x[0],
@@ -83,13 +83,13 @@ fn name_place(zone_m: &[[f64; 2]], site: &Site, view: Area) -> Option<[f64; 2]> 
         Some(_) => margin.y[0] = area.y[1],
         None => {}
     }
-    let parts = [margin, view].map(|window| cut_to(zone_m, window.grown(-0.01)));
+    let parts = [margin, view].map(|window| clip_polygon(zone_m, window.grown(-0.01)));
     let corners = parts.into_iter().find(|corners| !corners.is_empty())?;
     Some([0, 1].map(|axis| corners.iter().map(|at| at[axis]).sum::<f64>() / corners.len() as f64))
 }
 
-/// The part of a polygon inside a rectangle, after Sutherland and Hodgman.
-fn cut_to(corners: &[[f64; 2]], Area { x, y }: Area) -> Vec<[f64; 2]> {
+/// Clips a polygon to a rectangle, by the Sutherland-Hodgman algorithm.
+fn clip_polygon(corners: &[[f64; 2]], Area { x, y }: Area) -> Vec<[f64; 2]> {
     let sides = [(0, x[0], 1.0), (0, x[1], -1.0), (1, y[0], 1.0), (1, y[1], -1.0)];
     sides.into_iter().fold(corners.to_vec(), |corners, (axis, limit, inwards)| {
         let mut kept = Vec::new();

@@ -13,21 +13,21 @@ const LONG_SIDE_PX: u32 = 960;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Trail {
-    /// Index into the site's routes.
+    /// The person's route, as an index into the site's routes.
     pub route: Option<usize>,
-    /// In the order walked.
+    /// The world positions, in the order walked.
     pub points_m: Vec<[f64; 2]>,
 }
 
 impl Trail {
-    /// With no points yet.
+    /// Makes a trail with no points yet.
     pub fn new(route: Option<usize>) -> Self {
         Self { route, points_m: Vec::new() }
     }
 }
 
-/// `trails` over the height map of one frame, coloured by route, or by turns where there are none.
-/// They may be a sample of `tracks`.
+/// Draws `trails` over the height map of one frame. They are coloured by route, or each in the next
+/// colour if the site has no routes. `tracks` is the total, of which `trails` may be a sample.
 pub fn tracks_picture(
     site: &Site,
     heights: Option<Heights>,
@@ -61,7 +61,7 @@ pub fn tracks_picture(
     plan.finish(&site.name, &format!("{drawn}{ground}"))
 }
 
-/// A key for each route with its count among `taken`, and one for the area.
+/// Adds a key for each route with its count among `taken`, and one for the area.
 pub(crate) fn add_route_keys(
     plan: &mut Plan,
     site: &Site,

@@ -2,6 +2,9 @@
 
 #![allow(clippy::unwrap_used)]
 
+use std::error::Error;
+use std::io;
+
 use pedway_core::{Area, Site};
 use pedway_picture::{Animation, Canvas, Colour, Plan, Trail, tracks_picture};
 
@@ -46,6 +49,14 @@ fn extreme_sites_and_names_still_give_a_picture_of_a_usable_size() {
         let picture = tracks_picture(&site, Some(&|_, _| Some(f64::NAN)), &[Trail::new(None)], 1);
         assert!(picture.size_px().iter().all(|side| (300..1500).contains(side)));
     }
+}
+
+#[test]
+fn a_failure_to_save_names_the_file_and_keeps_the_systems_error() {
+    let error = Canvas::new(1, 1).save_png("no-such-folder/a.png".as_ref()).unwrap_err();
+    assert!(error.to_string().starts_with("no-such-folder/a.png: cannot write: "), "{error}");
+    let source = error.source().unwrap().downcast_ref::<io::Error>().unwrap();
+    assert_eq!([error.kind(), source.kind()], [io::ErrorKind::NotFound; 2]);
 }
 
 #[test]

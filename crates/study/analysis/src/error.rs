@@ -15,7 +15,7 @@ pub enum AnalysisError {
     /// The site beside a run's trajectories cannot be used.
     #[error(transparent)]
     Site(#[from] SiteError),
-    /// The data are readable, but do not bear a fit.
+    /// The data are readable, but too few or too unlike the model for a fit.
     #[error("cannot fit the model: {0}")]
     NoFit(String),
 }

@@ -1,9 +1,10 @@
-//! The paper's estimates, from sums. Each is `None` where the data are too few to bear it.
+//! The paper's estimates, from sums. Each is `None` where the data are too few for it.
 
 use pedway_model::{Diagram, LambdaDistribution};
 use serde::Serialize;
 
-use crate::tally::{AtCount, Block, Histogram, Moments};
+use crate::moments::Moments;
+use crate::tally::{AtCount, Block, Histogram};
 
 /// A mean split of fewer decorrelated frames says nothing.
 pub(crate) const MIN_FRAMES_AT_N: f64 = 5.0;
@@ -21,7 +22,7 @@ pub(crate) struct SpeedFit {
     pub(crate) kappa: f64,
     /// Root mean square of the speeds about the line.
     pub(crate) sigma: f64,
-    /// Of the mean speeds, each weighted by its rows. `None` if they do not vary.
+    /// R² of the mean speeds, each weighted by its rows. It is `None` if they do not vary.
     pub(crate) r_squared: Option<f64>,
 }
 
@@ -32,8 +33,8 @@ impl SpeedFit {
         Self::through(&rows, &rows)
     }
 
-    /// From each crowd size's mean speed and mean company. Crowds that sort themselves by speed, as
-    /// the model's do, bend the paper's fit but not this one.
+    /// Fits each crowd size's mean speed against the mean count on a walker's own path. Crowds that
+    /// sort themselves by speed, as the model's do, bias the paper's fit but not this one.
     pub(crate) fn by_crowd_size(block: &Block) -> Option<Self> {
         let of_size = |at_n: &AtCount| {
             let (mut speeds, mut counts) = (at_n.global[0], at_n.on_path[0]);
@@ -45,7 +46,8 @@ impl SpeedFit {
         Self::through(&points, &local_speeds(block, &[0, 1]))
     }
 
-    /// The line through `points`, and the spread of `rows` about it. Both pair a count with speeds.
+    /// Fits a line through `points` by weighted least squares, and takes the spread of `rows` about
+    /// it. Both pair a count with speeds.
     fn through(points: &[(f64, Moments)], rows: &[(f64, Moments)]) -> Option<Self> {
         if points.chunk_by(|a, b| a.0 == b.0).count() < 3 {
             return None;
@@ -71,7 +73,7 @@ impl SpeedFit {
     }
 }
 
-/// By rising count on the path.
+/// The speeds at each count on a path, by rising count.
 fn local_speeds(block: &Block, paths: &[usize]) -> Vec<(f64, Moments)> {
     let by_count = block.at_count.iter().enumerate();
     let all =
@@ -79,18 +81,18 @@ fn local_speeds(block: &Block, paths: &[usize]) -> Vec<(f64, Moments)> {
     all.filter(|(_, speeds)| speeds.count > 0.0).collect()
 }
 
-/// What was seen at one N, in decorrelated frames.
+/// How the crowd divided between the paths at one N, in decorrelated frames.
 #[derive(Clone, Debug)]
 pub(crate) struct Split {
     pub(crate) n: usize,
     pub(crate) frames: f64,
-    /// P(N_B | N).
+    /// The observed P(N_B | N), indexed by N_B.
     pub(crate) shares: Vec<f64>,
     pub(crate) mean_n_b: f64,
 }
 
 impl Split {
-    /// Every N that was seen.
+    /// The split at every N that was seen.
     pub(crate) fn all(block: &Block) -> impl Iterator<Item = Self> {
         block.splits.iter().map(|(&n, counts)| {
             let frames: f64 = counts.iter().sum();
@@ -99,13 +101,13 @@ impl Split {
         })
     }
 
-    /// Every N that was seen often enough for a mean.
-    pub(crate) fn well_seen(block: &Block) -> Vec<Self> {
+    /// The split at every N that was seen often enough for a mean.
+    pub(crate) fn with_enough_frames(block: &Block) -> Vec<Self> {
         Self::all(block).filter(|split| split.frames >= MIN_FRAMES_AT_N).collect()
     }
 
     /// The standard error of the mean N_B.
-    pub(crate) fn error(&self) -> f64 {
+    pub(crate) fn standard_error(&self) -> f64 {
         let squares =
             self.shares.iter().zip(0..).map(|(p, k)| p * (f64::from(k) - self.mean_n_b).powi(2));
         (squares.sum::<f64>() / (self.frames - 1.0).max(1.0)).sqrt()
@@ -114,7 +116,7 @@ impl Split {
 
 /// N*: the least N with one person or more on path B on average.
 pub(crate) fn n_star(block: &Block) -> Option<usize> {
-    Split::well_seen(block).iter().find(|split| split.mean_n_b >= 1.0).map(|split| split.n)
+    Split::with_enough_frames(block).iter().find(|split| split.mean_n_b >= 1.0).map(|split| split.n)
 }
 
 /// The share of flow lost against an even split, over `splits` together.
@@ -128,17 +130,19 @@ pub(crate) fn throughput_lost(diagram: Diagram, splits: &[Split]) -> Option<f64>
     (ideal > 0.0 && diagram.kappa > 0.0).then(|| (1.0 - flow / ideal).max(0.0))
 }
 
-/// The likeliest distribution of λ_p. The first bin also takes what the normal puts below zero.
+/// The maximum-likelihood distribution of λ_p. The first bin also takes what the normal puts below
+/// zero.
 pub(crate) fn lambda_p(histogram: &Histogram) -> LambdaDistribution {
     let below = |lambda: LambdaDistribution, edge: usize| match edge {
         0 => 0.0,
         1..=Histogram::BINS => lambda.cdf(edge as f64 * Histogram::WIDTH),
         _ => 1.0,
     };
-    let surprise = |lambda| {
+    let negative_log_likelihood = |lambda| {
         let share = |bin: usize| (below(lambda, bin + 1) - below(lambda, bin)).max(1e-12);
         -histogram.0.iter().zip(0..).map(|(count, bin)| count * share(bin).ln()).sum::<f64>()
     };
     let mean = (pedway_model::mean(&histogram.0) / histogram.total() + 0.5) * Histogram::WIDTH;
-    LambdaDistribution { mu: 0.7 * mean, sigma: 0.25 * mean, beta: 0.3 * mean }.minimising(surprise)
+    LambdaDistribution { mu: 0.7 * mean, sigma: 0.25 * mean, beta: 0.3 * mean }
+        .minimising(negative_log_likelihood)
 }

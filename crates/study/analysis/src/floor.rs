@@ -1,8 +1,8 @@
 //! Where people walk: the heat map, the reference area, and the typical trajectory of each path.
 
 use crate::load::{Sample, length};
+use crate::moments::Moments;
 use crate::refine::Refined;
-use crate::tally::Moments;
 
 const CELL_M: f64 = 0.1;
 
@@ -15,7 +15,7 @@ const REFERENCE_SHARE: f64 = 0.99;
 /// With fewer rows to a cell, the area measures the length of the recording and not the floor.
 const MIN_ROWS_IN_CELL: f64 = 20.0;
 
-/// Points along a typical trajectory.
+/// The number of points along a typical trajectory.
 const NODES: usize = 21;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -25,11 +25,12 @@ pub(crate) struct Cell {
     pub(crate) is_in_reference: bool,
 }
 
-pub(crate) struct Floor {
-    /// Where x and y are least.
+/// The positions and velocities of those who are kept, summed in square cells.
+pub(crate) struct FloorGrid {
+    /// The corner at which x and y are least.
     pub(crate) corner_m: [f64; 2],
     pub(crate) cell_m: f64,
-    /// Cells along x and along y.
+    /// The number of cells along x and along y.
     pub(crate) size: [usize; 2],
     cells: Vec<Cell>,
     pub(crate) rows: f64,
@@ -37,8 +38,8 @@ pub(crate) struct Floor {
     pub(crate) typical_m: [Vec<[f64; 2]>; 2],
 }
 
-impl Floor {
-    /// `None` if nobody is kept.
+impl FloorGrid {
+    /// Sums the refined dataset, or gives `None` if nobody is kept.
     pub(crate) fn of(refined: &Refined) -> Option<Self> {
         let dataset = refined.dataset;
         let kept = || refined.used_frames().flat_map(|(frame, _)| refined.kept(frame));
@@ -66,7 +67,7 @@ impl Floor {
         Some(floor)
     }
 
-    /// `None` beyond the edge.
+    /// The cell at a column and row, or `None` beyond the edge.
     pub(crate) fn cell(&self, [column, row]: [isize; 2]) -> Option<&Cell> {
         let (column, row) = (usize::try_from(column).ok()?, usize::try_from(row).ok()?);
         self.cells.get(row * self.size[0] + column).filter(|_| column < self.size[0])
@@ -79,7 +80,7 @@ impl Floor {
         cells.filter(|(_, cell)| cell.rows > 0.0)
     }
 
-    /// From columns and rows, which may be fractions, to the world.
+    /// Converts a column and a row, which may be fractions, to a world position.
     pub(crate) fn point_m(&self, place: [f64; 2]) -> [f64; 2] {
         [0, 1].map(|axis| self.corner_m[axis] + place[axis] * self.cell_m)
     }

@@ -3,7 +3,7 @@
 use pedway_core::Site;
 
 use crate::Options;
-use crate::refine::{Fate, Refined, Rule};
+use crate::refine::{DropReason, Refined, TrackStatus};
 
 pub(crate) fn notes(site: &Site, options: &Options, refined: &Refined) -> Vec<String> {
     [on_site(site, refined), on_refinement(options, refined)].concat()
@@ -41,15 +41,15 @@ fn on_site(site: &Site, refined: &Refined) -> Vec<String> {
 /// What has likely gone wrong where a rule drops most people, or a time range does nothing.
 fn on_refinement(options: &Options, refined: &Refined) -> Vec<String> {
     let (dataset, mut notes) = (refined.dataset, Vec::new());
-    let drops_most = |rules: &[Rule]| {
-        let dropped = rules.iter().map(|&rule| refined.count(Fate::Dropped(rule)));
+    let drops_most = |rules: &[DropReason]| {
+        let dropped = rules.iter().map(|&rule| refined.count(TrackStatus::Dropped(rule)));
         2 * dropped.sum::<usize>() > dataset.tracks.len()
     };
-    if drops_most(&[Rule::Counterflow]) {
+    if drops_most(&[DropReason::Counterflow]) {
         notes.push(
             "Most people walk against the site's [flow]. Check the site and its direction.".into(),
         );
-    } else if drops_most(&[Rule::MetCounterflow, Rule::MetThoseWhoMet]) {
+    } else if drops_most(&[DropReason::MetCounterflow, DropReason::MetThoseWhoMet]) {
         let note = "Most people are dropped for meeting counterflow. `--counterflow frames` drops only \
                     the frames that hold it.";
         notes.push(note.into());

@@ -5,33 +5,20 @@ use std::ops::RangeInclusive;
 use pedway_core::{Site, Timestamp};
 use serde::Serialize;
 
-use crate::Options;
 use crate::load::{Dataset, Sample, Track};
+use crate::{CounterflowRule, Options};
 
 /// Every speed of a walker lies in this range, in m/s. Standers fall below it, cyclists above.
-const SPEED: RangeInclusive<f64> = 0.05..=2.9;
-const MEAN_SPEED: RangeInclusive<f64> = 0.15..=1.5;
+const SPEED_M_PER_S: RangeInclusive<f64> = 0.05..=2.9;
+const MEAN_SPEED_M_PER_S: RangeInclusive<f64> = 0.15..=1.5;
 
-/// Longer than the mean crossing at Glow, so that frames this far apart hold other people.
+/// This is longer than the mean crossing at Glow, so that frames this far apart hold other people.
 const DECORRELATION_SECS: f64 = 4.0;
-
-/// What goes with someone who walks against the flow.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum CounterflowRule {
-    /// As in the paper: everyone who shared a frame with them, and everyone who later shared a
-    /// frame with one of those.
-    #[default]
-    Paper,
-    /// As in the authors' notebook: only the frames that hold them.
-    Frames,
-}
 
 /// A reason to drop a trajectory. Each trajectory gets the first that applies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "snake_case")]
-pub(crate) enum Rule {
+pub(crate) enum DropReason {
     TimeRange,
     CameraDown,
     Speed,
@@ -42,7 +29,7 @@ pub(crate) enum Rule {
     NoRoute,
 }
 
-impl Rule {
+impl DropReason {
     pub(crate) const DESCRIBED: [(Self, &str); 8] = [
         (Self::TimeRange, "Outside the chosen times"),
         (Self::CameraDown, "Seen only while a camera was down"),
@@ -55,42 +42,47 @@ impl Rule {
     ];
 }
 
+/// What the refinement did with a trajectory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Fate {
-    /// On path A (0) or B (1).
+pub(crate) enum TrackStatus {
+    /// The trajectory counts, on path A (0) or B (1).
     Kept(u8),
-    Dropped(Rule),
+    Dropped(DropReason),
 }
 
+/// What the refinement did with a frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum FrameFate {
-    /// Counts for speeds and positions.
+pub(crate) enum FrameStatus {
+    /// The frame counts for speeds and positions.
     Used,
-    /// Counts for the split too.
+    /// The frame counts for the split too.
     Decorrelated,
-    /// Holds nobody who is kept.
+    /// The frame holds nobody who is kept.
     Empty,
-    LeftOut(Rule),
+    LeftOut(DropReason),
 }
 
+/// A dataset with the status of each of its trajectories and frames.
 pub(crate) struct Refined<'a> {
     pub(crate) dataset: &'a Dataset,
-    pub(crate) fates: Vec<Fate>,
-    pub(crate) frame_fates: Vec<FrameFate>,
+    pub(crate) track_statuses: Vec<TrackStatus>,
+    pub(crate) frame_statuses: Vec<FrameStatus>,
 }
 
 impl<'a> Refined<'a> {
     pub(crate) fn of(dataset: &'a Dataset, site: &Site, options: &Options) -> Self {
-        let fates = vec![Fate::Dropped(Rule::TimeRange); dataset.tracks.len()];
-        let mut refined = Self { dataset, fates, frame_fates: Vec::new() };
+        let track_statuses =
+            vec![TrackStatus::Dropped(DropReason::TimeRange); dataset.tracks.len()];
+        let mut refined = Self { dataset, track_statuses, frame_statuses: Vec::new() };
         refined.choose_times(options);
-        refined.drop_where(Rule::Speed, |track| {
-            track.slowest < *SPEED.start() || track.fastest > *SPEED.end()
+        refined.drop_where(DropReason::Speed, |track| {
+            track.min_speed_m_per_s < *SPEED_M_PER_S.start()
+                || track.max_speed_m_per_s > *SPEED_M_PER_S.end()
         });
-        refined.drop_where(Rule::MeanSpeed, |track| {
-            track.speeds.mean().is_none_or(|mean| !MEAN_SPEED.contains(&mean))
+        refined.drop_where(DropReason::MeanSpeed, |track| {
+            track.speeds.mean().is_none_or(|mean| !MEAN_SPEED_M_PER_S.contains(&mean))
         });
-        refined.drop_where(Rule::Counterflow, |track| {
+        refined.drop_where(DropReason::Counterflow, |track| {
             pedway_route::is_counterflow(site, [track.first.position_m, track.last.position_m])
         });
         if options.counterflow == CounterflowRule::Paper {
@@ -105,26 +97,26 @@ impl<'a> Refined<'a> {
 
     /// The frames that count, and whether each is decorrelated from the one before that was.
     pub(crate) fn used_frames(&self) -> impl Iterator<Item = (&'a [Sample], bool)> {
-        let fated = self.dataset.frames().zip(&self.frame_fates);
-        let used =
-            fated.filter(|(_, fate)| matches!(fate, FrameFate::Used | FrameFate::Decorrelated));
-        used.map(|(frame, &fate)| (frame, fate == FrameFate::Decorrelated))
+        let with_status = self.dataset.frames().zip(&self.frame_statuses);
+        let used = with_status
+            .filter(|(_, status)| matches!(status, FrameStatus::Used | FrameStatus::Decorrelated));
+        used.map(|(frame, &status)| (frame, status == FrameStatus::Decorrelated))
     }
 
     /// Those in `frame` who are kept, with their paths.
     pub(crate) fn kept(&self, frame: &'a [Sample]) -> impl Iterator<Item = (&'a Sample, usize)> {
-        frame.iter().filter_map(|sample| match self.fates[sample.track()] {
-            Fate::Kept(path) => Some((sample, path.into())),
-            Fate::Dropped(_) => None,
+        frame.iter().filter_map(|sample| match self.track_statuses[sample.track()] {
+            TrackStatus::Kept(path) => Some((sample, path.into())),
+            TrackStatus::Dropped(_) => None,
         })
     }
 
-    pub(crate) fn count(&self, fate: Fate) -> usize {
-        self.fates.iter().filter(|&&other| other == fate).count()
+    pub(crate) fn count(&self, status: TrackStatus) -> usize {
+        self.track_statuses.iter().filter(|&&other| other == status).count()
     }
 
-    pub(crate) fn count_frames(&self, fate: FrameFate) -> usize {
-        self.frame_fates.iter().filter(|&&other| other == fate).count()
+    pub(crate) fn count_frames(&self, status: FrameStatus) -> usize {
+        self.frame_statuses.iter().filter(|&&other| other == status).count()
     }
 
     fn choose_times(&mut self, options: &Options) {
@@ -132,60 +124,69 @@ impl<'a> Refined<'a> {
         for frame in self.dataset.frames() {
             let time = frame[0].time;
             if !options.selects(time) {
-                self.frame_fates.push(FrameFate::LeftOut(Rule::TimeRange));
+                self.frame_statuses.push(FrameStatus::LeftOut(DropReason::TimeRange));
                 continue;
             }
             while outages.next_if(|outage| outage.last < time).is_some() {}
             let is_down = outages.peek().is_some_and(|outage| outage.first <= time);
-            let (frame_fate, fate) = if is_down {
-                (FrameFate::LeftOut(Rule::CameraDown), Fate::Dropped(Rule::CameraDown))
+            let (frame_status, status) = if is_down {
+                (
+                    FrameStatus::LeftOut(DropReason::CameraDown),
+                    TrackStatus::Dropped(DropReason::CameraDown),
+                )
             } else {
-                (FrameFate::Used, Fate::Kept(0))
+                (FrameStatus::Used, TrackStatus::Kept(0))
             };
-            self.frame_fates.push(frame_fate);
+            self.frame_statuses.push(frame_status);
             for sample in frame {
-                if self.fates[sample.track()] != Fate::Kept(0) {
-                    self.fates[sample.track()] = fate;
+                if self.track_statuses[sample.track()] != TrackStatus::Kept(0) {
+                    self.track_statuses[sample.track()] = status;
                 }
             }
         }
     }
 
-    fn drop_where(&mut self, rule: Rule, applies: impl Fn(&Track) -> bool) {
-        for (fate, track) in self.fates.iter_mut().zip(&self.dataset.tracks) {
-            if matches!(fate, Fate::Kept(_)) && applies(track) {
-                *fate = Fate::Dropped(rule);
+    fn drop_where(&mut self, rule: DropReason, applies: impl Fn(&Track) -> bool) {
+        for (status, track) in self.track_statuses.iter_mut().zip(&self.dataset.tracks) {
+            if matches!(status, TrackStatus::Kept(_)) && applies(track) {
+                *status = TrackStatus::Dropped(rule);
             }
         }
     }
 
-    /// In time order, since only a meeting *after* the one with counterflow is passed on.
+    /// Frames are taken in time order, since only a meeting *after* the one with counterflow is
+    /// passed on.
     fn drop_those_who_met_counterflow(&mut self) {
         for frame in self.dataset.frames() {
-            let holds = |rule| frame.iter().any(|s| self.fates[s.track()] == Fate::Dropped(rule));
-            let rule = match [Rule::Counterflow, Rule::MetCounterflow].map(holds) {
-                [true, _] => Rule::MetCounterflow,
-                [false, true] => Rule::MetThoseWhoMet,
+            let holds = |rule| {
+                frame.iter().any(|s| self.track_statuses[s.track()] == TrackStatus::Dropped(rule))
+            };
+            let rule = match [DropReason::Counterflow, DropReason::MetCounterflow].map(holds) {
+                [true, _] => DropReason::MetCounterflow,
+                [false, true] => DropReason::MetThoseWhoMet,
                 [false, false] => continue,
             };
             for sample in frame {
-                let fate = &mut self.fates[sample.track()];
-                if matches!(fate, Fate::Kept(_) | Fate::Dropped(Rule::MetThoseWhoMet)) {
-                    *fate = Fate::Dropped(rule);
+                let status = &mut self.track_statuses[sample.track()];
+                if matches!(
+                    status,
+                    TrackStatus::Kept(_) | TrackStatus::Dropped(DropReason::MetThoseWhoMet)
+                ) {
+                    *status = TrackStatus::Dropped(rule);
                 }
             }
         }
     }
 
     fn assign_paths(&mut self, site: &Site, relabel: bool) {
-        for (fate, track) in self.fates.iter_mut().zip(&self.dataset.tracks) {
-            if matches!(fate, Fate::Kept(_)) {
+        for (status, track) in self.track_statuses.iter_mut().zip(&self.dataset.tracks) {
+            if matches!(status, TrackStatus::Kept(_)) {
                 let label = track.label.filter(|_| !relabel);
-                *fate = match label.or_else(|| pedway_route::route_at(site, track.last.position_m))
-                {
-                    Some(path @ (0 | 1)) => Fate::Kept(path as u8),
-                    _ => Fate::Dropped(Rule::NoRoute),
-                };
+                *status =
+                    match label.or_else(|| pedway_route::route_at(site, track.last.position_m)) {
+                        Some(path @ (0 | 1)) => TrackStatus::Kept(path as u8),
+                        _ => TrackStatus::Dropped(DropReason::NoRoute),
+                    };
             }
         }
     }
@@ -193,21 +194,27 @@ impl<'a> Refined<'a> {
     /// A frame that lost a walker to the counterflow rule would show too small a crowd beside the
     /// speeds of the whole one, so it goes too.
     fn choose_frames(&mut self) {
-        use Rule::{Counterflow, MetCounterflow, MetThoseWhoMet};
+        use DropReason::{Counterflow, MetCounterflow, MetThoseWhoMet};
         let mut last_decorrelated: Option<Timestamp> = None;
-        let fated = self.dataset.frames().zip(&mut self.frame_fates);
-        for (frame, frame_fate) in fated.filter(|(_, fate)| **fate == FrameFate::Used) {
-            let (time, fates) = (frame[0].time, || frame.iter().map(|s| self.fates[s.track()]));
-            if fates()
-                .any(|f| matches!(f, Fate::Dropped(Counterflow | MetCounterflow | MetThoseWhoMet)))
-            {
-                *frame_fate = FrameFate::LeftOut(Counterflow);
-            } else if !fates().any(|fate| matches!(fate, Fate::Kept(_))) {
-                *frame_fate = FrameFate::Empty;
+        let with_status = self.dataset.frames().zip(&mut self.frame_statuses);
+        for (frame, frame_status) in with_status.filter(|(_, status)| **status == FrameStatus::Used)
+        {
+            let (time, statuses) =
+                (frame[0].time, || frame.iter().map(|s| self.track_statuses[s.track()]));
+            let is_lost = |status| {
+                matches!(
+                    status,
+                    TrackStatus::Dropped(Counterflow | MetCounterflow | MetThoseWhoMet)
+                )
+            };
+            if statuses().any(is_lost) {
+                *frame_status = FrameStatus::LeftOut(Counterflow);
+            } else if !statuses().any(|status| matches!(status, TrackStatus::Kept(_))) {
+                *frame_status = FrameStatus::Empty;
             } else if last_decorrelated
                 .is_none_or(|last| time.secs_since(last) >= DECORRELATION_SECS)
             {
-                (*frame_fate, last_decorrelated) = (FrameFate::Decorrelated, Some(time));
+                (*frame_status, last_decorrelated) = (FrameStatus::Decorrelated, Some(time));
             }
         }
     }

@@ -3,16 +3,16 @@
 
 use std::collections::BTreeSet;
 
-use crate::floor::Floor;
+use crate::floor::FloorGrid;
 use crate::load::length;
 
-/// Streamlines that fit side by side along the longer side of the floor.
+/// This many streamlines fit side by side along the longer side of the floor.
 const LANES: f64 = 26.0;
 const STEP_CELLS: f64 = 0.5;
 const MAX_STEPS: usize = 1000;
 
 /// Evenly spread lines along the mean velocity, within the reference area.
-pub(crate) fn streamlines(floor: &Floor) -> Vec<Vec<[f64; 2]>> {
+pub(crate) fn streamlines(floor: &FloorGrid) -> Vec<Vec<[f64; 2]>> {
     let lane_cells = (floor.size[0].max(floor.size[1]) as f64 / LANES).max(1.0);
     let patch = |at: [f64; 2]| at.map(|value| (value / lane_cells).floor() as isize);
     let mut seeds: Vec<_> = floor.visited().collect();
@@ -35,8 +35,8 @@ pub(crate) fn streamlines(floor: &Floor) -> Vec<Vec<[f64; 2]>> {
     lines
 }
 
-/// By the midpoint rule.
-fn trace(floor: &Floor, seed: [f64; 2], step: f64) -> impl Iterator<Item = [f64; 2]> {
+/// Integrates a streamline from `seed` by the midpoint rule.
+fn trace(floor: &FloorGrid, seed: [f64; 2], step: f64) -> impl Iterator<Item = [f64; 2]> {
     let ahead = |at: [f64; 2], way: [f64; 2], by: f64| [at[0] + by * way[0], at[1] + by * way[1]];
     let next = move |&at: &[f64; 2]| {
         let midpoint = ahead(at, direction(floor, at)?, step / 2.0);
@@ -45,8 +45,8 @@ fn trace(floor: &Floor, seed: [f64; 2], step: f64) -> impl Iterator<Item = [f64;
     std::iter::successors(Some(seed), next).take(MAX_STEPS)
 }
 
-/// Of the mean velocity of the rows round `at`, the nearer ones weighing more.
-fn direction(floor: &Floor, at: [f64; 2]) -> Option<[f64; 2]> {
+/// The direction of the mean velocity of the rows round `at`, the nearer ones weighing more.
+fn direction(floor: &FloorGrid, at: [f64; 2]) -> Option<[f64; 2]> {
     let [column, row] = at.map(|value| value.floor() as isize);
     floor.cell([column, row]).filter(|cell| cell.is_in_reference)?;
     let mut sum = [0.0; 2];
@@ -62,7 +62,7 @@ fn direction(floor: &Floor, at: [f64; 2]) -> Option<[f64; 2]> {
 }
 
 /// Each side of a cell that has the reference area on just one side of it.
-pub(crate) fn reference_outline(floor: &Floor) -> Vec<Vec<[f64; 2]>> {
+pub(crate) fn reference_outline(floor: &FloorGrid) -> Vec<Vec<[f64; 2]>> {
     const SIDES: [([isize; 2], [[isize; 2]; 2]); 4] = [
         ([-1, 0], [[0, 0], [0, 1]]),
         ([1, 0], [[1, 0], [1, 1]]),

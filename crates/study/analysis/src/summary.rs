@@ -9,9 +9,9 @@ use serde::Serialize;
 
 use crate::bootstrap::{interval, resamples};
 use crate::estimate::{self, MIN_FRAMES_FOR_FIT, MIN_TRAJECTORIES, SpeedFit, Split};
-use crate::floor::Floor;
+use crate::floor::FloorGrid;
 use crate::notes::notes;
-use crate::refine::{Fate, FrameFate, Refined, Rule};
+use crate::refine::{DropReason, FrameStatus, Refined, TrackStatus};
 use crate::tally::{Block, Tally};
 use crate::{CounterflowRule, Options};
 
@@ -31,14 +31,14 @@ pub struct Summary {
     pub(crate) exclude: Vec<String>,
     pub(crate) counterflow_rule: CounterflowRule,
     pub(crate) rows: usize,
-    /// Before refinement.
+    /// The number of trajectories before refinement.
     pub trajectories_total: usize,
-    /// After refinement.
+    /// The number of trajectories after refinement.
     pub trajectories_kept: usize,
-    pub(crate) trajectories_dropped: BTreeMap<Rule, usize>,
+    pub(crate) trajectories_dropped: BTreeMap<DropReason, usize>,
     pub(crate) frames_used: usize,
     pub(crate) frames_decorrelated: usize,
-    pub(crate) frames_left_out: BTreeMap<Rule, usize>,
+    pub(crate) frames_left_out: BTreeMap<DropReason, usize>,
     /// Speed on an empty path, in m/s.
     pub v0: Option<f64>,
     /// Speed lost for each person on the same path, in m/s.
@@ -94,20 +94,20 @@ impl Summary {
         options: &Options,
         refined: &Refined,
         tally: &Tally,
-        floor: Option<&Floor>,
+        floor: Option<&FloorGrid>,
     ) -> Self {
         let (dataset, total) = (refined.dataset, &tally.total);
         let paths = paths(site, refined, total, floor);
         let trajectories_kept = paths.iter().map(|path| path.trajectories).sum();
         let speed = SpeedFit::of(total, &[0, 1]).filter(|_| trajectories_kept >= MIN_TRAJECTORIES);
         let splits: Vec<Split> = Split::all(total).filter(|_| paths.len() == 2).collect();
-        let frames_decorrelated = refined.count_frames(FrameFate::Decorrelated);
-        let frames_used = frames_decorrelated + refined.count_frames(FrameFate::Used);
+        let frames_decorrelated = refined.count_frames(FrameStatus::Decorrelated);
+        let frames_used = frames_decorrelated + refined.count_frames(FrameStatus::Used);
         let n_max = total.at_count.len().saturating_sub(1);
-        let area_m2 = floor.and_then(Floor::reference_area_m2);
+        let area_m2 = floor.and_then(FloorGrid::reference_area_m2);
         let length_m = |path: usize| paths.get(path)?.typical_length_m;
-        let left_out = |rule| (rule, refined.count_frames(FrameFate::LeftOut(rule)));
-        let dropped = |(rule, _)| (rule, refined.count(Fate::Dropped(rule)));
+        let left_out = |rule| (rule, refined.count_frames(FrameStatus::LeftOut(rule)));
+        let dropped = |(rule, _)| (rule, refined.count(TrackStatus::Dropped(rule)));
         let outages = dataset.outages.iter().map(|outage| OutageSummary {
             first_time: outage.first.to_string(),
             last_time: outage.last.to_string(),
@@ -126,12 +126,16 @@ impl Summary {
             rows: dataset.samples.len(),
             trajectories_total: dataset.tracks.len(),
             trajectories_kept,
-            trajectories_dropped: Rule::DESCRIBED.map(dropped).into(),
+            trajectories_dropped: DropReason::DESCRIBED.map(dropped).into(),
             frames_used,
             frames_decorrelated,
-            frames_left_out: [Rule::TimeRange, Rule::CameraDown, Rule::Counterflow]
-                .map(left_out)
-                .into(),
+            frames_left_out: [
+                DropReason::TimeRange,
+                DropReason::CameraDown,
+                DropReason::Counterflow,
+            ]
+            .map(left_out)
+            .into(),
             v0: speed.map(|fit| fit.v0),
             kappa: speed.map(|fit| fit.kappa),
             sigma: speed.map(|fit| fit.sigma),
@@ -155,10 +159,15 @@ impl Summary {
     }
 }
 
-/// One entry at a site with no routes, where everyone is on the same path.
-fn paths(site: &Site, refined: &Refined, total: &Block, floor: Option<&Floor>) -> Vec<PathSummary> {
+/// Summarises each path. A site with no routes has one, which everyone is on.
+fn paths(
+    site: &Site,
+    refined: &Refined,
+    total: &Block,
+    floor: Option<&FloorGrid>,
+) -> Vec<PathSummary> {
     let summarise = |path: usize| {
-        let trajectories = refined.count(Fate::Kept(path as u8));
+        let trajectories = refined.count(TrackStatus::Kept(path as u8));
         let is_enough = trajectories >= MIN_TRAJECTORIES;
         let length_m = floor.map(|floor| floor.typical_length_m(path));
         PathSummary {
@@ -198,13 +207,13 @@ fn lambda_p(tally: &Tally, splits: &[Split]) -> Option<LambdaSummary> {
 impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} of {} trajectories kept", self.trajectories_kept, self.trajectories_total)?;
-        for (rule, description) in Rule::DESCRIBED {
+        for (rule, description) in DropReason::DESCRIBED {
             if let count @ 1.. = self.trajectories_dropped[&rule] {
                 write!(f, "\n{count:>9}  {description}")?;
             }
         }
         if let outages @ 1.. = self.camera_outages.len() {
-            let frames = self.frames_left_out[&Rule::CameraDown];
+            let frames = self.frames_left_out[&DropReason::CameraDown];
             write!(f, "\nIntervals with a camera down: {outages}; frames left out: {frames}")?;
         }
         match self.v0.zip(self.kappa).zip(self.sigma) {

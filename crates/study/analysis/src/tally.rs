@@ -1,10 +1,10 @@
 //! Counts and speeds summed over frames, in consecutive blocks of time.
 
 use std::collections::BTreeMap;
-use std::ops::AddAssign;
 
 use crate::load::{Sample, length};
-use crate::refine::{FrameFate, Refined};
+use crate::moments::Moments;
+use crate::refine::{FrameStatus, Refined};
 
 /// The paper's error bars come from this many consecutive parts of the data.
 pub(crate) const PARTS: usize = 10;
@@ -12,48 +12,9 @@ pub(crate) const PARTS: usize = 10;
 /// Each part has up to this many blocks, which the bootstrap resamples.
 const MAX_BLOCKS_IN_PART: usize = 10;
 
-/// Decorrelated frames in a block, if the data allow: half a minute or more.
+/// A block has at least this many decorrelated frames if the data allow, which is half a minute or
+/// more.
 const FRAMES_IN_BLOCK: usize = 8;
-
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Moments {
-    pub(crate) count: f64,
-    sum: f64,
-    sum_of_squares: f64,
-}
-
-impl Moments {
-    pub(crate) fn add(&mut self, value: f64) {
-        *self += Self { count: 1.0, sum: value, sum_of_squares: value * value };
-    }
-
-    pub(crate) fn mean(self) -> Option<f64> {
-        (self.count > 0.0).then(|| self.sum / self.count)
-    }
-
-    /// Of group sizes: the size of the group that the average member is in.
-    pub(crate) fn self_weighted_mean(self) -> Option<f64> {
-        (self.sum > 0.0).then(|| self.sum_of_squares / self.sum)
-    }
-
-    /// The sum of squared differences from `centre`.
-    pub(crate) fn squares_about(self, centre: f64) -> f64 {
-        (self.sum_of_squares - 2.0 * centre * self.sum + self.count * centre * centre).max(0.0)
-    }
-
-    pub(crate) fn deviation(self) -> Option<f64> {
-        let mean = self.mean().filter(|_| self.count > 1.0)?;
-        Some((self.squares_about(mean) / (self.count - 1.0)).sqrt())
-    }
-}
-
-impl AddAssign for Moments {
-    fn add_assign(&mut self, other: Self) {
-        self.count += other.count;
-        self.sum += other.sum;
-        self.sum_of_squares += other.sum_of_squares;
-    }
-}
 
 /// Bins of width 0.05 from 0 to 6, and one for all beyond. They suit speeds and λ alike.
 #[derive(Clone, Debug, Default)]
@@ -64,7 +25,7 @@ impl Histogram {
     pub(crate) const BINS: usize = 120;
 
     fn add(&mut self, value: f64) {
-        *slot(&mut self.0, ((value * Self::WIDTH.recip()) as usize).min(Self::BINS)) += 1.0;
+        *grow_to(&mut self.0, ((value * Self::WIDTH.recip()) as usize).min(Self::BINS)) += 1.0;
     }
 
     pub(crate) fn total(&self) -> f64 {
@@ -105,7 +66,7 @@ impl Block {
         let mut total = Self::default();
         for block in blocks {
             for (n, part) in block.at_count.iter().enumerate() {
-                let sum = slot(&mut total.at_count, n);
+                let sum = grow_to(&mut total.at_count, n);
                 sum.flow += part.flow;
                 for path in 0..2 {
                     sum.local[path] += part.local[path];
@@ -131,7 +92,8 @@ impl Block {
 
 #[derive(Default)]
 pub(crate) struct Tally {
-    /// In time order, each with as many decorrelated frames; a multiple of [`PARTS`] of them.
+    /// The blocks are in time order and hold equally many decorrelated frames. Their number is a
+    /// multiple of [`PARTS`].
     pub(crate) blocks: Vec<Block>,
     pub(crate) total: Block,
     /// Speeds, by the count on their path and by path.
@@ -143,7 +105,7 @@ pub(crate) struct Tally {
 
 impl Tally {
     pub(crate) fn of(refined: &Refined) -> Self {
-        let decorrelated = refined.count_frames(FrameFate::Decorrelated);
+        let decorrelated = refined.count_frames(FrameStatus::Decorrelated);
         let blocks =
             PARTS * (decorrelated / (PARTS * FRAMES_IN_BLOCK)).clamp(1, MAX_BLOCKS_IN_PART);
         let mut tally = Self { blocks: vec![Block::default(); blocks], ..Self::default() };
@@ -169,7 +131,7 @@ impl Tally {
         let (mut counts, mut speeds) = ([0; 2], [Moments::default(); 2]);
         people().for_each(|(_, path)| counts[path] += 1);
         let n = counts[0] + counts[1];
-        slot(&mut self.speeds, n);
+        grow_to(&mut self.speeds, n);
         for (sample, path) in people() {
             if let Some(speed) = sample.velocity_m_per_s().map(length) {
                 speeds[path].add(speed);
@@ -180,7 +142,7 @@ impl Tally {
         let at_count = &mut self.blocks[block].at_count;
         let means = speeds.map(Moments::mean);
         let flow = |path: usize| means[path].or((counts[path] == 0).then_some(0.0));
-        let at_n = slot(at_count, n);
+        let at_n = grow_to(at_count, n);
         if let [Some(on_a), Some(on_b)] = [0, 1].map(flow) {
             at_n.flow.add(on_a * counts[0] as f64 + on_b * counts[1] as f64);
         }
@@ -192,7 +154,7 @@ impl Tally {
         if let [Some(on_a), Some(on_b)] = means {
             let lambda = (on_b / on_a).powi(2);
             self.lambda.add(lambda);
-            slot(&mut self.lambda_by_n, n).add(lambda);
+            grow_to(&mut self.lambda_by_n, n).add(lambda);
         }
         counts
     }
@@ -204,7 +166,7 @@ impl Tally {
 }
 
 /// The entry at `index`, for which the list grows if it must.
-fn slot<T: Clone + Default>(list: &mut Vec<T>, index: usize) -> &mut T {
+fn grow_to<T: Clone + Default>(list: &mut Vec<T>, index: usize) -> &mut T {
     if list.len() <= index {
         list.resize(index + 1, T::default());
     }

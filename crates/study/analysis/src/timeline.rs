@@ -3,19 +3,19 @@
 use pedway_core::Timestamp;
 
 use crate::load::Sample;
-use crate::refine::{FrameFate, Refined, Rule};
+use crate::refine::{DropReason, FrameStatus, Refined};
 
-/// About one for every two pixels of the figure.
+/// The most bins of a timeline, which is about one for every two pixels of the figure.
 const BINS: usize = 450;
 
 const CLOSE_UP_SECS: f64 = 900.0;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Bin {
-    /// Frames with nobody in them count.
+    /// The mean number in view, including frames with nobody in them.
     pub(crate) mean_n: f64,
     pub(crate) max_n: usize,
-    /// Most of it is outside the chosen times, or lacks a camera.
+    /// Whether most of the bin is outside the chosen times, or lacks a camera.
     pub(crate) is_left_out: bool,
 }
 
@@ -26,7 +26,8 @@ pub(crate) struct Timeline {
 }
 
 impl Timeline {
-    /// The whole dataset and, if that is long, its busiest quarter of an hour. None for one frame.
+    /// Makes a timeline of the whole dataset and, if that is long, one of its busiest quarter of an
+    /// hour. A single frame gives no timeline.
     pub(crate) fn of(refined: &Refined) -> Vec<Self> {
         let samples = &refined.dataset.samples;
         let Some(period_secs) = frame_period_secs(samples) else { return Vec::new() };
@@ -55,14 +56,17 @@ impl Timeline {
         let frames = (secs / period_secs).round().max(1.0);
         let mut bins = vec![Bin::default(); (frames / frames_in_bin).ceil() as usize];
         let mut surplus_left_out = vec![0i64; bins.len()];
-        for (frame, fate) in refined.dataset.frames().zip(&refined.frame_fates) {
+        for (frame, status) in refined.dataset.frames().zip(&refined.frame_statuses) {
             let place = (frame[0].time.secs_since(start) + period_secs / 2.0) / bin_secs;
             if let Some(bin) = bins.get_mut(place as usize).filter(|_| place >= 0.0) {
                 bin.max_n = bin.max_n.max(frame.len());
                 // The last bin may be the shorter.
                 let frames_here = frames_in_bin.min(frames - place.floor() * frames_in_bin);
                 bin.mean_n = (bin.mean_n + frame.len() as f64 / frames_here).min(bin.max_n as f64);
-                let is_out = matches!(fate, FrameFate::LeftOut(Rule::TimeRange | Rule::CameraDown));
+                let is_out = matches!(
+                    status,
+                    FrameStatus::LeftOut(DropReason::TimeRange | DropReason::CameraDown)
+                );
                 surplus_left_out[place as usize] += if is_out { 1 } else { -1 };
                 bin.is_left_out = surplus_left_out[place as usize] > 0;
             }

@@ -1,15 +1,19 @@
 //! Axes: their range, their ticks, and where a value falls along them.
 
 use pedway_core::Timestamp;
+use pedway_picture::ticks::{decimal_ticks, multiples};
 
 use crate::time_range::DAY_MICROS;
+
+/// A tick that misses its axis by this share of a step, through rounding, is still drawn.
+const TICK_TOLERANCE: f64 = 1e-9;
 
 #[derive(Clone, Copy, Debug)]
 enum Scale {
     Linear,
     Whole,
     Logarithmic,
-    /// Seconds since this instant.
+    /// Values are seconds since this instant.
     Time(Timestamp),
 }
 
@@ -38,7 +42,7 @@ impl Axis {
         Self::between(label, [-0.025 * high, 1.06 * high])
     }
 
-    /// For whole numbers from 0 to `max`.
+    /// Covers the whole numbers from 0 to `max`.
     pub(crate) fn counts(label: &str, max: usize) -> Self {
         Self { scale: Scale::Whole, ..Self::between(label, [-0.5, max as f64 + 0.75]) }
     }
@@ -55,7 +59,8 @@ impl Axis {
         Self { scale: Scale::Time(start), ..Self::between(&label, [0.0, secs]) }
     }
 
-    /// 0 at the low end and 1 at the high. Values far outside are held near, to be clipped.
+    /// Where `value` falls, from 0 at the low end to 1 at the high. Values far outside are held
+    /// near, to be clipped.
     pub(super) fn share(&self, value: f64) -> f64 {
         let [value, low, high] =
             [value, self.range[0], self.range[1]].map(|value| match self.scale {
@@ -70,9 +75,9 @@ impl Axis {
         let [low, high] = self.range;
         let least_step = (high - low) / most.max(2.0);
         match self.scale {
-            Scale::Linear => decimal_ticks(self.range, least_step),
-            Scale::Whole => decimal_ticks(self.range, least_step.max(1.0)),
-            Scale::Logarithmic => multiples([low.log10(), high.log10()], 1.0)
+            Scale::Linear => linear_ticks(self.range, least_step),
+            Scale::Whole => linear_ticks(self.range, least_step.max(1.0)),
+            Scale::Logarithmic => multiples([low.log10(), high.log10()], 1.0, TICK_TOLERANCE)
                 .map(|power| (10f64.powf(power), power_of_ten(power as i32)))
                 .collect(),
             Scale::Time(start) => time_ticks(start, high, 1.6 * least_step),
@@ -84,17 +89,10 @@ fn extent(values: impl IntoIterator<Item = f64>) -> Option<[f64; 2]> {
     values.into_iter().map(|v| [v, v]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
 }
 
-fn multiples([low, high]: [f64; 2], step: f64) -> impl Iterator<Item = f64> {
-    let (first, last) = ((low / step - 1e-9).ceil() as i64, (high / step + 1e-9).floor() as i64);
-    (first..=last).map(move |index| index as f64 * step)
-}
-
-fn decimal_ticks(range: [f64; 2], least_step: f64) -> Vec<(f64, String)> {
-    let decade = 10f64.powf(least_step.log10().floor());
-    let step = [1.0, 2.0, 5.0].map(|m| m * decade).into_iter().find(|&step| step >= least_step);
-    let step = step.unwrap_or(10.0 * decade);
-    let decimals = (-step.log10() - 1e-9).ceil().max(0.0) as usize;
-    multiples(range, step).map(|at| (at, format!("{at:.decimals$}").replace('-', "−"))).collect()
+/// Decimal ticks whose labels have a typographic minus sign.
+fn linear_ticks(range: [f64; 2], least_step: f64) -> Vec<(f64, String)> {
+    let ticks = decimal_ticks(range, least_step, TICK_TOLERANCE);
+    ticks.map(|(value, label)| (value, label.replace('-', "−"))).collect()
 }
 
 fn power_of_ten(power: i32) -> String {
@@ -120,5 +118,5 @@ fn time_ticks(start: Timestamp, secs: f64, least_step: f64) -> Vec<(f64, String)
         let written = Timestamp::from_micros(0).plus_secs(at).to_string();
         (at - since_1970, written.get(shown.clone()).unwrap_or_default().to_owned())
     };
-    multiples([since_1970, since_1970 + secs], step).map(tick).collect()
+    multiples([since_1970, since_1970 + secs], step, TICK_TOLERANCE).map(tick).collect()
 }

@@ -1,11 +1,12 @@
 //! Placing the panels of a chart, and drawing their frames.
 
 use super::legend::{ROW_HEIGHT, legend};
-use super::{Chart, INK, Layout, Panel, Point, escaped, text};
+use super::panel::{Chart, INK, Layout, Panel, Point};
+use super::text::{self, escaped};
 
 const PAGE_WIDTH: f64 = 960.0;
 
-/// Round each panel, for its labels.
+/// These margins round each panel hold its labels, and are in pixels.
 const LEFT: f64 = 64.0;
 const RIGHT: f64 = 16.0;
 const BELOW: f64 = 48.0;

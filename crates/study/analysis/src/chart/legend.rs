@@ -1,6 +1,7 @@
 //! The legend. It stands above the panels, where it can cover no data.
 
-use super::{Mark, Series, text};
+use super::panel::{Mark, Series};
+use super::text;
 
 pub(super) const ROW_HEIGHT: f64 = 21.0;
 const KEY_HEIGHT: f64 = 12.0;
@@ -30,7 +31,7 @@ pub(super) fn legend<'a>(
         }
         let (key_x, baseline) = (x + key_offset, rows as f64 * ROW_HEIGHT);
         let place = |[u, v]: [f64; 2]| [key_x + u * key_width, baseline + 1.5 - v * KEY_HEIGHT];
-        svg += &series.mark.specimen().svg(series.colour, &place, KEY_HEIGHT);
+        svg += &series.mark.legend_key().svg(series.colour, &place, KEY_HEIGHT);
         if !before.is_empty() {
             svg += &text::element([key_x - 5.0, baseline], r#"text-anchor="end""#, &before);
         }
@@ -40,7 +41,7 @@ pub(super) fn legend<'a>(
     (svg, rows)
 }
 
-/// To one significant digit, or whole percent.
+/// Writes a share in percent, to one significant digit or as a whole number.
 fn percent(share: f64) -> String {
     let decimals = (-(100.0 * share).log10() - 1e-9).ceil().max(0.0) as usize;
     format!("{:.decimals$}%", 100.0 * share)

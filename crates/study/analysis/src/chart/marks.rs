@@ -1,6 +1,6 @@
 //! Each kind of mark as SVG paths.
 
-use super::{Colour, Mark, Point};
+use super::panel::{Colour, Mark, Point};
 
 /// Steps of shading in a heat map. Cells of one shade share a path, which keeps the file small.
 const SHADES: usize = 16;
@@ -76,16 +76,18 @@ impl Mark {
                 };
                 shaded.map(|(path, shade)| filled(&style(shade), path)).collect()
             }
-            Self::Rule(x) => stroked(DASHED, format!("M{:.1} 0V{height:.1}", place([*x, 1.0])[0])),
+            Self::VerticalLine(x) => {
+                stroked(DASHED, format!("M{:.1} 0V{height:.1}", place([*x, 1.0])[0]))
+            }
         }
     }
 
     /// The same kind of mark, filling the unit square, for a legend.
-    pub(super) fn specimen(&self) -> Self {
+    pub(super) fn legend_key(&self) -> Self {
         let (across, middle) = (vec![[0.0, 0.5], [0.7, 0.5], [1.0, 0.5]], vec![[0.5, 0.5]]);
         match self {
             Self::Lines(_) => Self::line(across),
-            Self::Dashes(_) | Self::Rule(_) => Self::Dashes(across),
+            Self::Dashes(_) | Self::VerticalLine(_) => Self::Dashes(across),
             Self::Arrows(_) => Self::Arrows(vec![across]),
             Self::Dots(_) => Self::Dots(middle),
             Self::Triangles(_) => Self::Triangles(middle),

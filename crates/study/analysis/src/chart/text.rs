@@ -18,11 +18,16 @@ pub(crate) fn escaped(text: &str) -> String {
 }
 
 /// Escapes `text`, and puts the subscripts of the paper's symbols between `open` and `close`.
-pub(crate) fn with_subscripts(text: &str, [open, close]: [&str; 2]) -> String {
+fn with_subscripts(text: &str, [open, close]: [&str; 2]) -> String {
     const SYMBOLS: [&str; 8] = ["N_A", "N_B", "N_J", "v_A", "v_B", "v_0", "λ_g", "λ_p"];
     SYMBOLS.iter().fold(escaped(text), |text, symbol| {
         text.replace(symbol, &(symbol.replace('_', open) + close))
     })
+}
+
+/// Escapes `text` for HTML, with the subscripts of the paper's symbols lowered.
+pub(crate) fn html_text(text: &str) -> String {
+    with_subscripts(text, ["<sub>", "</sub>"])
 }
 
 /// A `<text>` element at a place in pixels.
@@ -36,7 +41,7 @@ pub(super) fn element([x, y]: [f64; 2], attributes: &str, text: &str) -> String 
     )
 }
 
-/// No less than the width of `text` in pixels, in the common sans-serif fonts.
+/// An upper bound on the width of `text` in pixels, in the common sans-serif fonts.
 pub(super) fn width(text: &str) -> f64 {
     let of_character = |character: char| match character {
         '_' => -2.0,

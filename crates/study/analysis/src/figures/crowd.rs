@@ -1,21 +1,24 @@
 //! The crowd in time and on the floor.
 
-use super::{Drawn, Figure, GREEN, ORANGE, PATH_COLOURS, PURPLE, Sheet, Subject};
+use super::csv::CsvTable;
+use super::data::FigureData;
+use super::figure::{Figure, FigureResult};
+use super::style::{GREEN, ORANGE, PATH_COLOURS, PURPLE};
 use crate::chart::{Axis, GREY, INK, Layout, Mark, Panel, Point};
-use crate::floor::Floor;
+use crate::floor::FloorGrid;
 use crate::streamlines::{reference_outline, streamlines};
 use crate::timeline::{Bin, Timeline};
 
-pub(super) fn over_time(subject: &Subject) -> Drawn {
-    let timelines = &subject.analysis.timelines;
+pub(super) fn over_time(data: &FigureData) -> FigureResult {
+    let timelines = &data.analysis.timelines;
     let whole = timelines.first().ok_or("Too little data: there are fewer than two frames.")?;
-    let mut sheet = Sheet::new("view,time,n_mean,n_max,left_out");
+    let mut csv = CsvTable::new("view,time,n_mean,n_max,left_out");
     let mut panels = Vec::new();
     let views = [("whole", "Whole dataset"), ("busiest", "A quarter of an hour at the peak")];
     for (timeline, (view, title)) in timelines.iter().zip(views) {
         for (bin, index) in timeline.bins.iter().zip(0..) {
             let time = timeline.start.plus_secs(f64::from(index) * timeline.bin_secs);
-            sheet.row(&[&view, &time, &bin.mean_n, &bin.max_n, &usize::from(bin.is_left_out)]);
+            csv.row(&[&view, &time, &bin.mean_n, &bin.max_n, &usize::from(bin.is_left_out)]);
         }
         panels.push(timeline_panel(timeline, title));
     }
@@ -25,7 +28,7 @@ pub(super) fn over_time(subject: &Subject) -> Drawn {
         whole.bin_secs,
         if whole.bin_secs < 10.0 { 2 } else { 0 }
     );
-    Ok(Figure::new(Layout::Stacked, panels, sheet, caption))
+    Ok(Figure::new(Layout::Stacked, panels, csv, caption))
 }
 
 fn timeline_panel(timeline: &Timeline, title: &str) -> Panel {
@@ -47,15 +50,15 @@ fn timeline_panel(timeline: &Timeline, title: &str) -> Panel {
     panel
 }
 
-pub(super) fn positions(subject: &Subject) -> Drawn {
-    subject.need_anyone()?;
-    let summary = &subject.analysis.summary;
-    let floor = subject.analysis.floor.as_ref().ok_or("Nobody is kept.")?;
-    let mut sheet = Sheet::new("kind,x,y,share,vx,vy,in_reference_area");
+pub(super) fn positions(data: &FigureData) -> FigureResult {
+    data.need_anyone()?;
+    let summary = &data.analysis.summary;
+    let floor = data.analysis.floor.as_ref().ok_or("Nobody is kept.")?;
+    let mut csv = CsvTable::new("kind,x,y,share,vx,vy,in_reference_area");
     for (place, cell) in floor.visited() {
         let [x, y] = floor.point_m(place.map(|index| index as f64 + 0.5));
         let ([vx, vy], share) = (cell.velocity_m_per_s.map(|v| v.mean()), cell.rows / floor.rows);
-        sheet.row(&[&"cell", &x, &y, &share, &vx, &vy, &usize::from(cell.is_in_reference)]);
+        csv.row(&[&"cell", &x, &y, &share, &vx, &vy, &usize::from(cell.is_in_reference)]);
     }
 
     let mut panels = vec![heat_panel(floor, "Mean velocity")];
@@ -78,9 +81,9 @@ pub(super) fn positions(subject: &Subject) -> Drawn {
         let mut panel = heat_panel(floor, "Typical trajectories");
         for (path, kind) in ["typical_a", "typical_b"].into_iter().enumerate() {
             let (nodes, none) = (&floor.typical_m[path], None::<f64>);
-            nodes.iter().for_each(|[x, y]| sheet.row(&[&kind, x, y, &none, &none, &none, &none]));
+            nodes.iter().for_each(|[x, y]| csv.row(&[&kind, x, y, &none, &none, &none, &none]));
             panel.add(Mark::line(nodes.clone()), PATH_COLOURS[path], "");
-            panel.add(Mark::Dots(nodes.clone()), PATH_COLOURS[path], subject.path_label(path));
+            panel.add(Mark::Dots(nodes.clone()), PATH_COLOURS[path], data.path_label(path));
         }
         panels.push(panel);
         let [on_a, on_b] = [0, 1].map(|path| floor.typical_length_m(path));
@@ -90,10 +93,10 @@ pub(super) fn positions(subject: &Subject) -> Drawn {
     } else {
         caption += " λ_g needs more walkers on each of two paths.";
     }
-    Ok(Figure::new(Layout::Maps, panels, sheet, caption))
+    Ok(Figure::new(Layout::Maps, panels, csv, caption))
 }
 
-fn heat_panel(floor: &Floor, title: &str) -> Panel {
+fn heat_panel(floor: &FloorGrid, title: &str) -> Panel {
     let cells: Vec<([Point; 2], f64)> = floor
         .visited()
         .map(|(place, cell)| {

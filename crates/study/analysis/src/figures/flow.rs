@@ -1,17 +1,20 @@
 //! The flow, and what an uneven split costs.
 
-use super::{Drawn, Figure, N_LABEL, ORANGE, PURPLE, Sheet, Subject, whisker};
+use super::csv::CsvTable;
+use super::data::FigureData;
+use super::figure::{Figure, FigureResult, whisker};
+use super::style::{N_LABEL, ORANGE, PURPLE};
 use crate::chart::{Axis, INK, Layout, Mark, Panel, Point};
 use crate::estimate::{Split, throughput_lost};
 
-pub(super) fn flow(subject: &Subject) -> Drawn {
-    subject.need_two_paths()?;
-    let (diagram, tally) = (subject.diagram()?, &subject.analysis.tally);
-    let overall = subject.analysis.summary.throughput_lost.ok_or(
+pub(super) fn flow(data: &FigureData) -> FigureResult {
+    data.need_two_paths()?;
+    let (diagram, tally) = (data.diagram()?, &data.analysis.tally);
+    let overall = data.analysis.summary.throughput_lost.ok_or(
         "Speed does not fall as a path fills in these data, so no split flows better than another.",
     )?;
-    let (parts, splits) = (tally.parts(), Split::well_seen(&tally.total));
-    let mut sheet = Sheet::new("n,flow,flow_least,flow_greatest,flow_ideal,flow_unbalanced,lost");
+    let (parts, splits) = (tally.parts(), Split::with_enough_frames(&tally.total));
+    let mut csv = CsvTable::new("n,flow,flow_least,flow_greatest,flow_ideal,flow_unbalanced,lost");
     let [mut seen, mut ideal, mut unbalanced, mut lost, mut most_lost]: [Vec<Point>; 5] =
         Default::default();
     let mut whiskers = Vec::new();
@@ -22,15 +25,7 @@ pub(super) fn flow(subject: &Subject) -> Drawn {
         let span = whisker(n, parts.iter().map(|part| part.at_count.get(count)?.flow.mean()));
         let split = splits.iter().find(|split| split.n == count);
         let share = split.and_then(|split| throughput_lost(diagram, std::slice::from_ref(split)));
-        sheet.row(&[
-            &count,
-            &flow,
-            &span.map(|s| s[1]),
-            &span.map(|s| s[2]),
-            &best,
-            &worst,
-            &share,
-        ]);
+        csv.row(&[&count, &flow, &span.map(|s| s[1]), &span.map(|s| s[2]), &best, &worst, &share]);
         seen.extend(flow.map(|flow| [n, flow]));
         whiskers.extend(span);
         ideal.push([n, best]);
@@ -40,7 +35,7 @@ pub(super) fn flow(subject: &Subject) -> Drawn {
         most_lost.push([n, 100.0 * (1.0 - worst / even)]);
     }
 
-    let x = Axis::counts(N_LABEL, subject.analysis.summary.n_max);
+    let x = Axis::counts(N_LABEL, data.analysis.summary.n_max);
     let heights = ideal.iter().map(|point| point[1]).chain(whiskers.iter().map(|span| span[2]));
     let mut flow = Panel::new("Flow", x.clone(), Axis::from_zero("φ (people × m/s)", heights));
     flow.add(Mark::line(ideal), ORANGE, "ideal: an even split");
@@ -58,5 +53,5 @@ pub(super) fn flow(subject: &Subject) -> Drawn {
          the flow that even ones would give.",
         100.0 * overall
     );
-    Ok(Figure::new(Layout::SideBySide, [flow, loss], sheet, caption))
+    Ok(Figure::new(Layout::SideBySide, [flow, loss], csv, caption))
 }

@@ -2,31 +2,34 @@
 
 use pedway_model::LambdaDistribution;
 
-use super::{BLUE, Drawn, Figure, GREEN, ORANGE, PURPLE, Sheet, Subject};
+use super::csv::CsvTable;
+use super::data::FigureData;
+use super::figure::{Figure, FigureResult};
+use super::style::{BLUE, GREEN, ORANGE, PURPLE};
 use crate::chart::{Axis, GREY, INK, Layout, Mark, Panel, Point};
 use crate::estimate::MIN_FRAMES_FOR_FIT;
 use crate::summary::LambdaSummary;
 use crate::tally::Histogram;
 
-pub(super) fn distribution(subject: &Subject) -> Drawn {
-    let (splits, tally) = (subject.splits()?, &subject.analysis.tally);
-    let LambdaSummary { mu, sigma, beta } = subject.analysis.summary.lambda_p.ok_or(format!(
+pub(super) fn distribution(data: &FigureData) -> FigureResult {
+    let (splits, tally) = (data.splits()?, &data.analysis.tally);
+    let LambdaSummary { mu, sigma, beta } = data.analysis.summary.lambda_p.ok_or(format!(
         "Too little data: λ_p needs {MIN_FRAMES_FOR_FIT} frames 4 s apart with people on both paths."
     ))?;
     let overall: Vec<Point> = tally.lambda.densities().collect();
     let (fit, half) = (LambdaDistribution { mu, sigma, beta }, Histogram::WIDTH / 2.0);
     let density = |x: f64| (fit.cdf(x + half) - fit.cdf(x - half)).max(0.0) / Histogram::WIDTH;
     let fitted: Vec<Point> = overall.iter().map(|&[x, _]| [x, density(x)]).collect();
-    let by_n: Vec<(String, Vec<Point>)> = (subject.chosen(&splits, [5, 10, 20]).iter())
+    let by_n: Vec<(String, Vec<Point>)> = (data.chosen(&splits, [5, 10, 20]).iter())
         .filter_map(|split| Some((split.n, tally.lambda_by_n.get(split.n)?)))
         .filter(|(_, histogram)| histogram.total() > 0.0)
         .map(|(n, histogram)| (format!("N = {n}"), coarse(histogram)))
         .collect();
 
-    let mut sheet = Sheet::new("series,lambda_p,density");
+    let mut csv = CsvTable::new("series,lambda_p,density");
     let named = by_n.iter().map(|(name, points)| (name.as_str(), points));
     for (name, points) in [("all", &overall), ("fit", &fitted)].into_iter().chain(named) {
-        points.iter().for_each(|[x, density]| sheet.row(&[&name, x, density]));
+        points.iter().for_each(|[x, density]| csv.row(&[&name, x, density]));
     }
 
     let x = Axis::between("λ_p = (v_B / v_A)²", [0.0, 4.0]);
@@ -48,10 +51,10 @@ pub(super) fn distribution(subject: &Subject) -> Drawn {
          σ = {sigma:.2} and β = {beta:.2}. It also holds the chance differences of speed, so it tends to be \
          wider than the λ that the model needs."
     );
-    Ok(Figure::new(Layout::SideBySide, [whole, sized], sheet, caption))
+    Ok(Figure::new(Layout::SideBySide, [whole, sized], csv, caption))
 }
 
-/// One N has too few frames for the finest bins.
+/// Merges the bins in threes, as one N has too few frames for the finest.
 fn coarse(histogram: &Histogram) -> Vec<Point> {
     let fine: Vec<Point> = histogram.densities().collect();
     let mean = |bins: &[Point]| [0, 1].map(|i| bins.iter().map(|bin| bin[i]).sum::<f64>() / 3.0);

@@ -3,10 +3,13 @@
 use pedway_core::site::{Policy, Variant};
 use pedway_model::{Diagram, LambdaDistribution, Model};
 
-use super::speed::{LOCAL_LABEL, SPEED_LABEL, along};
-use super::{Drawn, Figure, GREEN, PATH_COLOURS, PURPLE, Sheet, Subject};
+use super::csv::CsvTable;
+use super::data::FigureData;
+use super::figure::{Figure, FigureResult};
+use super::speed::diagram_points;
+use super::style::{GREEN, LOCAL_LABEL, PATH_COLOURS, PURPLE, SPEED_LABEL};
 use crate::chart::{Axis, GREY, INK, Layout, Mark, Panel, Point};
-use crate::tally::Moments;
+use crate::moments::Moments;
 
 /// N* is looked for up to this size.
 const N_STAR_REACH: usize = 60;
@@ -19,28 +22,28 @@ const CHECK_DRAWS: usize = 300;
 
 const TITLES: [&str; 2] = ["Least sum of times", "Least longest time (min-max)"];
 
-fn model(subject: &Subject, policy: Policy, sigma: f64, lambda: f64) -> Model {
-    let mut model = Model::variant(&subject.analysis.site.model, Variant::Velocity);
+fn model(data: &FigureData, policy: Policy, sigma: f64, lambda: f64) -> Model {
+    let mut model = Model::variant(&data.analysis.site.model, Variant::Velocity);
     (model.policy, model.sigma, model.lambda) = (policy, sigma, LambdaDistribution::fixed(lambda));
     model
 }
 
-pub(super) fn threshold(subject: &Subject) -> Drawn {
-    subject.need_two_paths()?;
-    let mut sheet = Sheet::new("policy,sigma,lambda_g,n_star");
-    let sigmas = [0.0, subject.analysis.site.model.sigma];
+pub(super) fn threshold(data: &FigureData) -> FigureResult {
+    data.need_two_paths()?;
+    let mut csv = CsvTable::new("policy,sigma,lambda_g,n_star");
+    let sigmas = [0.0, data.analysis.site.model.sigma];
     let curves: [[Vec<Point>; 2]; 2] = sigmas.map(|sigma| {
         Policy::ALL.map(|policy| {
             let at = |lambda_g: f64| {
                 let lambda = if policy == Policy::Sum { lambda_g } else { lambda_g.sqrt() };
-                let n_star = model(subject, policy, sigma, lambda).n_star(N_STAR_REACH);
-                sheet.row(&[&policy.name(), &sigma, &lambda_g, &n_star]);
+                let n_star = model(data, policy, sigma, lambda).n_star(N_STAR_REACH);
+                csv.row(&[&policy.name(), &sigma, &lambda_g, &n_star]);
                 Some([lambda_g, n_star? as f64])
             };
             (10..=20).map(|tenths| f64::from(tenths) / 10.0).filter_map(at).collect()
         })
     });
-    let observed = subject.analysis.summary.n_star.map(|n| n as f64);
+    let observed = data.analysis.summary.n_star.map(|n| n as f64);
     let highest =
         curves.iter().flatten().flatten().map(|p| p[1]).chain(observed).fold(1.0, f64::max);
     let mut panels = Vec::new();
@@ -60,27 +63,27 @@ pub(super) fn threshold(subject: &Subject) -> Drawn {
     let caption = "Simulated with the site's parameters. Min-max is run at the square root of λ_g, \
                    which makes the two policies agree when everyone walks alike. Once speeds differ, \
                    min-max opens path B far earlier.";
-    Ok(Figure::new(Layout::SideBySide, panels, sheet, caption.to_owned()))
+    Ok(Figure::new(Layout::SideBySide, panels, csv, caption.to_owned()))
 }
 
-pub(super) fn velocity(subject: &Subject) -> Drawn {
-    subject.need_two_paths()?;
-    let diagram = Diagram::of(&subject.analysis.site.model);
-    let mut sheet = Sheet::new("policy,lambda_g,path,n_path,speed_mean");
-    let line = along(diagram, CHECK_N_MAX * 2 / 3);
+pub(super) fn velocity(data: &FigureData) -> FigureResult {
+    data.need_two_paths()?;
+    let diagram = Diagram::of(&data.analysis.site.model);
+    let mut csv = CsvTable::new("policy,lambda_g,path,n_path,speed_mean");
+    let line = diagram_points(diagram, CHECK_N_MAX * 2 / 3);
     let ends = [diagram.v0 + 2.0 * CHECK_SIGMA, line[line.len() - 1][1] - CHECK_SIGMA];
     let mut panels = Vec::new();
     for ((policy, lambda), title) in Policy::ALL.into_iter().zip(CHECK_LAMBDAS).zip(TITLES) {
-        let diagrams = simulated_diagrams(&model(subject, policy, CHECK_SIGMA, lambda));
+        let diagrams = simulated_diagrams(&model(data, policy, CHECK_SIGMA, lambda));
         let (x, y) = (Axis::counts(LOCAL_LABEL, line.len() - 1), Axis::around(SPEED_LABEL, ends));
         let mut panel = Panel::new(format!("{title}, λ_g = {lambda}"), x, y);
         panel.add(Mark::Dashes(line.clone()), INK, "the diagram that they walk by");
-        for (path, name) in subject.paths() {
+        for (path, name) in data.paths() {
             let means = diagrams[path].clone();
             means
                 .iter()
-                .for_each(|[n, speed]| sheet.row(&[&policy.name(), &lambda, &name, n, speed]));
-            panel.add(Mark::Dots(means), PATH_COLOURS[path], subject.path_label(path));
+                .for_each(|[n, speed]| csv.row(&[&policy.name(), &lambda, &name, n, speed]));
+            panel.add(Mark::Dots(means), PATH_COLOURS[path], data.path_label(path));
         }
         panels.push(panel);
     }
@@ -89,7 +92,7 @@ pub(super) fn velocity(subject: &Subject) -> Drawn {
          fastest walkers to path B, which lifts B's diagram above A's. Compare the observed local \
          diagrams."
     );
-    Ok(Figure::new(Layout::SideBySide, panels, sheet, caption))
+    Ok(Figure::new(Layout::SideBySide, panels, csv, caption))
 }
 
 /// For each path, the mean speed at each count on it. Counts that the largest crowds reach are left

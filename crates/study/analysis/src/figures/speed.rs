@@ -2,23 +2,15 @@
 
 use pedway_model::Diagram;
 
-use super::{Drawn, Figure, N_LABEL, PATH_COLOURS, Sheet, Subject, whisker};
+use super::csv::CsvTable;
+use super::data::FigureData;
+use super::figure::{Figure, FigureResult, whisker};
+use super::style::{LOCAL_LABEL, N_LABEL, PATH_COLOURS, SPEED_LABEL};
 use crate::chart::{Axis, INK, Layout, Mark, Panel, Point};
-use crate::estimate::MIN_TRAJECTORIES;
-use crate::tally::{AtCount, Histogram, Moments};
+use crate::moments::Moments;
+use crate::tally::{AtCount, Histogram};
 
-pub(super) const SPEED_LABEL: &str = "speed (m/s)";
-pub(super) const LOCAL_LABEL: &str = "N_J (people on the same path)";
-
-impl Subject<'_> {
-    /// The diagram that was fitted to the data.
-    pub(super) fn diagram(&self) -> Result<Diagram, String> {
-        let summary = &self.analysis.summary;
-        summary.v0.zip(summary.kappa).map(|(v0, kappa)| Diagram { v0, kappa }).ok_or(format!(
-            "Too little data: a fit of speed needs {MIN_TRAJECTORIES} walkers and three crowd sizes."
-        ))
-    }
-
+impl FigureData<'_> {
     /// Each count at which `speeds` holds any, with their mean.
     fn speeds(&self, speeds: impl Fn(&AtCount) -> Moments) -> Vec<(usize, Moments, f64)> {
         let at_count = self.analysis.tally.total.at_count.iter().map(speeds).enumerate();
@@ -31,20 +23,20 @@ impl Subject<'_> {
     }
 }
 
-pub(super) fn local(subject: &Subject) -> Drawn {
-    subject.need_anyone()?;
-    let (summary, fitted) = (&subject.analysis.summary, subject.diagram());
-    let n_max = subject.largest_local_count();
+pub(super) fn local(data: &FigureData) -> FigureResult {
+    data.need_anyone()?;
+    let (summary, fitted) = (&data.analysis.summary, data.diagram());
+    let n_max = data.largest_local_count();
     let fastest = summary.v0.zip(summary.sigma).map_or(2.0, |(v0, sigma)| v0 + 4.0 * sigma + 0.1);
-    let mut sheet = Sheet::new("path,n_path,rows,speed_mean,speed_sd,speed_fit");
+    let mut csv = CsvTable::new("path,n_path,rows,speed_mean,speed_sd,speed_fit");
     let mut panels = Vec::new();
-    for (path, name) in subject.paths() {
+    for (path, name) in data.paths() {
         let (mut cells, mut means) = (Vec::new(), Vec::new());
-        for (n, speeds, mean) in subject.speeds(|at| at.local[path]) {
+        for (n, speeds, mean) in data.speeds(|at| at.local[path]) {
             let on_line = fitted.as_ref().ok().map(|diagram| diagram.speed(n as f64, 0.0));
-            sheet.row(&[&name, &n, &speeds.count, &mean, &speeds.deviation(), &on_line]);
+            csv.row(&[&name, &n, &speeds.count, &mean, &speeds.deviation(), &on_line]);
             means.push([n as f64, mean]);
-            cells.extend(subject.analysis.tally.speeds[n][path].densities().map(
+            cells.extend(data.analysis.tally.speeds[n][path].densities().map(
                 |[speed, density]| {
                     let corner = |side: f64| [n as f64 + side, speed + side * Histogram::WIDTH];
                     ([corner(-0.5), corner(0.5)], density * Histogram::WIDTH)
@@ -52,11 +44,11 @@ pub(super) fn local(subject: &Subject) -> Drawn {
             ));
         }
         let (x, y) = (Axis::counts(LOCAL_LABEL, n_max), Axis::between(SPEED_LABEL, [0.0, fastest]));
-        let (label, colour) = (subject.path_label(path), PATH_COLOURS[path]);
+        let (label, colour) = (data.path_label(path), PATH_COLOURS[path]);
         let mut panel = Panel::new(&label, x, y);
         panel.add(Mark::Heat(cells, [0.005, 0.5]), colour, &label);
         if let Ok(diagram) = fitted {
-            panel.add(Mark::Dashes(along(diagram, n_max)), INK, "v_0 − κ N_J");
+            panel.add(Mark::Dashes(diagram_points(diagram, n_max)), INK, "v_0 − κ N_J");
         }
         panel.add(Mark::Dots(means), INK, "mean");
         panels.push(panel);
@@ -72,61 +64,62 @@ pub(super) fn local(subject: &Subject) -> Drawn {
         "Speed against the number of people on one's own path, from all frames. Shading is the \
          share of speeds in each step of 0.05 m/s. {fit}"
     );
-    Ok(Figure::new(Layout::SideBySide, panels, sheet, caption))
+    Ok(Figure::new(Layout::SideBySide, panels, csv, caption))
 }
 
 /// The diagram from no one to `n_max` people.
-pub(super) fn along(diagram: Diagram, n_max: usize) -> Vec<Point> {
+pub(super) fn diagram_points(diagram: Diagram, n_max: usize) -> Vec<Point> {
     (0..=n_max).map(|n| [n as f64, diagram.speed(n as f64, 0.0)]).collect()
 }
 
-pub(super) fn global(subject: &Subject) -> Drawn {
-    subject.need_anyone()?;
-    let (total, fitted) = (&subject.analysis.tally.total, subject.diagram().ok());
-    let mut sheet = Sheet::new("path,n,rows,speed_mean,speed_from_local_fit");
-    let by_path = [0, 1].map(|path| subject.speeds(|at| at.global[path]));
+pub(super) fn global(data: &FigureData) -> FigureResult {
+    data.need_anyone()?;
+    let (total, fitted) = (&data.analysis.tally.total, data.diagram().ok());
+    let mut csv = CsvTable::new("path,n,rows,speed_mean,speed_from_local_fit");
+    let by_path = [0, 1].map(|path| data.speeds(|at| at.global[path]));
     let y = Axis::around(SPEED_LABEL, by_path.iter().flatten().map(|speeds| speeds.2));
-    let mut panel = Panel::new("", Axis::counts(N_LABEL, subject.analysis.summary.n_max), y);
-    subject.mark_n_star(&mut panel);
-    for (path, name) in subject.paths() {
+    let mut panel = Panel::new("", Axis::counts(N_LABEL, data.analysis.summary.n_max), y);
+    data.mark_n_star(&mut panel);
+    for (path, name) in data.paths() {
         let (mut means, mut derived) = (Vec::new(), Vec::new());
         for &(n, speeds, mean) in &by_path[path] {
-            let company = total.at_count[n].on_path[path].self_weighted_mean();
-            let from_local = fitted.zip(company).map(|(diagram, count)| diagram.speed(count, 0.0));
-            sheet.row(&[&name, &n, &speeds.count, &mean, &from_local]);
+            let on_own_path = total.at_count[n].on_path[path].self_weighted_mean();
+            let from_local =
+                fitted.zip(on_own_path).map(|(diagram, count)| diagram.speed(count, 0.0));
+            csv.row(&[&name, &n, &speeds.count, &mean, &from_local]);
             means.push([n as f64, mean]);
             derived.extend(from_local.map(|speed| [n as f64, speed]));
         }
         panel.add(Mark::Dashes(derived), PATH_COLOURS[path], "");
-        panel.add(Mark::Dots(means), PATH_COLOURS[path], subject.path_label(path));
+        panel.add(Mark::Dots(means), PATH_COLOURS[path], data.path_label(path));
     }
     let mut caption = "Mean speed on each path against the whole crowd.".to_owned();
     if fitted.is_some() {
         panel.add(Mark::Dashes(Vec::new()), INK, "local fit");
         caption += " The dashed curves follow from the local fit and the observed split.";
     }
-    Ok(Figure::new(Layout::Half, [panel], sheet, caption))
+    Ok(Figure::new(Layout::Half, [panel], csv, caption))
 }
 
-pub(super) fn spread(subject: &Subject) -> Drawn {
-    subject.diagram()?;
-    let sigma = subject.analysis.summary.sigma.unwrap_or_default();
-    let (parts, n_max) = (subject.analysis.tally.parts(), subject.largest_local_count());
-    let mut sheet = Sheet::new("path,n_path,speed_sd,speed_sd_least,speed_sd_greatest");
+pub(super) fn spread(data: &FigureData) -> FigureResult {
+    data.diagram()?;
+    let sigma = data.analysis.summary.sigma.unwrap_or_default();
+    let (parts, n_max) = (data.analysis.tally.parts(), data.largest_local_count());
+    let mut csv = CsvTable::new("path,n_path,speed_sd,speed_sd_least,speed_sd_greatest");
     let y = Axis::from_zero("standard deviation of speed (m/s)", [2.0 * sigma]);
     let mut panel = Panel::new("", Axis::counts(LOCAL_LABEL, n_max), y);
-    for (path, name) in subject.paths() {
+    for (path, name) in data.paths() {
         let (mut dots, mut whiskers) = (Vec::new(), Vec::new());
-        for (n, speeds, _) in subject.speeds(|at| at.local[path]) {
+        for (n, speeds, _) in data.speeds(|at| at.local[path]) {
             let Some(deviation) = speeds.deviation() else { continue };
             let x = n as f64 + [-0.17, 0.17][path];
             let span = whisker(x, parts.iter().map(|p| p.at_count.get(n)?.local[path].deviation()));
-            sheet.row(&[&name, &n, &deviation, &span.map(|s| s[1]), &span.map(|s| s[2])]);
+            csv.row(&[&name, &n, &deviation, &span.map(|s| s[1]), &span.map(|s| s[2])]);
             dots.push([x, deviation]);
             whiskers.extend(span);
         }
         panel.add(Mark::Whiskers(whiskers), PATH_COLOURS[path], "");
-        panel.add(Mark::Dots(dots), PATH_COLOURS[path], subject.path_label(path));
+        panel.add(Mark::Dots(dots), PATH_COLOURS[path], data.path_label(path));
     }
     panel.add(
         Mark::line([[0.0, sigma], [n_max as f64 + 0.5, sigma]]),
@@ -135,5 +128,5 @@ pub(super) fn spread(subject: &Subject) -> Drawn {
     );
     let caption = "The model takes σ to be the same at every count. Bars run from the least to the \
                    greatest value in ten consecutive parts of the data.";
-    Ok(Figure::new(Layout::Half, [panel], sheet, caption.to_owned()))
+    Ok(Figure::new(Layout::Half, [panel], csv, caption.to_owned()))
 }

@@ -1,19 +1,30 @@
 //! How the crowd divides, and how much data says so.
 
-use super::{Drawn, Figure, N_LABEL, PATH_COLOURS, Sheet, Subject};
+use super::csv::CsvTable;
+use super::data::FigureData;
+use super::figure::{Figure, FigureResult};
+use super::style::{N_LABEL, PATH_COLOURS};
 use crate::chart::{Axis, GREY, INK, Layout, Mark, Panel};
 use crate::estimate::MIN_FRAMES_AT_N;
 
-pub(super) fn means(subject: &Subject) -> Drawn {
-    let splits = subject.splits()?;
-    let mut sheet = Sheet::new("n,frames,n_a_mean,n_b_mean,standard_error,n_b,p_n_b");
+pub(super) fn means(data: &FigureData) -> FigureResult {
+    let splits = data.splits()?;
+    let mut csv = CsvTable::new("n,frames,n_a_mean,n_b_mean,standard_error,n_b,p_n_b");
     let (mut cells, mut means) = (Vec::new(), [Vec::new(), Vec::new()]);
     for split in &splits {
         let (n, on_b) = (split.n as f64, split.mean_n_b);
         means[0].push([n, n - on_b]);
         means[1].push([n, on_b]);
         for (n_b, &share) in split.shares.iter().enumerate().filter(|(_, share)| **share > 0.0) {
-            sheet.row(&[&split.n, &split.frames, &(n - on_b), &on_b, &split.error(), &n_b, &share]);
+            csv.row(&[
+                &split.n,
+                &split.frames,
+                &(n - on_b),
+                &on_b,
+                &split.standard_error(),
+                &n_b,
+                &share,
+            ]);
             cells.push(([[n - 0.5, n_b as f64 - 0.5], [n + 0.5, n_b as f64 + 0.5]], share));
         }
     }
@@ -21,33 +32,33 @@ pub(super) fn means(subject: &Subject) -> Drawn {
     let x = Axis::counts(N_LABEL, n_max);
     let mut panel = Panel::new("", x, Axis::counts("people on the path", n_max));
     panel.add(Mark::Heat(cells, [0.01, 1.0]), PATH_COLOURS[1], "P(N_B | N)");
-    subject.mark_n_star(&mut panel);
+    data.mark_n_star(&mut panel);
     for (path, points) in means.into_iter().enumerate() {
         panel.add(
             Mark::Dots(points),
             PATH_COLOURS[path],
-            format!("mean, {}", subject.path_label(path)),
+            format!("mean, {}", data.path_label(path)),
         );
     }
-    let opening = match subject.analysis.summary.n_star {
+    let opening = match data.analysis.summary.n_star {
         Some(n_star) => format!("Path B first holds one person on average at N* = {n_star}."),
         None => "Path B never holds one person on average, so N* is not reached.".to_owned(),
     };
     let caption = format!(
         "From frames at least 4 s apart, for each N that has {MIN_FRAMES_AT_N} of them. {opening}"
     );
-    Ok(Figure::new(Layout::Half, [panel], sheet, caption))
+    Ok(Figure::new(Layout::Half, [panel], csv, caption))
 }
 
-pub(super) fn frames(subject: &Subject) -> Drawn {
-    subject.need_anyone()?;
-    let (total, summary) = (&subject.analysis.tally.total, &subject.analysis.summary);
-    let mut sheet = Sheet::new("n,density_per_m2,frames,frames_decorrelated");
+pub(super) fn frames(data: &FigureData) -> FigureResult {
+    data.need_anyone()?;
+    let (total, summary) = (&data.analysis.tally.total, &data.analysis.summary);
+    let mut csv = CsvTable::new("n,density_per_m2,frames,frames_decorrelated");
     let (mut all, mut decorrelated) = (Vec::new(), Vec::new());
     for (n, at_n) in total.at_count.iter().enumerate().skip(1) {
         let frames = at_n.on_path[0].count;
         let apart = total.splits.get(&n).map_or(0.0, |counts| counts.iter().sum());
-        sheet.row(&[&n, &summary.reference_area_m2.map(|m2| n as f64 / m2), &frames, &apart]);
+        csv.row(&[&n, &summary.reference_area_m2.map(|m2| n as f64 / m2), &frames, &apart]);
         all.extend((frames > 0.0).then_some([n as f64, frames]));
         decorrelated.extend((apart > 0.0).then_some([n as f64, apart]));
     }
@@ -57,5 +68,5 @@ pub(super) fn frames(subject: &Subject) -> Drawn {
     panel.add(Mark::Triangles(decorrelated), INK, "frames 4 s apart, for counts");
     let caption = "Consecutive frames hold the same people, so the triangles show how much \
                    independent evidence there is at each N.";
-    Ok(Figure::new(Layout::Half, [panel], sheet, caption.to_owned()))
+    Ok(Figure::new(Layout::Half, [panel], csv, caption.to_owned()))
 }

@@ -3,7 +3,10 @@
 use pedway_core::site::{ModelSettings, Variant};
 use pedway_model::{Model, mean};
 
-use super::{Drawn, Figure, GREEN, N_LABEL, ORANGE, PURPLE, Sheet, Subject};
+use super::csv::CsvTable;
+use super::data::FigureData;
+use super::figure::{Figure, FigureResult};
+use super::style::{GREEN, N_LABEL, ORANGE, PURPLE};
 use crate::chart::{Axis, Colour, GREY, INK, Layout, Mark, Panel, Point};
 use crate::estimate::Split;
 
@@ -18,9 +21,9 @@ fn predicted(settings: &ModelSettings, n: usize) -> [Vec<f64>; 3] {
     Variant::ALL.map(|variant| Model::variant(settings, variant).distribution(n))
 }
 
-pub(super) fn means(subject: &Subject) -> Drawn {
-    let (splits, settings) = (subject.splits()?, &subject.analysis.site.model);
-    let mut sheet = Sheet::new(
+pub(super) fn means(data: &FigureData) -> FigureResult {
+    let (splits, settings) = (data.splits()?, &data.analysis.site.model);
+    let mut csv = CsvTable::new(
         "n,frames,n_a_observed,n_a_deterministic,n_a_velocity,n_a_full,p_b_empty_observed,\
          p_b_empty_deterministic,p_b_empty_velocity,p_b_empty_full",
     );
@@ -31,7 +34,7 @@ pub(super) fn means(subject: &Subject) -> Drawn {
         let row =
             [shares, &first, &second, &third].map(|of_n_b| [*n as f64 - mean(of_n_b), of_n_b[0]]);
         let [a, b, c, d] = &row;
-        sheet.row(&[n, frames, &a[0], &b[0], &c[0], &d[0], &a[1], &b[1], &c[1], &d[1]]);
+        csv.row(&[n, frames, &a[0], &b[0], &c[0], &d[0], &a[1], &b[1], &c[1], &d[1]]);
         rows.push(row);
     }
     let series = |column: usize, quantity: usize| {
@@ -48,7 +51,7 @@ pub(super) fn means(subject: &Subject) -> Drawn {
             panel.add(Mark::line(series(column, quantity)), colour, label);
         }
         let error = |split: &Split| match (quantity, split.shares[0]) {
-            (0, _) => split.error(),
+            (0, _) => split.standard_error(),
             (_, p) => (p * (1.0 - p) / split.frames).sqrt(),
         };
         let spans =
@@ -57,7 +60,7 @@ pub(super) fn means(subject: &Subject) -> Drawn {
         panel.add(Mark::Dots(series(0, quantity).collect()), INK, "observed");
         if n_max > settings.fitted_up_to_n {
             panel.add(
-                Mark::Rule(settings.fitted_up_to_n as f64 + 0.5),
+                Mark::VerticalLine(settings.fitted_up_to_n as f64 + 0.5),
                 GREY,
                 "extrapolated beyond",
             );
@@ -75,20 +78,20 @@ pub(super) fn means(subject: &Subject) -> Drawn {
          N_A over frames is {deterministic:.2} people (deterministic), {velocity:.2} (velocity) and \
          {full:.2} (full). Only a λ that varies can leave path B empty in a large crowd."
     );
-    Ok(Figure::new(Layout::SideBySide, panels, sheet, caption))
+    Ok(Figure::new(Layout::SideBySide, panels, csv, caption))
 }
 
-pub(super) fn distributions(subject: &Subject) -> Drawn {
-    let chosen = subject.chosen(&subject.splits()?, [5, 10, 15]);
+pub(super) fn distributions(data: &FigureData) -> FigureResult {
+    let chosen = data.chosen(&data.splits()?, [5, 10, 15]);
     if chosen.is_empty() {
         return Err("Too little data at the crowd sizes that were asked for.".to_owned());
     }
-    let mut sheet = Sheet::new("n,n_b,p_observed,p_deterministic,p_velocity,p_full");
+    let mut csv = CsvTable::new("n,n_b,p_observed,p_deterministic,p_velocity,p_full");
     let mut panels = Vec::new();
     for Split { n, frames, shares, .. } in &chosen {
-        let variants = predicted(&subject.analysis.site.model, *n);
+        let variants = predicted(&data.analysis.site.model, *n);
         for (n_b, share) in shares.iter().enumerate() {
-            sheet.row(&[n, &n_b, share, &variants[0][n_b], &variants[1][n_b], &variants[2][n_b]]);
+            csv.row(&[n, &n_b, share, &variants[0][n_b], &variants[1][n_b], &variants[2][n_b]]);
         }
 
         let (x, y) = (Axis::counts("N_B (people)", *n), Axis::from_zero("P(N_B | N)", [1.0]));
@@ -107,7 +110,7 @@ pub(super) fn distributions(subject: &Subject) -> Drawn {
     }
     let caption = "The variants agree on the mean far better than on the spread. A second peak at \
                    N_B = 0 is the mark of herding.";
-    Ok(Figure::new(Layout::SideBySide, panels, sheet, caption.to_owned()))
+    Ok(Figure::new(Layout::SideBySide, panels, csv, caption.to_owned()))
 }
 
 fn points(shares: &[f64]) -> impl Iterator<Item = Point> {

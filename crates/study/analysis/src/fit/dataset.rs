@@ -3,52 +3,55 @@
 use pedway_core::site::Variant;
 use pedway_model::Diagram;
 
-use super::search::{Evidence, Found, Prediction, Search, weighted_mean};
-use super::{Estimate, Fit, NEGLIGIBLE, Score, rounded};
+use super::result::{Estimate, Fit, NEGLIGIBLE, Score, rounded};
+use super::search::{LambdaFit, LambdaSearch, Observations, Prediction, weighted_mean};
 use crate::bootstrap::{interval, resamples};
 use crate::estimate::{MIN_FRAMES_FOR_FIT, SpeedFit, Split};
 use crate::tally::{Block, Tally};
 use crate::{Analysis, AnalysisError};
 
-/// Consecutive stretches of time, each of which is predicted from the others. It divides the
-/// number of blocks.
+/// The folds of the cross-validation are consecutive stretches of time, each of which is predicted
+/// from the others. Their number divides the number of blocks.
 const FOLDS: usize = 5;
 
-/// Decorrelated frames with someone on each path, without which nothing places λ.
+/// A fit of λ needs this many decorrelated frames with someone on each path.
 const MIN_FRAMES_ON_A_PATH: f64 = 10.0;
 
 /// With fewer blocks the bootstrap's intervals are too narrow.
 const MIN_BLOCKS: usize = 30;
 
 impl Fit {
-    /// Fits every parameter to a dataset. The policy and the seed stay as the site has them.
+    /// Fits every parameter to a dataset. The policy and the seed stay as the site has them. It
+    /// fails with [`AnalysisError::NoFit`] if the site has fewer than two routes, the data are too
+    /// few, a path is hardly used, speed does not fall as a path fills, or no site could hold the
+    /// result.
     pub fn of_dataset(analysis: &Analysis) -> Result<Self, AnalysisError> {
         let (Tally { blocks, total, .. }, summary) = (&analysis.tally, &analysis.summary);
         let splits: Vec<Split> = Split::all(total).collect();
-        let speed = fittable(analysis, &splits).map_err(AnalysisError::NoFit)?;
+        let speed = fit_diagram(analysis, &splits).map_err(AnalysisError::NoFit)?;
         let mut site = analysis.site.clone();
         [site.model.v0, site.model.kappa, site.model.sigma] =
             [speed.v0, speed.kappa, speed.sigma].map(rounded);
 
-        let search = Search::new(&site.model, &splits);
+        let search = LambdaSearch::new(&site.model, &splits);
         let on_a_path = weighted_mean(&splits, |split| split.n as f64 / 2.0);
         let slope = |diagram: Diagram| diagram.kappa.max(1e-9) / diagram.speed(on_a_path, 0.0);
-        let evidence = |block: Block| Evidence {
+        let observations = |block: Block| Observations {
             splits: Split::all(&block).collect(),
             steepness: slope(SpeedFit::by_crowd_size(&block).unwrap_or(speed).diagram())
                 / slope(Diagram::of(&site.model)),
         };
-        let found = search.find(&evidence(total.clone()), None);
-        let replicates: Vec<Found> = resamples(blocks)
-            .map(|drawn| search.find(&evidence(Block::sum(drawn)), Some(found.full)))
+        let best = search.find(&observations(total.clone()), None);
+        let replicates: Vec<LambdaFit> = resamples(blocks)
+            .map(|drawn| search.find(&observations(Block::sum(drawn)), Some(best.full)))
             .collect();
 
         let before = Prediction::solved(&analysis.site.model, &search.sizes);
-        let mut scores = Vec::from(cross_validate(&search, blocks, found, evidence));
+        let mut scores = Vec::from(cross_validate(&search, blocks, best, observations));
         scores.push(score("before", &before, std::iter::once((&before, total)), &splits));
 
         let mut estimates = Vec::from(speed_estimates(speed, blocks));
-        estimates.extend(found.estimates(&replicates));
+        estimates.extend(best.estimates(&replicates));
         let value = summary.n_star.map(|n| n as f64);
         estimates.push(Estimate { name: "n_star", value, interval: summary.intervals["n_star"] });
         Ok(Self {
@@ -58,7 +61,7 @@ impl Fit {
                 summary.frames_decorrelated,
                 blocks.len()
             ),
-            model: found.settings(&site, splits[splits.len() - 1].n)?,
+            model: best.settings(&site, splits[splits.len() - 1].n)?,
             warnings: warnings(analysis, &estimates),
             estimates,
             scores,
@@ -78,27 +81,27 @@ fn speed_estimates(speed: SpeedFit, blocks: &[Block]) -> [Estimate; 3] {
 }
 
 fn cross_validate(
-    search: &Search,
+    search: &LambdaSearch,
     blocks: &[Block],
-    found: Found,
-    evidence: impl Fn(Block) -> Evidence,
+    best: LambdaFit,
+    observations: impl Fn(Block) -> Observations,
 ) -> [Score; 3] {
-    let whole = evidence(Block::sum(blocks));
+    let whole = observations(Block::sum(blocks));
     let size = blocks.len() / FOLDS;
-    let folds: [(Evidence, Block); FOLDS] = std::array::from_fn(|fold| {
+    let folds: [(Observations, Block); FOLDS] = std::array::from_fn(|fold| {
         let (start, end) = (fold * size, (fold + 1) * size);
         let rest = Block::sum(blocks[..start].iter().chain(&blocks[end..]));
-        (evidence(rest), Block::sum(&blocks[start..end]))
+        (observations(rest), Block::sum(&blocks[start..end]))
     });
     Variant::ALL.map(|variant| {
-        let refits = folds.each_ref().map(|(rest, _)| search.refit(variant, rest, found));
+        let refits = folds.each_ref().map(|(rest, _)| search.refit(variant, rest, best));
         let held = refits.iter().zip(folds.iter().map(|fold| &fold.1));
-        score(variant.name(), &search.refit(variant, &whole, found), held, &whole.splits)
+        score(variant.name(), &search.refit(variant, &whole, best), held, &whole.splits)
     })
 }
 
-/// The diagram, or why the data bear no fit.
-fn fittable(analysis: &Analysis, splits: &[Split]) -> Result<SpeedFit, String> {
+/// Fits the velocity diagram, or says why the data allow no fit of the model.
+fn fit_diagram(analysis: &Analysis, splits: &[Split]) -> Result<SpeedFit, String> {
     if analysis.site.routes.len() < 2 {
         return Err("the site has fewer than two routes; give one that has, with --site".to_owned());
     }

@@ -6,15 +6,15 @@ use pedway_core::Site;
 use pedway_core::site::Variant;
 use pedway_table::{Table, TableError};
 
-use super::search::{Evidence, Found, Prediction, Search, weighted_mean};
-use super::{Fit, Score};
+use super::result::{Fit, Score};
+use super::search::{LambdaFit, LambdaSearch, Observations, Prediction, weighted_mean};
 use crate::AnalysisError;
 use crate::bootstrap::resamples;
 use crate::estimate::Split;
 
 const MEAN_COLUMNS: &str = "n_b_mean|n_a_mean";
 
-/// Three parameters, one row to leave out, and some to spare.
+/// A fit needs rows for three parameters, one row to leave out, and some to spare.
 const MIN_ROWS: usize = 6;
 
 /// Each row is solved, and refitted without, so the time grows with the square of their number.
@@ -31,36 +31,39 @@ impl Fit {
     }
 
     /// Fits λ to a table with the columns `n` and `n_b_mean` or `n_a_mean`, and optionally `frames`
-    /// to weigh its rows by. The diagram and σ stay as `site` has them.
+    /// to weigh its rows by. The diagram and σ stay as `site` has them. It fails with
+    /// [`AnalysisError::Table`] if the table is unreadable or has too few or too many rows, and
+    /// with [`AnalysisError::NoFit`] if nobody takes path B or no site could hold the result.
     pub fn of_means(path: &Path, site: &Site) -> Result<Self, AnalysisError> {
         let splits = read(path)?;
         if splits.iter().all(|split| split.mean_n_b == 0.0) {
             return Err(AnalysisError::NoFit("nobody takes path B; measure larger crowds".into()));
         }
-        let search = Search::new(&site.model, &splits);
-        let evidence = |rows: Vec<&Split>| Evidence {
+        let search = LambdaSearch::new(&site.model, &splits);
+        let observations = |rows: Vec<&Split>| Observations {
             splits: rows.into_iter().cloned().collect(),
             steepness: 1.0,
         };
-        let whole = evidence(splits.iter().collect());
-        let found = search.find(&whole, None);
-        let replicates: Vec<Found> =
-            resamples(&splits).map(|rows| search.find(&evidence(rows), Some(found.full))).collect();
-        let model = found.settings(site, splits[splits.len() - 1].n)?;
+        let whole = observations(splits.iter().collect());
+        let best = search.find(&whole, None);
+        let replicates: Vec<LambdaFit> = resamples(&splits)
+            .map(|rows| search.find(&observations(rows), Some(best.full)))
+            .collect();
+        let model = best.settings(site, splits[splits.len() - 1].n)?;
 
         let solved_error = |model| Prediction::solved(model, &search.sizes).rms_error(&splits);
         let mut scores = Vec::from(Variant::ALL.map(|variant| {
             let squared_error_without = |left_out: &Split| {
-                let rest = evidence(splits.iter().filter(|split| split.n != left_out.n).collect());
-                (search.refit(variant, &rest, found).mean_at(left_out.n) - left_out.mean_n_b)
-                    .powi(2)
+                let rest =
+                    observations(splits.iter().filter(|split| split.n != left_out.n).collect());
+                (search.refit(variant, &rest, best).mean_at(left_out.n) - left_out.mean_n_b).powi(2)
             };
             Score {
                 name: variant.name(),
                 // What is written is scored by the solver itself, not by its table.
                 rms_fitted: match variant {
                     Variant::Full => solved_error(&model),
-                    _ => search.refit(variant, &whole, found).rms_error(&splits),
+                    _ => search.refit(variant, &whole, best).rms_error(&splits),
                 },
                 rms_held_out: weighted_mean(&splits, squared_error_without).sqrt(),
                 rps_held_out: None,
@@ -76,14 +79,14 @@ impl Fit {
         Ok(Self {
             basis: format!("{} means, with v0, kappa and sigma as they were", splits.len()),
             model,
-            estimates: found.estimates(&replicates).into(),
+            estimates: best.estimates(&replicates).into(),
             scores,
             warnings: vec![WARNING.to_owned()],
         })
     }
 }
 
-/// By rising N.
+/// Reads the table's rows, and sorts them by rising N.
 fn read(path: &Path) -> Result<Vec<Split>, TableError> {
     let mut table = Table::open(path, &["n", MEAN_COLUMNS])?;
     let (n_column, mean_column) = (table.column("n")?, table.column(MEAN_COLUMNS)?);

@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 
 pub use inputs::site_beside;
 pub(crate) use outages::Outage;
-use track::End;
+use track::Endpoint;
 pub(crate) use track::{Sample, Track, length};
 
 use crate::AnalysisError;
@@ -22,18 +22,19 @@ use crate::AnalysisError;
 /// An id that resumes in another file within this time is the same person.
 const SAME_TRACK_SECS: f64 = 2.0;
 
-/// Between recordings that are laid end to end; more than enough to decorrelate them.
+/// The gap between recordings that are laid end to end, which is more than enough to decorrelate
+/// them.
 const BETWEEN_RECORDINGS_SECS: f64 = 60.0;
 
 const ROWS_BETWEEN_REPORTS: usize = 1 << 16;
 
 #[derive(Default)]
 pub(crate) struct Dataset {
-    /// In time order.
+    /// Every row of every input, in time order.
     pub(crate) samples: Vec<Sample>,
     pub(crate) tracks: Vec<Track>,
     pub(crate) origin_m: [f64; 2],
-    /// In time order.
+    /// The intervals in which a camera was down, in time order.
     pub(crate) outages: Vec<Outage>,
     pub(crate) notes: Vec<String>,
 }
@@ -102,7 +103,7 @@ impl Dataset {
 
     fn add(&mut self, row: &Row, input: usize, part: &mut Part, site: &Site) -> Result<(), String> {
         let time = row.time.expect("smoothed rows have times");
-        let at = End { time, position_m: row.smoothed_m.unwrap_or(row.position_m) };
+        let at = Endpoint { time, position_m: row.smoothed_m.unwrap_or(row.position_m) };
         if self.samples.is_empty() {
             self.origin_m = at.position_m.map(f64::round);
         }
@@ -114,9 +115,9 @@ impl Dataset {
         }
         let track = &mut self.tracks[index as usize];
         if index != next && track.last.time == time {
-            return Err(twice(row.id, time));
+            return Err(repeated_id_message(row.id, time));
         }
-        track.reach(at);
+        track.extend_to(at);
         if let Some(velocity) = row.velocity_m_per_s {
             track.add_speed(length(velocity));
         }
@@ -164,7 +165,7 @@ impl Dataset {
                 track.id == piece.id && gap_secs > 0.0 && gap_secs <= SAME_TRACK_SECS
             };
             match self.tracks.last_mut().filter(leads_to_it) {
-                Some(track) => track.go_on_as(&piece),
+                Some(track) => track.append(&piece),
                 None => self.tracks.push(piece),
             }
             new_index[old_index] = self.tracks.len() as u32 - 1;
@@ -185,7 +186,10 @@ impl Dataset {
             }
             for sample in frame {
                 if std::mem::replace(&mut last_seen[sample.track()], index) == index {
-                    return refuse(sample, twice(self.tracks[sample.track()].id, sample.time));
+                    return refuse(
+                        sample,
+                        repeated_id_message(self.tracks[sample.track()].id, sample.time),
+                    );
                 }
             }
         }
@@ -212,7 +216,7 @@ fn refuse_repeats(files: &[PathBuf], seen: &mut Vec<PathBuf>) -> Result<(), Data
     Ok(())
 }
 
-fn twice(id: u64, time: Timestamp) -> String {
+fn repeated_id_message(id: u64, time: Timestamp) -> String {
     format!(
         "id {id} is there twice at {time}; remove the repeat, or save times with their fractions \
          of a second"

@@ -2,14 +2,14 @@
 
 use pedway_core::Timestamp;
 
-use crate::tally::Moments;
+use crate::moments::Moments;
 
 /// One row in 24 bytes, so that a week of them takes half a gigabyte.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Sample {
     pub(crate) time: Timestamp,
     pub(super) track: u32,
-    /// From the dataset's origin, which keeps an `f32` precise on a map grid.
+    /// The position from the dataset's origin, which keeps an `f32` precise on a map grid.
     pub(crate) offset_m: [f32; 2],
     velocity_mm_per_s: [i16; 2],
 }
@@ -38,13 +38,13 @@ impl Sample {
     }
 }
 
-/// Not `hypot`, which is several times slower.
+/// The length of a vector. `hypot` would be several times slower.
 pub(crate) fn length([x, y]: [f64; 2]) -> f64 {
     (x * x + y * y).sqrt()
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct End {
+pub(crate) struct Endpoint {
     pub(crate) time: Timestamp,
     pub(crate) position_m: [f64; 2],
 }
@@ -55,22 +55,30 @@ pub(crate) struct Track {
     pub(super) id: u64,
     /// Index of the input that it began in.
     pub(super) input: usize,
-    pub(crate) first: End,
-    pub(crate) last: End,
+    pub(crate) first: Endpoint,
+    pub(crate) last: Endpoint,
     /// Index into the site's routes of the name that the file gave it.
     pub(crate) label: Option<usize>,
     pub(crate) speeds: Moments,
-    pub(crate) slowest: f64,
-    pub(crate) fastest: f64,
+    pub(crate) min_speed_m_per_s: f64,
+    pub(crate) max_speed_m_per_s: f64,
 }
 
 impl Track {
-    pub(super) fn new(id: u64, input: usize, at: End) -> Self {
-        let (speeds, slowest, fastest) = (Moments::default(), f64::INFINITY, 0.0);
-        Self { id, input, first: at, last: at, label: None, speeds, slowest, fastest }
+    pub(super) fn new(id: u64, input: usize, at: Endpoint) -> Self {
+        Self {
+            id,
+            input,
+            first: at,
+            last: at,
+            label: None,
+            speeds: Moments::default(),
+            min_speed_m_per_s: f64::INFINITY,
+            max_speed_m_per_s: 0.0,
+        }
     }
 
-    pub(super) fn reach(&mut self, at: End) {
+    pub(super) fn extend_to(&mut self, at: Endpoint) {
         if at.time > self.last.time {
             self.last = at;
         } else if at.time < self.first.time {
@@ -80,15 +88,16 @@ impl Track {
 
     pub(super) fn add_speed(&mut self, speed: f64) {
         self.speeds.add(speed);
-        (self.slowest, self.fastest) = (self.slowest.min(speed), self.fastest.max(speed));
+        self.min_speed_m_per_s = self.min_speed_m_per_s.min(speed);
+        self.max_speed_m_per_s = self.max_speed_m_per_s.max(speed);
     }
 
     /// Takes in the part of the same trajectory that a later file holds.
-    pub(super) fn go_on_as(&mut self, later: &Self) {
+    pub(super) fn append(&mut self, later: &Self) {
         (self.last, self.label) = (later.last, later.label.or(self.label));
         self.speeds += later.speeds;
-        self.slowest = self.slowest.min(later.slowest);
-        self.fastest = self.fastest.max(later.fastest);
+        self.min_speed_m_per_s = self.min_speed_m_per_s.min(later.min_speed_m_per_s);
+        self.max_speed_m_per_s = self.max_speed_m_per_s.max(later.max_speed_m_per_s);
     }
 
     pub(crate) fn duration_secs(&self) -> f64 {

@@ -5,36 +5,35 @@ mod overview;
 use std::thread;
 
 use crate::Analysis;
-use crate::chart::{Layout, escaped, with_subscripts};
-use crate::figures::{Drawn, Entry, SECTIONS, Subject};
+use crate::chart::{Layout, escaped, html_text};
+use crate::figures::{FigureData, FigureResult, FigureSpec, SECTIONS};
 
 const PAGE: &str = "report.html";
 const SUMMARY: &str = "summary.json";
 
 /// The name of every file that a report may have.
 pub fn report_files() -> Vec<String> {
-    let of_figures = entries().flat_map(file_names);
+    let of_figures = specs().flat_map(file_names);
     [PAGE, SUMMARY].map(String::from).into_iter().chain(of_figures).collect()
 }
 
-fn entries() -> impl Iterator<Item = &'static Entry> {
+fn specs() -> impl Iterator<Item = &'static FigureSpec> {
     SECTIONS.iter().flat_map(|section| section.1)
 }
 
-fn file_names(entry: &Entry) -> [String; 2] {
-    ["svg", "csv"].map(|extension| format!("{}.{extension}", entry.name))
+fn file_names(spec: &FigureSpec) -> [String; 2] {
+    ["svg", "csv"].map(|extension| format!("{}.{extension}", spec.name))
 }
 
 impl Analysis {
-    /// The name and content of each file of the report. A figure that the data cannot bear has no
-    /// files, and a note in the page. `at_n` are the crowd sizes to show one by one; with none, the
-    /// paper's are taken if the data reach them.
+    /// The name and content of each file of the report. A figure for which the data are too few has
+    /// no files, and a note in the page. `at_n` are the crowd sizes to show one by one; with none,
+    /// the paper's are taken if the data reach them.
     pub fn report(&self, at_n: &[usize]) -> Vec<(String, String)> {
-        let subject = &Subject { analysis: self, at_n };
+        let data = &FigureData { analysis: self, at_n };
         // Several figures solve the model many times over.
-        let drawn: Vec<Drawn> = thread::scope(|scope| {
-            let threads: Vec<_> =
-                entries().map(|entry| scope.spawn(|| (entry.draw)(subject))).collect();
+        let drawn: Vec<FigureResult> = thread::scope(|scope| {
+            let threads: Vec<_> = specs().map(|spec| scope.spawn(|| (spec.draw)(data))).collect();
             threads
                 .into_iter()
                 .map(|thread| thread.join().expect("drawing does not panic"))
@@ -43,12 +42,12 @@ impl Analysis {
 
         let (mut files, mut body) = (Vec::new(), String::new());
         let mut numbered = drawn.into_iter().zip(1..);
-        for (section, entries) in SECTIONS {
+        for (section, specs) in SECTIONS {
             body += &format!("<h2 id=\"{}\">{section}</h2>\n", anchor(section));
             body += &overview::of_section(self, section);
             body += "<div class=\"figures\">\n";
-            for (entry, (drawn, number)) in entries.iter().zip(numbered.by_ref()) {
-                body += &figure(entry, number, drawn, &mut files);
+            for (spec, (drawn, number)) in specs.iter().zip(numbered.by_ref()) {
+                body += &figure(spec, number, drawn, &mut files);
             }
             body += "</div>\n";
         }
@@ -75,28 +74,29 @@ impl Analysis {
 }
 
 /// The figure's HTML. Its own files go into `files`.
-fn figure(entry: &Entry, number: u32, drawn: Drawn, files: &mut Vec<(String, String)>) -> String {
-    let heading = format!("<b>Figure {number}. {}.</b>", entry.title);
+fn figure(
+    spec: &FigureSpec,
+    number: u32,
+    drawn: FigureResult,
+    files: &mut Vec<(String, String)>,
+) -> String {
+    let heading = format!("<b>Figure {number}. {}.</b>", spec.title);
     let figure = match drawn {
         Ok(figure) => figure,
         Err(note) => {
-            return format!("<p class=\"absent\">{heading} Not drawn. {}</p>\n", prose(&note));
+            return format!("<p class=\"absent\">{heading} Not drawn. {}</p>\n", html_text(&note));
         }
     };
-    let (svg, [svg_name, csv_name]) = (figure.chart.svg(entry.title), file_names(entry));
+    let (svg, [svg_name, csv_name]) = (figure.chart.svg(spec.title), file_names(spec));
     let html = format!(
         "<figure id=\"figure-{}\" class=\"{}\">\n{svg}<figcaption>{heading} {} <span class=\"files\">\
          <a href=\"{svg_name}\">SVG</a> <a href=\"{csv_name}\">CSV</a></span></figcaption>\n</figure>\n",
-        entry.name,
+        spec.name,
         if figure.chart.layout == Layout::Half { "half" } else { "whole" },
-        prose(&figure.caption),
+        html_text(&figure.caption),
     );
-    files.extend([(svg_name, svg), (csv_name, figure.sheet.0)]);
+    files.extend([(svg_name, svg), (csv_name, figure.csv.0)]);
     html
-}
-
-fn prose(text: &str) -> String {
-    with_subscripts(text, ["<sub>", "</sub>"])
 }
 
 fn anchor(section: &str) -> String {

@@ -4,13 +4,12 @@ use std::cmp::Reverse;
 
 use pedway_core::site::ModelSettings;
 
-use super::prose;
-use crate::chart::escaped;
+use crate::chart::{escaped, html_text};
 use crate::estimate::SpeedFit;
-use crate::refine::Rule;
+use crate::refine::DropReason;
 use crate::{Analysis, CounterflowRule, Summary};
 
-/// `summary.json` has the rest.
+/// The page lists at most this many of anything, and `summary.json` has the rest.
 const MAX_LISTED: usize = 10;
 
 const NO_VALUE: &str = "–";
@@ -55,7 +54,7 @@ pub(super) fn results(analysis: &Analysis) -> String {
     let tiles = tiles.map(|(title, content)| {
         let (value, remark) =
             content.unwrap_or((NO_VALUE.into(), "not given by these data".into()));
-        format!("<div><dt>{}</dt><dd>{value}<small>{remark}</small></dd></div>\n", prose(title))
+        format!("<div><dt>{}</dt><dd>{value}<small>{remark}</small></dd></div>\n", html_text(title))
     });
     let notes: String = summary.notes.iter().map(|text| note(text)).collect();
     format!("<dl class=\"results\">\n{}</dl>\n{notes}", tiles.concat())
@@ -66,13 +65,13 @@ pub(super) fn data(summary: &Summary) -> String {
     let row = |words: &str, count: usize| vec![words.to_owned(), grouped(count)];
     let mut trajectories = vec![row("Recorded", summary.trajectories_total)];
     let dropped = |(rule, words)| row(words, summary.trajectories_dropped[&rule]);
-    trajectories.extend(Rule::DESCRIBED.map(dropped));
+    trajectories.extend(DropReason::DESCRIBED.map(dropped));
     trajectories.push(row("Kept", summary.trajectories_kept));
     let left_out = |rule| summary.frames_left_out[&rule];
     let frames = [
-        row("Outside the chosen times", left_out(Rule::TimeRange)),
-        row("With a camera down", left_out(Rule::CameraDown)),
-        row("With someone dropped for counterflow", left_out(Rule::Counterflow)),
+        row("Outside the chosen times", left_out(DropReason::TimeRange)),
+        row("With a camera down", left_out(DropReason::CameraDown)),
+        row("With someone dropped for counterflow", left_out(DropReason::Counterflow)),
         row("Used for speeds and positions", summary.frames_used),
         row("Of those, 4 s apart and used for counts", summary.frames_decorrelated),
     ];
@@ -173,7 +172,8 @@ fn note(text: &str) -> String {
 }
 
 fn table(headings: &[&str], rows: &[Vec<String>]) -> String {
-    let head: String = headings.iter().map(|text| format!("<th>{}</th>", prose(text))).collect();
+    let head: String =
+        headings.iter().map(|text| format!("<th>{}</th>", html_text(text))).collect();
     let line = |row: &Vec<String>| {
         let cells: String = row.iter().map(|text| format!("<td>{}</td>", escaped(text))).collect();
         format!("<tr>{cells}</tr>\n")
@@ -181,7 +181,7 @@ fn table(headings: &[&str], rows: &[Vec<String>]) -> String {
     format!("<table>\n<tr>{head}</tr>\n{}</table>\n", rows.iter().map(line).collect::<String>())
 }
 
-/// As in 192,229.
+/// Writes a count with thousands separators, as in 192,229.
 fn grouped(count: usize) -> String {
     match count {
         ..1000 => count.to_string(),

@@ -1,6 +1,6 @@
 use std::ops::Range;
 
-use pedway_analysis::{Fit, Score};
+use pedway_analysis::{AnalysisError, Fit, Score};
 use pedway_core::Site;
 use pedway_model::Model;
 
@@ -79,8 +79,26 @@ fn the_means_measured_at_glow_are_fitted_to_a_third_of_a_person_with_a_warning()
 }
 
 #[test]
-fn data_that_bear_no_fit_are_refused() {
+fn a_fits_comments_replace_those_of_an_earlier_fit_and_nothing_else() {
+    let folder = Folder::new();
+    let table = folder.save("means.csv", "n,n_b_mean\n2,0\n4,0.2\n6,0.5\n8,1\n10,1.6\n12,2.4\n");
+    let fit = Fit::of_means(&table, &Site::glow()).unwrap();
+    assert!(fit.comments().starts_with("# Fitted to 6 means, with v0, kappa and sigma as they"));
+    for (earlier, site) in [
+        ("", "# The hall.\n\nfps = 15\n"),
+        ("# Fitted to 9 means.\n#\n# v0 1\n\n", "# The hall.\n\nfps = 15\n"),
+        ("# Fitted to 9 means.\n", "fps = 15\n\n[area]\n"),
+    ] {
+        let annotated = fit.annotate_site(&format!("{earlier}{site}"));
+        assert_eq!(annotated, format!("{}\n{site}", fit.comments()));
+        assert_eq!(fit.annotate_site(&annotated), annotated);
+    }
+}
+
+#[test]
+fn data_that_allow_no_fit_are_refused() {
     let short = Fit::of_dataset(&analyse(&csv_of(&plan(20, 8)).0)).unwrap_err();
+    assert!(matches!(short, AnalysisError::NoFit(_)));
     assert!(short.to_string().contains("record for longer"), "{short}");
 
     let mut all_on_a = plan(100, 8);
@@ -92,6 +110,7 @@ fn data_that_bear_no_fit_are_refused() {
         let folder = Folder::new();
         let table = folder.save("means.csv", &format!("n,n_b_mean\n{rows}"));
         let error = Fit::of_means(&table, &Site::glow()).unwrap_err();
+        assert!(matches!(error, AnalysisError::Table(_)));
         assert!(error.to_string().contains(words), "{error}");
     }
 }

@@ -3,25 +3,25 @@
 use pedway_core::Timestamp;
 use pedway_table::text_cell;
 
-pub(crate) struct Sheet(pub(crate) String);
+pub(crate) struct CsvTable(pub(crate) String);
 
-pub(super) trait Cell {
+pub(super) trait CsvCell {
     fn text(&self) -> String;
 }
 
-impl Sheet {
+impl CsvTable {
     pub(super) fn new(header: &str) -> Self {
         Self(format!("{header}\n"))
     }
 
-    pub(super) fn row(&mut self, cells: &[&dyn Cell]) {
+    pub(super) fn row(&mut self, cells: &[&dyn CsvCell]) {
         self.0 += &cells.iter().map(|cell| cell.text()).collect::<Vec<_>>().join(",");
         self.0.push('\n');
     }
 }
 
-impl Cell for f64 {
-    /// Six decimals at most, but a small share keeps its digits.
+impl CsvCell for f64 {
+    /// Writes six decimals at most, but a small share keeps its digits.
     fn text(&self) -> String {
         if (1e-12..1e-3).contains(&self.abs()) {
             return format!("{self:.3e}");
@@ -30,25 +30,25 @@ impl Cell for f64 {
     }
 }
 
-impl Cell for usize {
+impl CsvCell for usize {
     fn text(&self) -> String {
         self.to_string()
     }
 }
 
-impl Cell for Timestamp {
+impl CsvCell for Timestamp {
     fn text(&self) -> String {
         self.to_string()
     }
 }
 
-impl Cell for &str {
+impl CsvCell for &str {
     fn text(&self) -> String {
         text_cell(self).into_owned()
     }
 }
 
-impl<T: Cell> Cell for Option<T> {
+impl<T: CsvCell> CsvCell for Option<T> {
     fn text(&self) -> String {
         self.as_ref().map(T::text).unwrap_or_default()
     }
