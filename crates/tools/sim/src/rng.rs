@@ -1,26 +1,29 @@
+//! Seeded streams of random numbers. Any change in the order of draws changes the rendered frames.
+
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 
-/// What a stream of random numbers is for, so that no two uses of one seed share numbers.
+/// What a stream of random numbers is for, so that no two uses of one seed share numbers. A
+/// variant's position is part of the key, so new ones go last.
 #[derive(Clone, Copy)]
 pub(crate) enum Purpose {
     Crowd,
     Body,
     Scenery,
     Sensor,
-    Exposure,
+    ImageNoise,
     Texture,
-    Studio,
-    Still,
+    TrainingSite,
+    TrainingScene,
 }
 
-/// Seeded random numbers.
+/// One reproducible stream of random numbers.
 #[derive(Clone)]
-pub(crate) struct Dice(ChaCha8Rng);
+pub(crate) struct SeededRng(ChaCha8Rng);
 
-impl Dice {
-    /// The stream for the `index`-th thing of its purpose.
+impl SeededRng {
+    /// Opens the stream for the `index`-th thing of its purpose, such as one person's body.
     pub(crate) fn new(seed: u64, purpose: Purpose, index: u64) -> Self {
         let mut key = [0; 32];
         for (slot, word) in key.chunks_exact_mut(8).zip([seed, purpose as u64, index]) {
@@ -29,17 +32,17 @@ impl Dice {
         Self(ChaCha8Rng::from_seed(key))
     }
 
-    pub(crate) fn between(&mut self, low: f64, high: f64) -> f64 {
+    pub(crate) fn uniform(&mut self, low: f64, high: f64) -> f64 {
         low + (high - low) * self.0.random::<f64>()
     }
 
-    /// Uniform from `-reach` to `reach`.
-    pub(crate) fn within(&mut self, reach: f64) -> f64 {
-        self.between(-reach, reach)
+    /// Draws uniformly from `-reach` to `reach`.
+    pub(crate) fn plus_or_minus(&mut self, reach: f64) -> f64 {
+        self.uniform(-reach, reach)
     }
 
     pub(crate) fn angle(&mut self) -> f64 {
-        self.within(std::f64::consts::PI)
+        self.plus_or_minus(std::f64::consts::PI)
     }
 
     pub(crate) fn sign(&mut self) -> f64 {
@@ -54,12 +57,12 @@ impl Dice {
         self.0.random::<f64>() < probability
     }
 
-    /// From `low` to `high` with the given probability, and otherwise 0.
-    pub(crate) fn sometimes(&mut self, probability: f64, low: f64, high: f64) -> f64 {
-        if self.chance(probability) { self.between(low, high) } else { 0.0 }
+    /// Draws uniformly from `low` to `high` with the given probability, and otherwise gives 0.
+    pub(crate) fn uniform_or_zero(&mut self, probability: f64, low: f64, high: f64) -> f64 {
+        if self.chance(probability) { self.uniform(low, high) } else { 0.0 }
     }
 
-    pub(crate) fn below(&mut self, count: usize) -> usize {
+    pub(crate) fn index_below(&mut self, count: usize) -> usize {
         self.0.random_range(0..count as u64) as usize
     }
 
@@ -67,12 +70,12 @@ impl Dice {
         self.0.random()
     }
 
-    /// One of `choices`, by weight; `None` if no weight is positive.
+    /// Draws one of `choices` by weight, or `None` if no weight is positive.
     pub(crate) fn weighted<T>(
         &mut self,
         choices: impl Iterator<Item = (T, f64)> + Clone,
     ) -> Option<T> {
-        let mut left = self.between(0.0, choices.clone().map(|(_, weight)| weight).sum());
+        let mut left = self.uniform(0.0, choices.clone().map(|(_, weight)| weight).sum());
         choices.into_iter().find_map(|(choice, weight)| {
             left -= weight;
             (left < 0.0).then_some(choice)
