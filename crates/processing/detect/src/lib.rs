@@ -5,24 +5,24 @@
 //! ```
 //! use pedway_core::{DepthImage, Site};
 //! use pedway_detect::{Detector, Network};
-//! use pedway_sim::{Crowd, Look, Simulation};
+//! use pedway_sim::{Crowd, RenderOptions, Simulation};
 //! use pedway_stitch::Stitcher;
 //!
 //! let site = Site::glow();
-//! let mut simulation = Simulation::new(&site, Crowd::new(&site, 15.0, 1), &Look::default(), 1)?;
-//! let moment = simulation.advance().unwrap();
+//! let mut simulation = Simulation::new(&site, Crowd::new(&site, 15.0, 1), &RenderOptions::default(), 1)?;
+//! let snapshot = simulation.advance().unwrap();
 //!
 //! let mut stitcher = Stitcher::new(&site)?;
 //! let (background, mut map) = (stitcher.bare_floor(), stitcher.blank_map());
 //! let mut image = DepthImage::default();
 //! for camera in 0..site.cameras.len() {
-//!     simulation.rig().photograph(&moment, camera, &mut image);
+//!     simulation.rig().render(&snapshot, camera, &mut image);
 //!     stitcher.add(camera, &image, &background, &mut map)?;
 //! }
 //!
 //! let mut heads = Vec::new();
 //! Detector::new(&site.detect, Network::embedded()).detect(&map, &mut heads);
-//! for person in moment.truth().filter(|person| site.area.contains(person.x_m, person.y_m)) {
+//! for person in snapshot.truth().filter(|person| site.area.contains(person.x_m, person.y_m)) {
 //!     assert!(heads.iter().any(|head| (head.x_m - person.x_m).hypot(head.y_m - person.y_m) < 0.2));
 //! }
 //! # Ok::<(), Box<dyn std::error::Error>>(())

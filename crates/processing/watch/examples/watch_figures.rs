@@ -8,7 +8,7 @@
 mod stage;
 
 use pedway_core::{Camera, Site};
-use pedway_sim::{Cast, Crowd, Look, SensorType};
+use pedway_sim::{Crowd, KindMix, RenderOptions, SensorType};
 use stage::Stage;
 
 type Change = fn(&mut Camera);
@@ -23,7 +23,7 @@ const BUMPS: [(&str, Change); 5] = [
 
 fn main() {
     let minutes = std::env::args().nth(1).map_or(2.0, |text| text.parse().unwrap());
-    let (site, mut look) = (Site::glow(), Look::default());
+    let (site, mut look) = (Site::glow(), RenderOptions::default());
     (look.shutters_out_of_step, look.street_furniture) = (true, 4);
 
     println!("seconds until a bumped camera is named, among 20 people: in a corner, and inside");
@@ -59,8 +59,8 @@ fn main() {
     ];
     for (seed, (people, kind, sensor)) in (800..).zip(crowds) {
         look.sensor = sensor;
-        let cast = kind.map(|name| Cast::featuring(name.parse().unwrap(), 0.35));
-        let crowd = Crowd::new(&site, people, seed).with_cast(cast.unwrap_or_default());
+        let cast = kind.map(|name| KindMix::featuring(name.parse().unwrap(), 0.35));
+        let crowd = Crowd::new(&site, people, seed).with_mix(cast.unwrap_or_default());
         let mut stage = Stage::new(&site, crowd, &look, seed);
         let alarms = stage.run(minutes * 60.0).len();
         stage.costs.sort();

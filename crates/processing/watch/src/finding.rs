@@ -3,14 +3,13 @@
 use std::fmt;
 
 use pedway_core::Timestamp;
-use serde::{Serialize, Serializer};
+use serde::Serialize;
 
 /// A camera that is not as the site describes it. It prints as one line that ends with the remedy.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Finding {
     /// The time of the look that settled it, some seconds after the cause.
-    #[serde(serialize_with = "as_text")]
     pub time: Timestamp,
     /// The id of the camera, or of both at a seam that does not show which of them is wrong.
     pub cameras: Vec<String>,
@@ -58,10 +57,6 @@ impl Finding {
     pub fn is_bump(&self) -> bool {
         matches!(self.fault, Fault::Tipped { .. } | Fault::Shifted)
     }
-}
-
-fn as_text<S: Serializer>(time: &Timestamp, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_str(time)
 }
 
 impl fmt::Display for Finding {

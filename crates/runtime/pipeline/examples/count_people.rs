@@ -16,7 +16,7 @@ use pedway_detect::{Detector, Network};
 use pedway_model::Expectations;
 use pedway_pipeline::SimulatedRecording;
 use pedway_route::{Experience, Router};
-use pedway_sim::{Crowd, Look};
+use pedway_sim::{Crowd, RenderOptions};
 use pedway_stitch::Stitcher;
 use pedway_track::Tracker;
 
@@ -63,7 +63,7 @@ fn main() -> Result<(), Box<dyn Error>> {
 fn simulate(folder: &Path) -> Result<PathBuf, Box<dyn Error>> {
     let (site, path) = (Site::glow(), folder.join("crowd.mcap"));
     let (crowd, truth) = (Crowd::new(&site, 15.0, 1), folder.join("truth.csv"));
-    SimulatedRecording::new(&site, Look::default(), 60, 1).record(
+    SimulatedRecording::new(&site, RenderOptions::default(), 60, 1).record(
         crowd,
         &path,
         &truth,

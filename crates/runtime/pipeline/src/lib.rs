@@ -8,13 +8,13 @@
 //! # #[cfg(feature = "simulation")] {
 //! use pedway_capture::Recording;
 //! use pedway_core::Site;
-//! use pedway_sim::{Crowd, Look};
+//! use pedway_sim::{Crowd, RenderOptions};
 //!
 //! let folder = tempfile::tempdir()?;
 //! let (site, threads) = (Site::glow(), 2.try_into()?);
 //!
 //! let path = folder.path().join("crowd.mcap");
-//! let simulated = pedway_pipeline::SimulatedRecording::new(&site, Look::default(), 15, 1);
+//! let simulated = pedway_pipeline::SimulatedRecording::new(&site, RenderOptions::default(), 15, 1);
 //! simulated.record(Crowd::new(&site, 10.0, 1), &path, &folder.path().join("truth.csv"), threads, || {})?;
 //!
 //! let out = folder.path().join("out");

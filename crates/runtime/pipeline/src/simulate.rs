@@ -9,7 +9,9 @@ use std::path::Path;
 use pedway_capture::{EncodedSet, RecordingWriter};
 use pedway_core::{DepthImage, Site, Timestamp};
 use pedway_dataset::{Point, Points, ReadOptions};
-use pedway_sim::{Look, Moment, Motion, Sighting, Simulation, TrueHead, true_routes};
+use pedway_sim::{
+    Motion, RenderOptions, Simulation, Snapshot, TrajectoryPoint, TrueHead, true_routes,
+};
 use pedway_table::text_cell;
 
 use crate::PipelineError;
@@ -25,15 +27,15 @@ const TRUTH_MARGIN_M: f64 = 0.5;
 /// A recording that is to be rendered of simulated people.
 pub struct SimulatedRecording<'a> {
     site: &'a Site,
-    look: Look,
+    options: RenderOptions,
     frames: u64,
     seed: u64,
 }
 
 impl<'a> SimulatedRecording<'a> {
     /// Plans at most `frames` frame sets from the cameras of `site`.
-    pub fn new(site: &'a Site, look: Look, frames: u64, seed: u64) -> Self {
-        Self { site, look, frames, seed }
+    pub fn new(site: &'a Site, options: RenderOptions, frames: u64, seed: u64) -> Self {
+        Self { site, options, frames, seed }
     }
 
     /// Writes the depth to `recording` and `frame,id,x,y,height,route,kind` to `truth`, calling
@@ -48,28 +50,29 @@ impl<'a> SimulatedRecording<'a> {
     ) -> Result<(), PipelineError> {
         let site = self.site;
         let routes = true_routes(site, motion.clone(), self.frames);
-        let mut simulation = Simulation::new(site, motion, &self.look, self.seed)?;
+        let mut simulation = Simulation::new(site, motion, &self.options, self.seed)?;
         let rig = simulation.rig();
         let mut writer = RecordingWriter::create(recording, site)?;
         let mut truth_file = File::create(truth).map(BufWriter::new).map_err(writing(truth))?;
         writeln!(truth_file, "frame,id,x,y,height,route,kind").map_err(writing(truth))?;
 
-        let next_moment = || Ok(simulation.advance().filter(|moment| moment.frame() < self.frames));
-        let photograph = |moment: Moment| {
+        let next_snapshot =
+            || Ok(simulation.advance().filter(|snapshot| snapshot.frame() < self.frames));
+        let render = |snapshot: Snapshot| {
             let frame = |camera| {
                 let mut image = DepthImage::default();
-                rig.photograph(&moment, camera, &mut image);
+                rig.render(&snapshot, camera, &mut image);
                 Some(image.into())
             };
-            let (index, frames) = (moment.frame(), (0..site.cameras.len()).map(frame).collect());
+            let (index, frames) = (snapshot.frame(), (0..site.cameras.len()).map(frame).collect());
             (
                 EncodedSet { index, time: Timestamp::of_untimed_frame(index, site.fps), frames },
-                moment,
+                snapshot,
             )
         };
-        map_in_order(threads, next_moment, photograph, |(set, moment)| {
+        map_in_order(threads, next_snapshot, render, |(set, snapshot)| {
             writer.write(&set)?;
-            self.write_truth(&moment, &routes, &mut truth_file).map_err(writing(truth))?;
+            self.write_truth(&snapshot, &routes, &mut truth_file).map_err(writing(truth))?;
             on_set();
             Ok::<_, PipelineError>(())
         })?;
@@ -79,19 +82,19 @@ impl<'a> SimulatedRecording<'a> {
 
     fn write_truth(
         &self,
-        moment: &Moment,
+        snapshot: &Snapshot,
         routes: &BTreeMap<u64, usize>,
         file: &mut impl Write,
     ) -> io::Result<()> {
         let covered = self.site.area.grown(TRUTH_MARGIN_M);
-        for head in moment.truth().filter(|head| covered.contains(head.x_m, head.y_m)) {
+        for head in snapshot.truth().filter(|head| covered.contains(head.x_m, head.y_m)) {
             let TrueHead { id, x_m, y_m, height_m, kind, .. } = head;
             let route =
                 text_cell(routes.get(&id).map_or("", |&route| &self.site.routes[route].name));
             writeln!(
                 file,
                 "{},{id},{x_m:.4},{y_m:.4},{height_m:.3},{route},{kind}",
-                moment.frame()
+                snapshot.frame()
             )?;
         }
         Ok(())
@@ -100,13 +103,16 @@ impl<'a> SimulatedRecording<'a> {
 
 /// Reads a trajectory file or a run's folder as motion for the simulator to follow.
 #[doc(hidden)]
-pub fn read_motion(path: &Path, options: ReadOptions) -> Result<Vec<Sighting>, PipelineError> {
+pub fn read_motion(
+    path: &Path,
+    options: ReadOptions,
+) -> Result<Vec<TrajectoryPoint>, PipelineError> {
     let file = Points::read(path, options)?;
     let fps = file.fps()?;
-    let sighting = |point: &Point| Sighting {
+    let point_of = |point: &Point| TrajectoryPoint {
         id: point.id,
         time_secs: point.frame as f64 / fps,
         position_m: point.smoothed_m.unwrap_or(point.position_m),
     };
-    Ok(file.points.iter().map(sighting).collect())
+    Ok(file.points.iter().map(point_of).collect())
 }

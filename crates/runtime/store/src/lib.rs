@@ -35,7 +35,7 @@ mod tables;
 pub use error::StoreError;
 pub use read::{Period, RunFolder, holds_site, site_beside};
 #[doc(hidden)]
-pub use staging::Staging;
+pub use staging::{Staging, publish_files};
 pub use status::{RunState, RunStatus};
 #[doc(hidden)]
 pub use tables::{Schema, TableFiles, TableWriter};

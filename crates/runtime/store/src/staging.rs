@@ -61,6 +61,27 @@ impl Staging {
     }
 }
 
+/// Writes `files`, each a name and its content, into `out_dir` once all are whole. Files of the
+/// other `possible_names` are removed, so that one of an earlier report cannot pass for one of this.
+pub fn publish_files(
+    out_dir: &Path,
+    possible_names: &[String],
+    files: &[(String, String)],
+) -> Result<(), StoreError> {
+    let staging = Staging::beside(&out_dir.join("report"))?;
+    for (name, content) in files {
+        fs::write(staging.folder.join(name), content)
+            .map_err(cannot("write", &out_dir.join(name)))?;
+    }
+    staging.publish(files.iter().map(|(name, _)| name))?;
+    let stale = possible_names.iter().filter(|&name| files.iter().all(|(it, _)| it != name));
+    for path in stale.map(|name| out_dir.join(name)).filter(|path| path.exists()) {
+        spare_live_runs(&path)?;
+        fs::remove_file(&path).map_err(cannot("delete", &path))?;
+    }
+    Ok(())
+}
+
 fn clear(folder: &Path) -> io::Result<()> {
     for entry in fs::read_dir(folder)? {
         match entry? {

@@ -1,8 +1,21 @@
 //! Writes calibrated poses and fitted parameters into the text of a site file, leaving the rest as
 //! the user wrote it.
 
-use pedway_core::{Camera, Site};
+use std::path::Path;
+
+use pedway_core::{Camera, Site, text};
 use toml_edit::{Array, DocumentMut, Item, TableLike, Value};
+
+/// As [`amend_site_text`], for the text of `file` and a result that is to be saved as `out`.
+#[doc(hidden)]
+pub fn amend_site_file(file: &Path, mut before: Site, after: &Site, out: &Path) -> Option<String> {
+    let folder = |file: &Path| std::path::absolute(file).ok().map(|file| file.with_file_name(""));
+    if folder(file) != folder(out) {
+        // A relative path to the weights would no longer lead to them, so have it rewritten.
+        before.detect.weights = None;
+    }
+    amend_site_text(&text::decode(&std::fs::read(file).ok()?).ok()?, &before, after)
+}
 
 /// Returns `text`, which describes `before`, changed to describe the poses, mirroring, depth units,
 /// weights file and model of `after`. Comments, order and spelling stay. Returns `None` if `text`

@@ -2,7 +2,7 @@
 
 use pedway_capture::{CaptureError, Decoder, Recording};
 use pedway_core::site::{Flow, Route};
-use pedway_core::{Area, Camera, DepthImage, MissingIntrinsics, Site};
+use pedway_core::{Area, Camera, DepthImage, Intrinsics, MissingIntrinsics, Site};
 use pedway_watch::view::{View, bounds_of};
 
 use crate::coverage::HEAD_HEIGHT_M;
@@ -88,6 +88,35 @@ fn halves(area: Area) -> Vec<Route> {
 
 fn rounded(length_m: f64) -> f64 {
     (length_m * 100.0).round() / 100.0 + 0.0
+}
+
+/// Returns a lens with no distortion for an image of this size. Its focal length is `focal_px`, or
+/// else gives `fov_deg` along the width, or else gives an Astra's field of view.
+pub fn pinhole_lens(
+    [width, height]: [usize; 2],
+    focal_px: Option<f64>,
+    fov_deg: Option<f64>,
+) -> Intrinsics {
+    let ([width_px, height_px], astra) = ([width as f64, height as f64], Intrinsics::ASTRA);
+    let of_fov = fov_deg.map(|fov_deg| width_px / 2.0 / (fov_deg / 2.0).to_radians().tan());
+    let fx = rounded(focal_px.or(of_fov).unwrap_or(astra.fx * width_px / astra.width as f64));
+    let (cx, cy) = ((width_px - 1.0) / 2.0, (height_px - 1.0) / 2.0);
+    Intrinsics { width, height, fx, fy: fx, cx, cy, ..astra }
+}
+
+/// Gives each camera without intrinsics the `lens` for its image size, and returns their ids. Fails
+/// with the id of a camera whose size is not known.
+pub fn assume_missing_lenses(
+    cameras: &mut [Camera],
+    sizes: &[Option<[usize; 2]>],
+    lens: impl Fn([usize; 2]) -> Intrinsics,
+) -> Result<Vec<String>, String> {
+    let lacking = cameras.iter_mut().zip(sizes).filter(|(camera, _)| camera.intrinsics.is_none());
+    let assume = |(camera, size): (&mut Camera, &Option<_>)| {
+        camera.intrinsics = Some(lens(size.ok_or_else(|| camera.id.clone())?));
+        Ok(camera.id.clone())
+    };
+    lacking.map(assume).collect()
 }
 
 /// Returns the width and height of each camera's images, by its intrinsics or else its first whole

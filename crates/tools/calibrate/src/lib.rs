@@ -22,12 +22,12 @@ mod draft;
 #[cfg(feature = "opencv")]
 mod extrinsics;
 
-pub use amend::amend_site_text;
+pub use amend::{amend_site_file, amend_site_text};
 pub use commented::commented_site;
 pub use coverage::Coverage;
 pub use draft::Grid;
 #[doc(hidden)]
-pub use draft::image_sizes;
+pub use draft::{assume_missing_lenses, image_sizes, pinhole_lens};
 #[cfg(feature = "opencv")]
 pub use extrinsics::{CalibrateError, Calibration, calibrate};
 pub use pedway_watch::{Fault, Finding, Watch};

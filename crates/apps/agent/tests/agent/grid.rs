@@ -13,9 +13,9 @@ use std::time::SystemTime;
 
 use pedway_core::Site;
 use pedway_link::{Endpoint, Listener, Security, issue_credentials};
-use pedway_pipeline::Shoot;
+use pedway_pipeline::SimulatedRecording;
 use pedway_service::{Access, Input, Service};
-use pedway_sim::{Crowd, Look};
+use pedway_sim::{Crowd, RenderOptions};
 use pedway_testkit::eventually;
 use serde_json::Value;
 
@@ -40,7 +40,7 @@ impl Grid {
         };
         let (crowd, [depth, truth]) =
             (Crowd::new(&grid.site, 6.0, 1), ["crowd.mcap", "truth.csv"].map(|it| grid.path(it)));
-        Shoot::new(&grid.site, Look::default(), 90, 1)
+        SimulatedRecording::new(&grid.site, RenderOptions::default(), 90, 1)
             .record(crowd, &depth, &truth, THREADS, || {})
             .unwrap();
         issue_credentials(&grid.path("keys")).unwrap();

@@ -1,33 +1,33 @@
 use pedway_core::{DepthImage, Detection, Site};
 use pedway_detect::{Detector, Network};
-use pedway_sim::{Cast, Crowd, Kind, Look, SensorType, Simulation, TrueHead};
+use pedway_sim::{Crowd, Kind, KindMix, RenderOptions, SensorType, Simulation, TrueHead};
 use pedway_stitch::Stitcher;
 
 /// Who is in the Glow area and what is found there, in stills from the given seeds.
 fn stills(
     seeds: std::ops::Range<u64>,
     people: f64,
-    cast: Cast,
-    look: &Look,
+    cast: KindMix,
+    look: &RenderOptions,
 ) -> Vec<(Vec<TrueHead>, Vec<Detection>)> {
     let site = Site::glow();
     let mut stitcher = Stitcher::new(&site).unwrap();
     let mut detector = Detector::new(&site.detect, Network::embedded());
     let still = |seed| {
-        let crowd = Crowd::new(&site, people, seed).with_cast(cast);
+        let crowd = Crowd::new(&site, people, seed).with_mix(cast);
         let mut simulation = Simulation::new(&site, crowd, look, seed).unwrap();
-        let (moment, background) = (simulation.advance().unwrap(), stitcher.bare_floor());
+        let (snapshot, background) = (simulation.advance().unwrap(), stitcher.bare_floor());
         let (mut map, mut image, mut heads) =
             (stitcher.blank_map(), DepthImage::default(), Vec::new());
         for camera in 0..site.cameras.len() {
-            simulation.rig().photograph(&moment, camera, &mut image);
+            simulation.rig().render(&snapshot, camera, &mut image);
             stitcher.add(camera, &image, &background, &mut map).unwrap();
         }
         detector.detect(&map, &mut heads);
         heads.retain(|head| {
             head.score >= site.detect.threshold && site.area.contains(head.x_m, head.y_m)
         });
-        (moment.truth().collect(), heads)
+        (snapshot.truth().collect(), heads)
     };
     seeds.map(still).collect()
 }
@@ -40,10 +40,10 @@ fn children_hoods_and_dark_hair_are_found_with_their_height_by_either_sensor() {
         (Kind::Hood, SensorType::TimeOfFlight),
         (Kind::DarkHair, SensorType::StructuredLight),
     ] {
-        let mut look = Look::default();
+        let mut look = RenderOptions::default();
         look.sensor = sensor;
         let (mut people, mut false_heads, mut errors_m) = (0, 0, Vec::new());
-        for (truth, heads) in stills(900..904, 25.0, Cast::featuring(kind, 0.35), &look) {
+        for (truth, heads) in stills(900..904, 25.0, KindMix::featuring(kind, 0.35), &look) {
             let apart_m = |person: &TrueHead, head: &Detection| {
                 (person.x_m - head.x_m).hypot(person.y_m - head.y_m)
             };
@@ -83,9 +83,9 @@ fn children_hoods_and_dark_hair_are_found_with_their_height_by_either_sensor() {
 
 #[test]
 fn poles_lamps_and_shrubs_are_seldom_heads_even_before_the_background_is_learned() {
-    let mut look = Look::default();
+    let mut look = RenderOptions::default();
     look.street_furniture = 8;
     let found: usize =
-        stills(900..906, 0.0, Cast::default(), &look).iter().map(|(_, heads)| heads.len()).sum();
+        stills(900..906, 0.0, KindMix::default(), &look).iter().map(|(_, heads)| heads.len()).sum();
     assert!(found <= 2, "{found} heads among 48 things");
 }

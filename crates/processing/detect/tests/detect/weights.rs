@@ -1,6 +1,6 @@
 use pedway_core::{DepthImage, Site};
 use pedway_detect::{Detector, Network, WeightsError};
-use pedway_sim::{Crowd, Look, Simulation};
+use pedway_sim::{Crowd, RenderOptions, Simulation};
 use pedway_stitch::Stitcher;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -17,12 +17,12 @@ fn weights_of_version_1_open_whole_and_still_find_heads() {
     // They do only while the descriptor means what it meant when they were trained.
     let site = Site::glow();
     let mut simulation =
-        Simulation::new(&site, Crowd::new(&site, 15.0, 3), &Look::default(), 3).unwrap();
-    let (moment, mut stitcher) = (simulation.advance().unwrap(), Stitcher::new(&site).unwrap());
+        Simulation::new(&site, Crowd::new(&site, 15.0, 3), &RenderOptions::default(), 3).unwrap();
+    let (snapshot, mut stitcher) = (simulation.advance().unwrap(), Stitcher::new(&site).unwrap());
     let (background, mut map, mut image) =
         (stitcher.bare_floor(), stitcher.blank_map(), DepthImage::default());
     for camera in 0..site.cameras.len() {
-        simulation.rig().photograph(&moment, camera, &mut image);
+        simulation.rig().render(&snapshot, camera, &mut image);
         stitcher.add(camera, &image, &background, &mut map).unwrap();
     }
     let mut heads = Vec::new();
@@ -30,7 +30,7 @@ fn weights_of_version_1_open_whole_and_still_find_heads() {
     heads.retain(|head| head.score > 0.5 && site.area.contains(head.x_m, head.y_m));
     let on_people = heads
         .iter()
-        .filter(|head| moment.truth().any(|p| (p.x_m - head.x_m).hypot(p.y_m - head.y_m) < 0.1));
+        .filter(|head| snapshot.truth().any(|p| (p.x_m - head.x_m).hypot(p.y_m - head.y_m) < 0.1));
     assert!(heads.len() >= 10 && on_people.count() + 2 >= heads.len(), "{heads:?}");
 }
 

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use pedway_core::{Camera, DepthImage, Site, Timestamp};
 use pedway_detect::{Detector, Network};
-use pedway_sim::{Crowd, Look, Rig, Simulation};
+use pedway_sim::{Crowd, RenderOptions, Rig, Simulation};
 use pedway_stitch::{BackgroundLearner, Stitcher};
 use pedway_watch::{Finding, Watch};
 
@@ -14,7 +14,7 @@ const LOOK_INTERVAL_SECS: f64 = 0.5;
 pub(crate) struct Stage {
     /// Where the cameras really are.
     truth: Site,
-    look: Look,
+    look: RenderOptions,
     seed: u64,
     simulation: Simulation<Crowd>,
     rig: Arc<Rig>,
@@ -27,7 +27,7 @@ pub(crate) struct Stage {
 }
 
 impl Stage {
-    pub(crate) fn new(site: &Site, crowd: Crowd, look: &Look, seed: u64) -> Self {
+    pub(crate) fn new(site: &Site, crowd: Crowd, look: &RenderOptions, seed: u64) -> Self {
         let simulation = Simulation::new(site, crowd, look, seed).unwrap();
         let stitcher = Stitcher::new(site).unwrap();
         Self {
@@ -62,11 +62,11 @@ impl Stage {
 
     fn look(&mut self) -> Vec<Finding> {
         let frames = (LOOK_INTERVAL_SECS * self.truth.fps) as usize;
-        let moment = (0..frames).filter_map(|_| self.simulation.advance()).last().unwrap();
+        let snapshot = (0..frames).filter_map(|_| self.simulation.advance()).last().unwrap();
         let (background, mut map) = (self.learner.background(), self.stitcher.blank_map());
         let mut images = vec![DepthImage::default(); self.truth.cameras.len()];
         for (camera, image) in images.iter_mut().enumerate() {
-            self.rig.photograph(&moment, camera, image);
+            self.rig.render(&snapshot, camera, image);
             self.stitcher.add(camera, image, &background, &mut map).unwrap();
         }
         let mut heads = Vec::new();
@@ -74,7 +74,7 @@ impl Stage {
         let sure = heads.iter().filter(|head| head.score >= self.truth.detect.threshold);
         self.learner.look(images.iter().enumerate(), sure);
 
-        let time = Timestamp::of_untimed_frame(moment.frame(), self.truth.fps);
+        let time = Timestamp::of_untimed_frame(snapshot.frame(), self.truth.fps);
         let start = Instant::now();
         let found = self.watch.look(time, images.iter().enumerate(), &heads).to_vec();
         self.costs.push(start.elapsed());

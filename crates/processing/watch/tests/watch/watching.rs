@@ -1,12 +1,12 @@
 use pedway_core::{Camera, Intrinsics, Site};
-use pedway_sim::{Crowd, Look};
+use pedway_sim::{Crowd, RenderOptions};
 use pedway_watch::{Fault, Finding};
 
 use crate::stage::Stage;
 
 /// A square of Glow's cameras, with a quarter of the pixels and their shutters out of step.
 fn stage(people: f64, seed: u64) -> Stage {
-    let (mut site, mut look) = (Site::glow(), Look::default());
+    let (mut site, mut look) = (Site::glow(), RenderOptions::default());
     site.cameras.retain(|camera| camera.position[1] < 5.0);
     (site.area.y[1], look.shutters_out_of_step) = (5.5, true);
     site.routes.clear();

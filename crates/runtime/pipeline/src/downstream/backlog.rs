@@ -5,7 +5,7 @@ use std::io;
 use std::path::Path;
 
 use pedway_core::Timestamp;
-use pedway_track::Row;
+use pedway_track::TrackPoint;
 
 use super::live::FrameHeader;
 use super::spool::Spool;
@@ -31,7 +31,7 @@ pub(super) struct Backlog {
     spool: Spool<Record>,
     /// The oldest frame, out of the spool.
     header: Option<FrameHeader>,
-    points: Vec<Row>,
+    points: Vec<TrackPoint>,
     routes: Vec<Option<usize>>,
     labels: VecDeque<Label>,
     first_label_id: u64,
@@ -52,7 +52,7 @@ impl Backlog {
         }
     }
 
-    pub(super) fn push(&mut self, header: &FrameHeader, points: &[Row]) -> io::Result<()> {
+    pub(super) fn push(&mut self, header: &FrameHeader, points: &[TrackPoint]) -> io::Result<()> {
         self.spool.push(pack_header(header, points.len()))?;
         for counts in header.live_route_counts.chunks(RECORD_LEN) {
             self.spool.push(pack_counts(counts))?;
@@ -113,7 +113,7 @@ impl Backlog {
 }
 
 /// A frame's header, its points, and the final route of each.
-type FinalFrame<'a> = (FrameHeader, &'a [Row], &'a [Option<usize>]);
+type FinalFrame<'a> = (FrameHeader, &'a [TrackPoint], &'a [Option<usize>]);
 
 fn pack_header(header: &FrameHeader, points: usize) -> Record {
     let micros = header.time.micros().cast_unsigned();
@@ -129,16 +129,16 @@ fn pack_counts(counts: &[usize]) -> Record {
     std::array::from_fn(|place| counts.get(place).map_or(0, |&count| count as u64))
 }
 
-fn pack_point(point: &Row) -> Record {
+fn pack_point(point: &TrackPoint) -> Record {
     let [[x, y], [x_sav, y_sav], [vx, vy]] =
         [point.position_m, point.smoothed_m, point.velocity_mps].map(|pair| pair.map(f64::to_bits));
     let flags = u64::from(point.interpolated) | u64::from(point.is_last) << 1;
     [point.id, flags, x, y, x_sav, y_sav, vx, vy, point.height_m.to_bits()]
 }
 
-fn unpack_point([id, flags, numbers @ ..]: Record) -> Row {
+fn unpack_point([id, flags, numbers @ ..]: Record) -> TrackPoint {
     let [x, y, x_sav, y_sav, vx, vy, height_m] = numbers.map(f64::from_bits);
-    Row {
+    TrackPoint {
         id,
         position_m: [x, y],
         smoothed_m: [x_sav, y_sav],

@@ -1,7 +1,7 @@
 //! What is known for good of a frame and of a track.
 
-use pedway_route::Verdict;
-use pedway_track::{Boundary, Finished, Row};
+use pedway_route::FinalRoute;
+use pedway_track::{Boundary, FinishedTrack, TrackPoint};
 
 use super::Occupancy;
 
@@ -12,7 +12,7 @@ pub struct FrameRecord<'a> {
     /// The frame's number and time, its people, and what the model expects of them.
     pub occupancy: Occupancy,
     /// Where each person was, by id.
-    pub points: &'a [Row],
+    pub points: &'a [TrackPoint],
     /// The final route of each point, as an index into the site's routes.
     pub routes: &'a [Option<usize>],
     /// How many of the people took each of the site's routes.
@@ -26,9 +26,9 @@ pub struct FrameRecord<'a> {
 #[non_exhaustive]
 pub struct TrackRecord {
     /// The track's span, ends and length.
-    pub track: Finished,
+    pub track: FinishedTrack,
     /// The route that it took.
-    pub route: Verdict,
+    pub route: FinalRoute,
 }
 
 impl TrackRecord {

@@ -6,7 +6,7 @@ use std::{fmt, io};
 use pedway_core::Site;
 use pedway_picture::Trail;
 use pedway_store::layout;
-use pedway_track::Row;
+use pedway_track::TrackPoint;
 
 use super::{Checkpoint, FrameRecord, Sink, TrackRecord};
 
@@ -109,7 +109,7 @@ impl SummarySink {
         Self { sums, trails: BTreeMap::new(), id_stride: 1 }
     }
 
-    fn extend_trail(&mut self, point: &Row, route: Option<usize>) {
+    fn extend_trail(&mut self, point: &TrackPoint, route: Option<usize>) {
         if !point.id.is_multiple_of(self.id_stride) {
             return;
         }

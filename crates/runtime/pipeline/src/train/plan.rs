@@ -1,5 +1,5 @@
 use pedway_detect::training::Features;
-use pedway_sim::Variety;
+use pedway_sim::HeldOut;
 
 /// What to train on, and for how long. The default makes the embedded weights.
 #[derive(Clone, Debug)]
@@ -12,7 +12,7 @@ pub struct Plan {
     /// How many stills are rendered in each round.
     pub stills_per_round: u64,
     /// What the stills never show.
-    pub variety: Variety,
+    pub variety: HeldOut,
     /// What the network may see.
     pub features: Features,
 }
@@ -23,7 +23,7 @@ impl Default for Plan {
             seed: 2019,
             rounds: 8,
             stills_per_round: 5000,
-            variety: Variety::default(),
+            variety: HeldOut::default(),
             features: Features::default(),
         }
     }

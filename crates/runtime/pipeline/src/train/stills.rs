@@ -6,25 +6,25 @@ use std::num::NonZeroUsize;
 use pedway_core::{DepthImage, Site};
 use pedway_detect::Network;
 use pedway_detect::training::{Examples, Label, Miner};
-use pedway_sim::{Kind, Studio, TrueHead};
+use pedway_sim::{Kind, SceneGenerator, TrueHead};
 use pedway_stitch::{HeightMap, Stitcher};
 
 use super::Plan;
 use crate::in_order::map_in_order;
 
 /// Setting up cameras costs about as much as one still.
-const STILLS_PER_STUDIO: u64 = 6;
+const STILLS_PER_RIG: u64 = 6;
 
 /// An endless supply of stills, none of which comes twice.
 pub(super) struct Stills<'a> {
     plan: &'a Plan,
     threads: NonZeroUsize,
-    next_studio: u64,
+    next_rig: u64,
 }
 
 impl<'a> Stills<'a> {
     pub(super) fn new(plan: &'a Plan, threads: NonZeroUsize) -> Self {
-        Self { plan, threads, next_studio: 0 }
+        Self { plan, threads, next_rig: 0 }
     }
 
     /// Adds to `examples` from about `count` new stills.
@@ -35,20 +35,23 @@ impl<'a> Stills<'a> {
         easy_share: f64,
         examples: &mut Examples,
     ) {
-        let mut studios =
-            self.next_studio..self.next_studio + count.div_ceil(STILLS_PER_STUDIO).max(1);
-        self.next_studio = studios.end;
+        let mut rigs = self.next_rig..self.next_rig + count.div_ceil(STILLS_PER_RIG).max(1);
+        self.next_rig = rigs.end;
         let plan = self.plan;
-        let mine_studio = |index: u64| {
-            let studio = Studio::new(plan.seed, index, &plan.variety);
-            let miner =
-                Miner::new(&studio.site().detect, network.clone(), easy_share, plan.seed ^ index);
-            examples_of(&studio, miner)
+        let mine_rig = |index: u64| {
+            let generator = SceneGenerator::new(plan.seed, index, &plan.variety);
+            let miner = Miner::new(
+                &generator.site().detect,
+                network.clone(),
+                easy_share,
+                plan.seed ^ index,
+            );
+            examples_of(&generator, miner)
         };
         let Ok(()) = map_in_order::<_, _, Infallible>(
             self.threads,
-            || Ok(studios.next()),
-            mine_studio,
+            || Ok(rigs.next()),
+            mine_rig,
             |found| {
                 examples.extend(&found);
                 Ok(())
@@ -57,19 +60,19 @@ impl<'a> Stills<'a> {
     }
 }
 
-fn examples_of(studio: &Studio, mut miner: Miner) -> Examples {
-    let site = studio.site();
-    let mut stitcher = Stitcher::new(site).expect("a studio's cameras see its floor");
+fn examples_of(generator: &SceneGenerator, mut miner: Miner) -> Examples {
+    let site = generator.site();
+    let mut stitcher = Stitcher::new(site).expect("a generator's cameras see its floor");
     let (background, mut map) = (stitcher.bare_floor(), stitcher.blank_map());
     let (mut image, mut examples) = (DepthImage::default(), Examples::default());
-    for moment in (0..STILLS_PER_STUDIO).map(|index| studio.still(index)) {
+    for snapshot in (0..STILLS_PER_RIG).map(|index| generator.scene(index)) {
         map.clear();
         for camera in 0..site.cameras.len() {
-            studio.rig().photograph(&moment, camera, &mut image);
+            generator.rig().render(&snapshot, camera, &mut image);
             stitcher.add(camera, &image, &background, &mut map).expect("the images are the site's");
         }
         let labels: Vec<_> =
-            moment.truth().map(|head| label(site, &map, studio.apparent(head))).collect();
+            snapshot.truth().map(|head| label(site, &map, generator.apparent(head))).collect();
         miner.mine(&map, &labels, |_| true, &mut examples);
     }
     examples

@@ -43,7 +43,7 @@ fn heads(frame: u64) -> Vec<Detection> {
 fn live(folder: &Path, site: &Site, frames: Range<u64>) -> LiveDataset {
     let mut dataset = LiveDataset::open(folder, site).unwrap();
     assert_eq!(dataset.next_frame(), frames.start);
-    frames.for_each(|frame| _ = dataset.push(moment(frame), 8, &heads(frame), &mut ()).unwrap());
+    frames.for_each(|frame| dataset.push(moment(frame), 8, &heads(frame), &mut ()).unwrap());
     dataset
 }
 

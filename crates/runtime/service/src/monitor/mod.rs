@@ -14,7 +14,7 @@ use std::time::{Duration, Instant};
 use pedway_core::Site;
 use pedway_pipeline::DetectedSet;
 use pedway_pipeline::downstream::LiveFrame;
-use pedway_server::{Document, HeightPicture, Subject};
+use pedway_server::{DataSource, Document, HeightPicture};
 
 use self::latency::Latency;
 use self::outages::CameraStatus;
@@ -121,7 +121,7 @@ impl Monitor {
 }
 
 /// What is large is copied out first, and only then turned into text: the pipeline needs the lock.
-impl Subject for Monitor {
+impl DataSource for Monitor {
     fn document(&self, which: Document) -> Result<String, String> {
         match which {
             Document::Site => Ok(json(&SiteView::from(&self.site))),

@@ -47,10 +47,7 @@ impl ParquetFile {
         let schema = metadata.schema_descr().columns();
         let headings = Headings::new(schema.iter().map(|column| column.path().string()));
         for names in content.required() {
-            if names.split('|').all(|name| headings.find(name) == Ok(None)) {
-                let names = names.replace('|', "` or `");
-                return Err(refuse(format!("has no column `{names}`; add or rename it")));
-            }
+            headings.require(&names).map_err(refuse)?;
         }
         let is_ours = headings.find(Field::Id.own_name()).map_err(refuse)?.is_some();
         let mut stated = Metadata { is_ours, ..Metadata::default() };

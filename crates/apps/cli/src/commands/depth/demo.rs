@@ -5,7 +5,7 @@ use anyhow::{Context, Result};
 use pedway_capture::Recording;
 use pedway_core::Site;
 use pedway_pipeline::{SimulatedRecording, TRUTH_FILE};
-use pedway_sim::{Crowd, Look};
+use pedway_sim::{Crowd, RenderOptions};
 use pedway_store::claim;
 
 use super::replay::replay;
@@ -54,7 +54,7 @@ impl Args {
         let frames = (self.secs * site.fps).round() as u64;
         let bar = progress::bar("rendering", Some(frames));
         let crowd = Crowd::new(&site, PEOPLE, self.seed);
-        let simulated = SimulatedRecording::new(&site, Look::default(), frames, self.seed);
+        let simulated = SimulatedRecording::new(&site, RenderOptions::default(), frames, self.seed);
         simulated.record(crowd, &depth, &out.join(TRUTH_FILE), threads, || bar.inc(1))?;
         drop(bar);
 

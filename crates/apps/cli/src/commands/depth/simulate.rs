@@ -4,7 +4,8 @@ use anyhow::{Result, ensure};
 use pedway_core::Site;
 use pedway_pipeline::{SITE_FILE, SimulatedRecording, TRUTH_FILE, read_motion};
 use pedway_sim::{
-    Cast, Crowd, Kind, Look, Motion, Placement, RecordedMotion, SensorType, routes_out_of_reach,
+    Crowd, Kind, KindMix, Motion, Placement, RecordedMotion, RenderOptions, SensorType,
+    routes_out_of_reach,
 };
 use pedway_store::claim;
 
@@ -51,7 +52,7 @@ pub(crate) struct Args {
     #[command(flatten, next_help_heading = "Measured motion")]
     recorded: RecordedFlags,
     #[command(flatten, next_help_heading = "Cameras and scenery")]
-    look: LookFlags,
+    options: RenderFlags,
 }
 
 #[derive(clap::Args)]
@@ -73,7 +74,7 @@ struct RecordedFlags {
 }
 
 #[derive(clap::Args)]
-struct LookFlags {
+struct RenderFlags {
     /// structured-light or time-of-flight
     #[arg(long, default_value = "structured-light")]
     sensor: SensorType,
@@ -123,7 +124,7 @@ impl Args {
                     Crowd::new(&site, self.people, self.seed).with_counterflow(self.counterflow);
                 self.record(
                     &site,
-                    crowd.with_cast(self.cast()),
+                    crowd.with_mix(self.mix()),
                     frames_in(self.secs.unwrap_or(DEFAULT_SECS)),
                 )
             }
@@ -142,8 +143,8 @@ impl Args {
         }
     }
 
-    fn cast(&self) -> Cast {
-        self.feature.map(|kind| Cast::featuring(kind, self.feature_share)).unwrap_or_default()
+    fn mix(&self) -> KindMix {
+        self.feature.map(|kind| KindMix::featuring(kind, self.feature_share)).unwrap_or_default()
     }
 
     fn motion(&self, site: &Site, path: &Path) -> Result<RecordedMotion> {
@@ -153,12 +154,12 @@ impl Args {
             return Err(usage_error(cause));
         }
         warn_if_unfinished(path);
-        let sightings = read_motion(path, self.recorded.dataset.options())?;
+        let points = read_motion(path, self.recorded.dataset.options())?;
         let mut placement = Placement::default();
         placement.centre_m = self.recorded.centre.as_ref().map(|centre| [centre[0], centre[1]]);
         placement.turn_deg = self.recorded.turn_deg;
         placement.skip_secs = self.recorded.skip_secs;
-        Ok(RecordedMotion::new(site, &sightings, placement, self.cast(), self.seed))
+        Ok(RecordedMotion::new(site, &points, placement, self.mix(), self.seed))
     }
 
     fn record(&self, site: &Site, motion: impl Motion + Clone + Send, frames: u64) -> Result<()> {
@@ -175,7 +176,7 @@ impl Args {
         claim::spare_inputs([&truth], self.recorded.motion.as_slice())?;
         claim::file(&truth, self.force)?;
         let bar = progress::bar("rendering", Some(frames));
-        let simulated = SimulatedRecording::new(site, self.look.look(), frames, self.seed);
+        let simulated = SimulatedRecording::new(site, self.options.options(), frames, self.seed);
         simulated.record(motion, &self.out, &truth, self.threads.count(), || bar.inc(1))?;
         drop(bar);
         print(format_args!(
@@ -186,14 +187,14 @@ impl Args {
     }
 }
 
-impl LookFlags {
-    fn look(&self) -> Look {
-        let mut look = Look::default();
-        look.sensor = self.sensor;
-        look.depth_scale = self.depth_scale;
-        look.shutters_out_of_step = self.shutters_out_of_step;
-        look.scenery = !self.no_scenery;
-        look.street_furniture = self.street_furniture.into();
-        look
+impl RenderFlags {
+    fn options(&self) -> RenderOptions {
+        let mut options = RenderOptions::default();
+        options.sensor = self.sensor;
+        options.depth_scale = self.depth_scale;
+        options.shutters_out_of_step = self.shutters_out_of_step;
+        options.scenery = !self.no_scenery;
+        options.street_furniture = self.street_furniture.into();
+        options
     }
 }

@@ -1,7 +1,9 @@
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
-use pedway_calibrate::{Coverage, Grid, commented_site, image_sizes};
+use anyhow::{Context, Result, anyhow};
+use pedway_calibrate::{
+    Coverage, Grid, assume_missing_lenses, commented_site, image_sizes, pinhole_lens,
+};
 use pedway_capture::Recording;
 use pedway_core::limits::{MAX_CAMERAS, MAX_FPS, MAX_IMAGE_SIDE, MIN_FPS};
 use pedway_core::{Camera, Intrinsics, Site};
@@ -101,20 +103,11 @@ impl Args {
     fn site_of(&self, path: &Path) -> Result<Site> {
         let mut recording = Recording::open_unplaced(path, None)?;
         let mut site = recording.site().clone();
-        let mut guessed = Vec::new();
-        for (camera, size) in site.cameras.iter_mut().zip(image_sizes(&mut recording)?) {
-            let size = size.with_context(|| {
-                format!(
-                    "{}: camera {:?} has no readable 16-bit depth frame",
-                    path.display(),
-                    camera.id
-                )
+        let sizes = image_sizes(&mut recording)?;
+        let guessed = assume_missing_lenses(&mut site.cameras, &sizes, |size| self.lens(size))
+            .map_err(|id| {
+                anyhow!("{}: camera {id:?} has no readable 16-bit depth frame", path.display())
             })?;
-            if camera.intrinsics.is_none() {
-                camera.intrinsics = Some(self.lens(size));
-                guessed.push(camera.id.clone());
-            }
-        }
         match (guessed.is_empty(), self.fov_deg.or(self.focal_px).is_some()) {
             (false, false) => tracing::warn!(
                 "the recording has no lens for {}, so an Astra's is assumed; calibration cannot mend \
@@ -156,22 +149,8 @@ impl Args {
         Ok(grid.site(cameras)?)
     }
 
-    fn lens(&self, [width, height]: [usize; 2]) -> Intrinsics {
-        let [width_px, height_px] = [width, height].map(|side| side as f64);
-        let astra = Intrinsics::ASTRA;
-        let of_fov =
-            self.fov_deg.map(|fov_deg| width_px / 2.0 / (fov_deg / 2.0).to_radians().tan());
-        let focal = self.focal_px.or(of_fov).unwrap_or(astra.fx * width_px / astra.width as f64);
-        let fx = (focal * 100.0).round() / 100.0;
-        Intrinsics {
-            width,
-            height,
-            fx,
-            fy: fx,
-            cx: (width_px - 1.0) / 2.0,
-            cy: (height_px - 1.0) / 2.0,
-            ..astra
-        }
+    fn lens(&self, size: [usize; 2]) -> Intrinsics {
+        pinhole_lens(size, self.focal_px, self.fov_deg)
     }
 }
 

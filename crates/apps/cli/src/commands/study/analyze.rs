@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use pedway_analysis::report_files;
 use pedway_core::site::ModelSettings;
-use pedway_store::claim;
+use pedway_store::{claim, publish_files};
 
 use super::inputs::Inputs;
 use crate::output::{print, usage_error};
@@ -37,24 +37,10 @@ impl Args {
         let site = self.inputs.site()?;
         let names = report_files();
         claim::spare_inputs(names.iter().map(|name| self.out.join(name)), &self.inputs.paths)?;
-        claim::folder(
-            &self.out,
-            &names.iter().map(String::as_str).collect::<Vec<_>>(),
-            self.force,
-        )?;
+        claim::folder(&self.out, &names, self.force)?;
         let analysis = self.inputs.analyse(&site)?;
 
-        let files = analysis.report(&self.at_n);
-        for name in &names {
-            let path = self.out.join(name);
-            match files.iter().find(|file| file.0 == *name) {
-                Some((_, content)) => std::fs::write(&path, content),
-                // A figure of an earlier report must not pass for one of this.
-                None if path.exists() => std::fs::remove_file(&path),
-                None => Ok(()),
-            }
-            .with_context(|| format!("{}: cannot be written", path.display()))?;
-        }
+        publish_files(&self.out, &names, &analysis.report(&self.at_n))?;
         print(analysis.summary())?;
         if site.model.is_published() && site.routes.len() >= 2 {
             print(ModelSettings::PUBLISHED_NOTE)?;

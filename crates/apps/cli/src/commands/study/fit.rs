@@ -65,10 +65,7 @@ impl Args {
                 Some(file) => amended(&file, site, &fitted, out)?,
                 None => fitted.to_toml(),
             };
-            let earlier_fit =
-                text.split_once("\n\n").filter(|_| text.starts_with(Fit::COMMENTS_START));
-            let text = earlier_fit.map_or(&*text, |(_, rest)| rest);
-            files::replace(out, format!("{}\n{text}", fit.comments()))?;
+            files::replace(out, fit.annotate_site(&text))?;
         }
         match self.format {
             Format::Toml => print(fit),
