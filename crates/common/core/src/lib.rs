@@ -19,9 +19,12 @@
 mod detection;
 #[doc(hidden)]
 pub mod diagnostics;
+#[doc(hidden)]
+pub mod geometry;
 mod image;
 mod lens;
 pub mod limits;
+mod local_time;
 mod pose;
 pub mod site;
 #[doc(hidden)]
@@ -32,6 +35,7 @@ mod vector;
 pub use detection::Detection;
 pub use image::DepthImage;
 pub use lens::{Intrinsics, Lens};
+pub use local_time::LocalTime;
 pub use pose::Pose;
 pub use site::{Area, Camera, MissingIntrinsics, Site, SiteError};
 pub use time::Timestamp;

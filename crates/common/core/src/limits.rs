@@ -30,3 +30,9 @@ pub const MAX_LINE_BYTES: usize = 1 << 16;
 
 /// People in one frame set. A packed 80-camera grid holds about a thousand.
 pub const MAX_PEOPLE: usize = 10_000;
+
+/// Lines in one site, and likewise zones.
+pub const MAX_SHAPES: usize = 256;
+
+/// Points in one line or zone.
+pub const MAX_SHAPE_POINTS: usize = 256;

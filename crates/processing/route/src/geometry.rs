@@ -1,10 +1,9 @@
 //! The site's geometry: which zone a point is in, and where a straight walk leaves the area.
 
 use glam::DVec2;
+use pedway_core::geometry::distance_to_polygon_m;
+use pedway_core::site::Route;
 use pedway_core::{Area, Site};
-
-/// An end this near a zone, and in none, belongs to it: zones are often drawn just past the edge.
-const ZONE_REACH_M: f64 = 0.5;
 
 /// Someone who ends up this far upstream of where they began walks against the flow.
 const COUNTERFLOW_M: f64 = 0.25;
@@ -15,26 +14,41 @@ pub fn route_at(site: &Site, point_m: [f64; 2]) -> Option<usize> {
     Geometry::of(site).route_at(point_m.into())
 }
 
-/// Whether a trajectory with these first and last points went against the site's flow, so that its
-/// downstream end is the first.
+/// Whether a trajectory with these first and last points went against the site's flow. At a one-way
+/// site its downstream end is then the first.
 pub fn is_counterflow(site: &Site, [first_m, last_m]: [[f64; 2]; 2]) -> bool {
-    Geometry::of(site).is_against_flow(DVec2::from(last_m) - DVec2::from(first_m))
+    is_against(stated_flow(site), DVec2::from(last_m) - DVec2::from(first_m))
+}
+
+/// Whether the site has a flow, and no route that leads out against it. Elsewhere a route is where
+/// someone leaves, whichever way they walk.
+pub fn is_one_way(site: &Site) -> bool {
+    let flow = stated_flow(site);
+    flow != DVec2::ZERO && !site.routes.iter().any(|route| is_upstream(route, site.area, flow))
+}
+
+/// The site's flow, of length 1, or zero if it has none.
+pub(crate) fn stated_flow(site: &Site) -> DVec2 {
+    site.flow.map_or(DVec2::ZERO, |flow| DVec2::from(flow.direction).normalize())
+}
+
+pub(crate) fn is_against(flow: DVec2, walked_m: DVec2) -> bool {
+    walked_m.dot(flow) < -COUNTERFLOW_M
 }
 
 pub(crate) struct Geometry {
     pub(crate) area: Area,
-    /// The direction of the flow: of length 1, or zero at a site with none.
+    /// The direction of the flow: of length 1, or zero at a site that is not one-way.
     pub(crate) flow: DVec2,
-    zones: Vec<Vec<DVec2>>,
+    zones: Vec<Vec<[f64; 2]>>,
 }
 
 impl Geometry {
     pub(crate) fn of(site: &Site) -> Self {
-        let corners = |zone: &[[f64; 2]]| zone.iter().copied().map(DVec2::from).collect();
         Self {
             area: site.area,
-            flow: site.flow.map_or(DVec2::ZERO, |flow| DVec2::from(flow.direction).normalize()),
-            zones: site.routes.iter().map(|route| corners(&route.zone)).collect(),
+            flow: if is_one_way(site) { stated_flow(site) } else { DVec2::ZERO },
+            zones: site.routes.iter().map(|route| route.zone.clone()).collect(),
         }
     }
 
@@ -44,16 +58,16 @@ impl Geometry {
 
     /// Returns the distance from `point` to each zone, which is zero inside it.
     pub(crate) fn zone_distances_m(&self, point: DVec2) -> impl Iterator<Item = f64> {
-        self.zones.iter().map(move |zone| distance_to_polygon_m(zone, point))
+        self.zones.iter().map(move |zone| distance_to_polygon_m(zone, point.into()))
     }
 
     pub(crate) fn is_against_flow(&self, walked_m: DVec2) -> bool {
-        walked_m.dot(self.flow) < -COUNTERFLOW_M
+        is_against(self.flow, walked_m)
     }
 
     pub(crate) fn route_at(&self, point: DVec2) -> Option<usize> {
         let nearest = self.zone_distances_m(point).enumerate().min_by(|a, b| a.1.total_cmp(&b.1));
-        nearest.filter(|&(_, distance_m)| distance_m <= ZONE_REACH_M).map(|(route, _)| route)
+        nearest.filter(|&(_, distance_m)| distance_m <= Route::REACH_M).map(|(route, _)| route)
     }
 
     /// Where a walk from `from` along `heading` leaves the area; `from` itself with no heading.
@@ -71,18 +85,14 @@ impl Geometry {
     }
 }
 
-fn distance_to_polygon_m(corners: &[DVec2], point: DVec2) -> f64 {
-    let mut is_inside = false;
-    let mut nearest_m2 = f64::INFINITY;
-    let mut from = corners[corners.len() - 1];
-    for &to in corners {
-        let (side, offset) = (to - from, point - from);
-        if (from.y > point.y) != (to.y > point.y) && offset.x < side.x * offset.y / side.y {
-            is_inside = !is_inside;
-        }
-        let share = (offset.dot(side) / side.length_squared().max(1e-18)).clamp(0.0, 1.0);
-        nearest_m2 = nearest_m2.min(offset.distance_squared(side * share));
-        from = to;
-    }
-    if is_inside { 0.0 } else { nearest_m2.sqrt() }
+/// Whether the route's zone is at the upstream end of the area, and wholly in that half.
+fn is_upstream(route: &Route, area: Area, flow: DVec2) -> bool {
+    let axis = usize::from(flow.y.abs() > flow.x.abs());
+    let [low, high] = [area.x, area.y][axis];
+    let along_m = |corner: &[f64; 2]| match flow[axis] > 0.0 {
+        true => corner[axis] - low,
+        false => high - corner[axis],
+    };
+    route.zone.iter().any(|corner| along_m(corner) <= Route::REACH_M)
+        && route.zone.iter().all(|corner| along_m(corner) < (high - low) / 2.0)
 }

@@ -31,11 +31,13 @@ mod label;
 mod logit;
 mod router;
 mod split;
+mod trip;
 mod walker;
 
-pub use geometry::{is_counterflow, route_at};
+pub use geometry::{is_counterflow, is_one_way, route_at};
 pub use label::Prediction;
 pub use logit::Experience;
 /// The earlier name of [`FinalRoute`].
 pub use router::FinalRoute as Verdict;
 pub use router::{FinalRoute, Router};
+pub use trip::{Trip, Walk};

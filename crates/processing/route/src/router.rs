@@ -6,10 +6,11 @@ use glam::DVec2;
 use pedway_core::Site;
 use pedway_track::{Boundary, FinishedTrack, Person};
 
-use crate::geometry::Geometry;
+use crate::geometry::{Geometry, is_against, stated_flow};
 use crate::label::{LiveLabel, Prediction};
 use crate::logit::{Experience, RouteLogit};
 use crate::split::Split;
+use crate::trip::{Trip, Walk};
 use crate::walker::{WalkState, Walker};
 
 /// Live, a newcomer is judged by where this much more walking would take them.
@@ -22,17 +23,21 @@ const NEARLY_OUT_M: f64 = 0.5;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct FinalRoute {
-    /// Index into the site's routes; `None` if the downstream end is in no zone.
+    /// The route, as an index into the site's. Someone who turned back, or whose downstream end is
+    /// in no zone, has none.
     pub route: Option<usize>,
-    /// It went against the flow, so that its downstream end is its first point.
+    /// It went against the flow. At a one-way site its downstream end is then its first point.
     pub counterflow: bool,
     /// Its downstream end was not seen, so that `route` is a prediction.
     pub cut_short: bool,
+    /// Where it began and ended.
+    pub trip: Trip,
 }
 
 /// Predicts each person's route, and settles it when their track ends.
 pub struct Router {
     geometry: Geometry,
+    stated_flow: DVec2,
     period_secs: f64,
     logit: RouteLogit,
     in_view: BTreeMap<u64, PersonState>,
@@ -51,6 +56,7 @@ impl Router {
     pub fn new(site: &Site, experience: Experience) -> Self {
         let geometry = Geometry::of(site);
         Self {
+            stated_flow: stated_flow(site),
             period_secs: 1.0 / site.fps,
             logit: RouteLogit::new(&geometry, experience),
             in_view: BTreeMap::new(),
@@ -100,25 +106,33 @@ impl Router {
     /// The final label of `track`, from which later predictions also learn.
     pub fn conclude(&mut self, track: &FinishedTrack) -> FinalRoute {
         let [first_m, last_m] = track.ends_m.map(DVec2::from);
+        let FinishedTrack { ends_m, extent, length_m, .. } = *track;
+        let trip = Walk { ends_m, extent, length_m }.trip_in(&self.geometry);
+        let counterflow = is_against(self.stated_flow, last_m - first_m);
+        if trip.turned_back {
+            // Nothing is learned, as the way in showed no sign of it.
+            self.in_view.remove(&track.id);
+            return FinalRoute { route: None, counterflow, cut_short: false, trip };
+        }
         let flow = self.geometry.flow;
-        let counterflow = self.geometry.is_against_flow(last_m - first_m);
+        let is_reversed = self.geometry.is_against_flow(last_m - first_m);
         let (end_m, boundary) =
-            if counterflow { (first_m, track.began) } else { (last_m, track.ended) };
+            if is_reversed { (first_m, track.began) } else { (last_m, track.ended) };
         let onwards = if flow == DVec2::ZERO { last_m - first_m } else { flow };
         let is_nearly_out = self.geometry.exit(end_m, onwards).distance(end_m) <= NEARLY_OUT_M;
         let cut_short = boundary != Boundary::Edge && !is_nearly_out;
         let mut route = self.geometry.route_at(end_m);
         match self.in_view.remove(&track.id) {
-            Some(PersonState { label: Some(label), .. }) if cut_short && !counterflow => {
+            Some(PersonState { label: Some(label), .. }) if cut_short && !is_reversed => {
                 route = label.prediction().route;
             }
-            Some(PersonState { mut walker, .. }) if !counterflow => {
+            Some(PersonState { mut walker, .. }) if !is_reversed => {
                 walker.history.retain(|state| !seems_against_flow(state, &self.geometry));
                 self.logit.learn(&self.geometry, &walker.history, route);
             }
             _ => {}
         }
-        FinalRoute { route, counterflow, cut_short }
+        FinalRoute { route, counterflow, cut_short, trip }
     }
 
     /// Returns what has been learnt so far, from which a later router can start.

@@ -1,5 +1,7 @@
 //! What the tracker tells its caller.
 
+use pedway_core::Area;
+
 /// Someone who is in the area now, as far as is known now.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -56,6 +58,8 @@ pub struct FinishedTrack {
     pub frames: [u64; 2],
     /// The smoothed positions in the first and the last row.
     pub ends_m: [[f64; 2]; 2],
+    /// The least rectangle that holds the smoothed positions.
+    pub extent: Area,
     /// How the track began.
     pub began: Boundary,
     /// How the track ended.

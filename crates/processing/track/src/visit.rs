@@ -1,5 +1,7 @@
 //! One stay in the area: the stretch of a followed head that becomes rows under one id.
 
+use pedway_core::Area;
+
 use crate::geometry::distance_m;
 use crate::output::Output;
 use crate::parameters::Parameters;
@@ -27,6 +29,7 @@ pub(crate) struct Visit {
 #[derive(Default)]
 struct Totals {
     first_smoothed_m: [f64; 2],
+    extent: Option<Area>,
     length_m: f64,
     interpolated_rows: u64,
     doubled_rows: u64,
@@ -110,6 +113,7 @@ impl Visit {
             id: self.id,
             frames: self.frames,
             ends_m: [self.totals.first_smoothed_m, last.smoothed_m],
+            extent: self.totals.extent.unwrap_or(Area::of_point(last.smoothed_m)),
             began: self.began,
             ended: if self.outside.is_empty() { ended } else { Boundary::Edge },
             length_m: self.totals.length_m,
@@ -147,6 +151,8 @@ impl Visit {
         } else {
             self.totals.first_smoothed_m = smoothed_m;
         }
+        let extent = self.totals.extent.unwrap_or(Area::of_point(smoothed_m));
+        self.totals.extent = Some(extent.including(smoothed_m));
         let Sample { frame, position_m, height_m, interpolated, jumped, doubled } = sample;
         self.totals.interpolated_rows += u64::from(interpolated);
         self.totals.doubled_rows += u64::from(doubled);

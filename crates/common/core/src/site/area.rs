@@ -31,6 +31,20 @@ impl Area {
         Self { x: grow(self.x), y: grow(self.y) }
     }
 
+    /// The rectangle of no size at a point.
+    #[doc(hidden)]
+    pub fn of_point([x_m, y_m]: [f64; 2]) -> Self {
+        Self { x: [x_m; 2], y: [y_m; 2] }
+    }
+
+    /// The least rectangle that holds this one and a point.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn including(&self, [x_m, y_m]: [f64; 2]) -> Self {
+        let widen = |[low, high]: [f64; 2], at: f64| [low.min(at), high.max(at)];
+        Self { x: widen(self.x, x_m), y: widen(self.y, y_m) }
+    }
+
     /// Extent along x and along y.
     pub fn size_m(&self) -> [f64; 2] {
         [self.x[1] - self.x[0], self.y[1] - self.y[0]]

@@ -1,4 +1,4 @@
-//! The site file: the area, its cameras and routes, and each stage's settings.
+//! The site file: the area, its cameras, routes, lines and zones, and each stage's settings.
 
 mod area;
 mod camera;
@@ -6,8 +6,10 @@ mod detect;
 mod file;
 mod live;
 mod model;
+mod refine;
 mod route;
 mod schema;
+mod shape;
 mod track;
 mod validation;
 
@@ -17,6 +19,8 @@ pub use detect::*;
 pub use file::SiteError;
 pub use live::*;
 pub use model::*;
+pub use refine::{RefineSettings, Refinement};
 pub use route::*;
 pub use schema::Site;
+pub use shape::{Line, Zone};
 pub use track::*;

@@ -1,7 +1,9 @@
 use serde::{Deserialize, Serialize};
 
+use super::Area;
 use super::validation::{InvalidValue, require};
-use crate::limits::MAX_COORDINATE_M;
+use crate::geometry;
+use crate::limits::{MAX_COORDINATE_M, MAX_SHAPE_POINTS};
 
 /// This is more routes than any junction has, and few enough to number in a byte.
 const MAX_ROUTES: usize = 32;
@@ -40,6 +42,29 @@ pub(super) fn check_routes(flow: Option<&Flow>, routes: &[Route]) -> Result<(), 
 }
 
 impl Route {
+    /// An end this near a zone, and in none, belongs to it: zones are often drawn just past the edge.
+    #[doc(hidden)]
+    pub const REACH_M: f64 = 0.5;
+
+    /// Stored sites may hold such zones and must keep opening, so these are not refusals.
+    pub(super) fn doubt(&self, area: &Area) -> Option<String> {
+        let name = &self.name;
+        let is_small = self.zone.len() <= MAX_SHAPE_POINTS;
+        if is_small && let Some([x, y]) = geometry::self_crossing(geometry::sides(&self.zone)) {
+            return Some(format!(
+                "the zone of route {name:?} crosses itself at [{x:.2}, {y:.2}]; give its corners in \
+                 order round it"
+            ));
+        }
+        let near = geometry::clipped_to(&self.zone, &area.grown(Self::REACH_M));
+        (geometry::area_m2(&near) < 1e-9).then(|| {
+            format!(
+                "the zone of route {name:?} lies outside the area, so nobody will take it; draw it \
+                 over the edge by which people leave"
+            )
+        })
+    }
+
     fn check(&self, earlier: &[Self]) -> Result<(), InvalidValue> {
         let is_new = earlier.iter().all(|other| other.name != self.name);
         let is_one_line = !self.name.contains(char::is_control);

@@ -1,4 +1,5 @@
 //! The site file and the geometry that it describes.
 
 mod geometry;
+mod shapes;
 mod site_file;

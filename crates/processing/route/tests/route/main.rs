@@ -5,3 +5,4 @@
 mod crowds;
 mod final_routes;
 mod support;
+mod trips;
