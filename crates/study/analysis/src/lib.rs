@@ -22,7 +22,6 @@
 
 mod analysis;
 mod bootstrap;
-mod chart;
 mod error;
 mod estimate;
 mod figures;

@@ -1,10 +1,11 @@
 //! The crowd in time and on the floor.
 
+use pedway_chart::{Axis, GREY, INK, Layout, Mark, Panel, Point};
+
 use super::csv::CsvTable;
 use super::data::FigureData;
 use super::figure::{Figure, FigureResult};
 use super::style::{GREEN, ORANGE, PATH_COLOURS, PURPLE};
-use crate::chart::{Axis, GREY, INK, Layout, Mark, Panel, Point};
 use crate::floor::FloorGrid;
 use crate::streamlines::{reference_outline, streamlines};
 use crate::timeline::{Bin, Timeline};

@@ -1,9 +1,9 @@
 //! What figures are drawn from, and whether it is enough for them.
 
+use pedway_chart::{GREY, Mark, Panel};
 use pedway_model::Diagram;
 
 use crate::Analysis;
-use crate::chart::{GREY, Mark, Panel};
 use crate::estimate::{MIN_FRAMES_AT_N, MIN_TRAJECTORIES, Split};
 
 /// What every figure is drawn from.

@@ -1,7 +1,8 @@
 //! A finished figure, and its error bars.
 
+use pedway_chart::{Chart, Layout, Panel};
+
 use super::csv::CsvTable;
-use crate::chart::{Chart, Layout, Panel};
 
 pub(crate) struct Figure {
     pub(crate) chart: Chart,

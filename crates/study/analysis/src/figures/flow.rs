@@ -1,10 +1,11 @@
 //! The flow, and what an uneven split costs.
 
+use pedway_chart::{Axis, INK, Layout, Mark, Panel, Point};
+
 use super::csv::CsvTable;
 use super::data::FigureData;
 use super::figure::{Figure, FigureResult, whisker};
 use super::style::{N_LABEL, ORANGE, PURPLE};
-use crate::chart::{Axis, INK, Layout, Mark, Panel, Point};
 use crate::estimate::{Split, throughput_lost};
 
 pub(super) fn flow(data: &FigureData) -> FigureResult {

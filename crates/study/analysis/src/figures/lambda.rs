@@ -1,12 +1,12 @@
 //! λ_p, the length ratio that the speeds on the two paths imply.
 
+use pedway_chart::{Axis, GREY, INK, Layout, Mark, Panel, Point};
 use pedway_model::LambdaDistribution;
 
 use super::csv::CsvTable;
 use super::data::FigureData;
 use super::figure::{Figure, FigureResult};
 use super::style::{BLUE, GREEN, ORANGE, PURPLE};
-use crate::chart::{Axis, GREY, INK, Layout, Mark, Panel, Point};
 use crate::estimate::MIN_FRAMES_FOR_FIT;
 use crate::summary::LambdaSummary;
 use crate::tally::Histogram;

@@ -1,5 +1,6 @@
 //! The sum against the min-max policy. Both figures are simulations with the site's diagram.
 
+use pedway_chart::{Axis, GREY, INK, Layout, Mark, Panel, Point};
 use pedway_core::site::{Policy, Variant};
 use pedway_model::{Diagram, LambdaDistribution, Model};
 
@@ -8,7 +9,6 @@ use super::data::FigureData;
 use super::figure::{Figure, FigureResult};
 use super::speed::diagram_points;
 use super::style::{GREEN, LOCAL_LABEL, PATH_COLOURS, PURPLE, SPEED_LABEL};
-use crate::chart::{Axis, GREY, INK, Layout, Mark, Panel, Point};
 use crate::moments::Moments;
 
 /// N* is looked for up to this size.

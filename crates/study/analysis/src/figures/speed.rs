@@ -1,12 +1,12 @@
 //! The velocity diagrams.
 
+use pedway_chart::{Axis, INK, Layout, Mark, Panel, Point};
 use pedway_model::Diagram;
 
 use super::csv::CsvTable;
 use super::data::FigureData;
 use super::figure::{Figure, FigureResult, whisker};
 use super::style::{LOCAL_LABEL, N_LABEL, PATH_COLOURS, SPEED_LABEL};
-use crate::chart::{Axis, INK, Layout, Mark, Panel, Point};
 use crate::moments::Moments;
 use crate::tally::{AtCount, Histogram};
 

@@ -1,10 +1,11 @@
 //! How the crowd divides, and how much data says so.
 
+use pedway_chart::{Axis, GREY, INK, Layout, Mark, Panel};
+
 use super::csv::CsvTable;
 use super::data::FigureData;
 use super::figure::{Figure, FigureResult};
 use super::style::{N_LABEL, PATH_COLOURS};
-use crate::chart::{Axis, GREY, INK, Layout, Mark, Panel};
 use crate::estimate::MIN_FRAMES_AT_N;
 
 pub(super) fn means(data: &FigureData) -> FigureResult {

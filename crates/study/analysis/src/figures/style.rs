@@ -1,6 +1,6 @@
 //! The colours and axis labels that figures share.
 
-use crate::chart::Colour;
+use pedway_chart::Colour;
 
 // The colours are chosen to differ for colour-blind readers too.
 pub(super) const BLUE: Colour = "#1b69b6";

@@ -7,8 +7,8 @@ use super::csv::CsvTable;
 use super::data::FigureData;
 use super::figure::{Figure, FigureResult};
 use super::style::{GREEN, N_LABEL, ORANGE, PURPLE};
-use crate::chart::{Axis, Colour, GREY, INK, Layout, Mark, Panel, Point};
 use crate::estimate::Split;
+use pedway_chart::{Axis, Colour, GREY, INK, Layout, Mark, Panel, Point};
 
 const STYLES: [(Colour, &str); 3] = [
     (PURPLE, "deterministic"),

@@ -4,8 +4,9 @@ mod overview;
 
 use std::thread;
 
+use pedway_chart::{Layout, escaped, html_text};
+
 use crate::Analysis;
-use crate::chart::{Layout, escaped, html_text};
 use crate::figures::{FigureData, FigureResult, FigureSpec, SECTIONS};
 
 const PAGE: &str = "report.html";

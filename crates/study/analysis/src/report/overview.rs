@@ -2,9 +2,9 @@
 
 use std::cmp::Reverse;
 
+use pedway_chart::{escaped, html_text};
 use pedway_core::site::ModelSettings;
 
-use crate::chart::{escaped, html_text};
 use crate::estimate::SpeedFit;
 use crate::refine::DropReason;
 use crate::{Analysis, CounterflowRule, Summary};

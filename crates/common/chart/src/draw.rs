@@ -16,7 +16,7 @@ const TICK_LABEL: &str = r##"font-size="12" fill="#56616e""##;
 
 impl Chart {
     /// A whole SVG document, which can also stand within HTML.
-    pub(crate) fn svg(&self, title: &str) -> String {
+    pub fn svg(&self, title: &str) -> String {
         let width = if self.layout == Layout::Half { PAGE_WIDTH / 2.0 } else { PAGE_WIDTH };
         let (columns, size) = self.grid(width);
         let series = self.panels.iter().flat_map(|panel| &panel.series);

@@ -1,7 +1,7 @@
 //! Text that is safe in SVG and HTML.
 
 /// `text` with nothing left that could open a tag, end an attribute, or break an XML parser.
-pub(crate) fn escaped(text: &str) -> String {
+pub fn escaped(text: &str) -> String {
     let mut safe = String::with_capacity(text.len());
     for character in text.chars() {
         match character {
@@ -26,12 +26,12 @@ fn with_subscripts(text: &str, [open, close]: [&str; 2]) -> String {
 }
 
 /// Escapes `text` for HTML, with the subscripts of the paper's symbols lowered.
-pub(crate) fn html_text(text: &str) -> String {
+pub fn html_text(text: &str) -> String {
     with_subscripts(text, ["<sub>", "</sub>"])
 }
 
 /// A `<text>` element at a place in pixels.
-pub(super) fn element([x, y]: [f64; 2], attributes: &str, text: &str) -> String {
+pub(crate) fn element([x, y]: [f64; 2], attributes: &str, text: &str) -> String {
     // Firefox ignores baseline-shift, so the line is moved down and, by an invisible space, back.
     let subscript =
         [r#"<tspan dy="3" font-size="10">"#, r#"</tspan><tspan dy="-3">&#8203;</tspan>"#];
@@ -42,7 +42,7 @@ pub(super) fn element([x, y]: [f64; 2], attributes: &str, text: &str) -> String 
 }
 
 /// An upper bound on the width of `text` in pixels, in the common sans-serif fonts.
-pub(super) fn width(text: &str) -> f64 {
+pub(crate) fn width(text: &str) -> f64 {
     let of_character = |character: char| match character {
         '_' => -2.0,
         ' ' | '.' | ',' | ':' | '|' | '(' | ')' | 'i' | 'l' | 'f' | 't' | 'r' => 4.4,

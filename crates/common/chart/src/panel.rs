@@ -2,14 +2,14 @@
 
 use super::axis::Axis;
 
-pub(crate) type Point = [f64; 2];
-pub(crate) type Colour = &'static str;
+pub type Point = [f64; 2];
+pub type Colour = &'static str;
 
-pub(crate) const INK: Colour = "#1d2733";
-pub(crate) const GREY: Colour = "#8a94a0";
+pub const INK: Colour = "#1d2733";
+pub const GREY: Colour = "#8a94a0";
 
 #[derive(Clone, Debug)]
-pub(crate) enum Mark {
+pub enum Mark {
     Lines(Vec<Vec<Point>>),
     Dashes(Vec<Point>),
     /// Thin lines with an arrowhead halfway.
@@ -27,40 +27,40 @@ pub(crate) enum Mark {
 }
 
 impl Mark {
-    pub(crate) fn line(points: impl IntoIterator<Item = Point>) -> Self {
+    pub fn line(points: impl IntoIterator<Item = Point>) -> Self {
         Self::Lines(vec![points.into_iter().collect()])
     }
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Series {
-    pub(super) mark: Mark,
-    pub(super) colour: Colour,
-    pub(super) label: String,
+pub(crate) struct Series {
+    pub(crate) mark: Mark,
+    pub(crate) colour: Colour,
+    pub(crate) label: String,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Panel {
-    pub(super) title: String,
-    pub(super) x: Axis,
-    pub(super) y: Axis,
-    pub(super) series: Vec<Series>,
+pub struct Panel {
+    pub(crate) title: String,
+    pub(crate) x: Axis,
+    pub(crate) y: Axis,
+    pub(crate) series: Vec<Series>,
 }
 
 impl Panel {
-    pub(crate) fn new(title: impl Into<String>, x: Axis, y: Axis) -> Self {
+    pub fn new(title: impl Into<String>, x: Axis, y: Axis) -> Self {
         Self { title: title.into(), x, y, series: Vec::new() }
     }
 
     /// Draws `mark` over the earlier ones. With an empty `label` it is left out of the legend.
-    pub(crate) fn add(&mut self, mark: Mark, colour: Colour, label: impl Into<String>) {
+    pub fn add(&mut self, mark: Mark, colour: Colour, label: impl Into<String>) {
         self.series.push(Series { mark, colour, label: label.into() });
     }
 }
 
 /// How a chart's panels are laid out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Layout {
+pub enum Layout {
     /// One panel, half as wide as the page.
     Half,
     SideBySide,
@@ -69,7 +69,7 @@ pub(crate) enum Layout {
     Maps,
 }
 
-pub(crate) struct Chart {
-    pub(crate) layout: Layout,
-    pub(crate) panels: Vec<Panel>,
+pub struct Chart {
+    pub layout: Layout,
+    pub panels: Vec<Panel>,
 }

@@ -7,6 +7,6 @@ mod marks;
 mod panel;
 mod text;
 
-pub(crate) use axis::Axis;
-pub(crate) use panel::{Chart, Colour, GREY, INK, Layout, Mark, Panel, Point};
-pub(crate) use text::{escaped, html_text};
+pub use axis::Axis;
+pub use panel::{Chart, Colour, GREY, INK, Layout, Mark, Panel, Point};
+pub use text::{escaped, html_text};

@@ -3,7 +3,7 @@
 use pedway_core::Timestamp;
 use pedway_picture::ticks::{decimal_ticks, multiples};
 
-use crate::time_range::DAY_MICROS;
+const DAY_MICROS: i64 = 86_400_000_000;
 
 /// A tick that misses its axis by this share of a step, through rounding, is still drawn.
 const TICK_TOLERANCE: f64 = 1e-9;
@@ -18,50 +18,50 @@ enum Scale {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Axis {
-    pub(super) label: String,
-    pub(super) range: [f64; 2],
+pub struct Axis {
+    pub(crate) label: String,
+    pub(crate) range: [f64; 2],
     scale: Scale,
 }
 
 impl Axis {
-    pub(crate) fn between(label: &str, [low, high]: [f64; 2]) -> Self {
+    pub fn between(label: &str, [low, high]: [f64; 2]) -> Self {
         Self { label: label.to_owned(), range: [low, high.max(low + 1e-3)], scale: Scale::Linear }
     }
 
     /// Covers `values`, with some room at both ends.
-    pub(crate) fn around(label: &str, values: impl IntoIterator<Item = f64>) -> Self {
+    pub fn around(label: &str, values: impl IntoIterator<Item = f64>) -> Self {
         let [low, high] = extent(values).unwrap_or([0.0, 1.0]);
         let room = (0.08 * (high - low)).max(0.01);
         Self::between(label, [low - room, high + room])
     }
 
     /// Covers zero and `values`, with room for a dot at either end.
-    pub(crate) fn from_zero(label: &str, values: impl IntoIterator<Item = f64>) -> Self {
+    pub fn from_zero(label: &str, values: impl IntoIterator<Item = f64>) -> Self {
         let high = values.into_iter().fold(0.01, f64::max);
         Self::between(label, [-0.025 * high, 1.06 * high])
     }
 
     /// Covers the whole numbers from 0 to `max`.
-    pub(crate) fn counts(label: &str, max: usize) -> Self {
+    pub fn counts(label: &str, max: usize) -> Self {
         Self { scale: Scale::Whole, ..Self::between(label, [-0.5, max as f64 + 0.75]) }
     }
 
     /// Covers those `values` that are positive.
-    pub(crate) fn logarithmic(label: &str, values: impl IntoIterator<Item = f64>) -> Self {
+    pub fn logarithmic(label: &str, values: impl IntoIterator<Item = f64>) -> Self {
         let [low, high] = extent(values.into_iter().filter(|&v| v > 0.0)).unwrap_or([1.0, 10.0]);
         let range = [10f64.powf(low.log10().floor()) / 1.3, (2.0 * high).max(10.0 * low)];
         Self { label: label.to_owned(), range, scale: Scale::Logarithmic }
     }
 
-    pub(crate) fn time(start: Timestamp, secs: f64) -> Self {
+    pub fn time(start: Timestamp, secs: f64) -> Self {
         let label = format!("time (UTC), from {:.19}", start.to_string());
         Self { scale: Scale::Time(start), ..Self::between(&label, [0.0, secs]) }
     }
 
     /// Where `value` falls, from 0 at the low end to 1 at the high. Values far outside are held
     /// near, to be clipped.
-    pub(super) fn share(&self, value: f64) -> f64 {
+    pub(crate) fn share(&self, value: f64) -> f64 {
         let [value, low, high] =
             [value, self.range[0], self.range[1]].map(|value| match self.scale {
                 Scale::Logarithmic => value.max(f64::MIN_POSITIVE).ln(),
@@ -71,7 +71,7 @@ impl Axis {
     }
 
     /// Round values with their labels, at most about `most` of them.
-    pub(super) fn ticks(&self, most: f64) -> Vec<(f64, String)> {
+    pub(crate) fn ticks(&self, most: f64) -> Vec<(f64, String)> {
         let [low, high] = self.range;
         let least_step = (high - low) / most.max(2.0);
         match self.scale {

@@ -12,7 +12,7 @@ const DASHED: &str = r#"fill="none" stroke-width="1.6" stroke-dasharray="5 4""#;
 
 impl Mark {
     /// `place` takes a point of the data to pixels, within a panel that is `height` tall.
-    pub(super) fn svg(
+    pub(crate) fn svg(
         &self,
         colour: Colour,
         place: &dyn Fn(Point) -> Point,
@@ -83,7 +83,7 @@ impl Mark {
     }
 
     /// The same kind of mark, filling the unit square, for a legend.
-    pub(super) fn legend_key(&self) -> Self {
+    pub(crate) fn legend_key(&self) -> Self {
         let (across, middle) = (vec![[0.0, 0.5], [0.7, 0.5], [1.0, 0.5]], vec![[0.5, 0.5]]);
         match self {
             Self::Lines(_) => Self::line(across),

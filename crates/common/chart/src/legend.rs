@@ -3,11 +3,11 @@
 use super::panel::{Mark, Series};
 use super::text;
 
-pub(super) const ROW_HEIGHT: f64 = 21.0;
+pub(crate) const ROW_HEIGHT: f64 = 21.0;
 const KEY_HEIGHT: f64 = 12.0;
 
 /// The SVG of one entry for each label, in rows from `left` to `right`, and the number of rows.
-pub(super) fn legend<'a>(
+pub(crate) fn legend<'a>(
     series: impl Iterator<Item = &'a Series>,
     [left, right]: [f64; 2],
 ) -> (String, usize) {
