@@ -11,6 +11,11 @@ pub(crate) fn announce(file: &Path) {
     tracing::info!("no --site, so {} is used", file.display());
 }
 
+/// Warns of what the site allows, but is probably a mistake.
+pub(crate) fn warn_of_doubts(site: &Site) {
+    site.doubts().iter().for_each(|doubt| tracing::warn!("site {:?}: {doubt}", site.name));
+}
+
 /// The text of `file`, which describes `before`, changed to describe `after` and to lie at `out`.
 pub(crate) fn amended(file: &Path, before: Site, after: &Site, out: &Path) -> Result<String> {
     amend_site_file(file, before, after, out)

@@ -32,6 +32,11 @@ impl LocalTime {
         self.zoned(time).strftime("%Y-%m-%d %H:%M:%S %Z").to_string()
     }
 
+    /// As [`Self::show`], to the microsecond.
+    pub fn show_exactly(&self, time: Timestamp) -> String {
+        self.zoned(time).strftime("%Y-%m-%d %H:%M:%S%.6f %Z").to_string()
+    }
+
     /// `time` on the site's calendar and clock. A time beyond the year 9999 is taken as 1970.
     #[doc(hidden)]
     pub fn zoned(&self, time: Timestamp) -> ZonedDateTime {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use pedway_core::Timestamp;
+use pedway_core::{LocalTime, Timestamp};
 use serde::Serialize;
 
 /// A camera that is not as the site describes it. It prints as one line that ends with the remedy.
@@ -16,6 +16,8 @@ pub struct Finding {
     /// What is wrong.
     #[serde(flatten)]
     pub fault: Fault,
+    #[serde(skip)]
+    pub(crate) local_time: LocalTime,
 }
 
 /// The ways in which a camera can differ from the site.
@@ -61,7 +63,8 @@ impl Finding {
 
 impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { time, cameras, fault } = self;
+        let Self { time, cameras, fault, local_time } = self;
+        let time = local_time.show(*time);
         write!(f, "camera {} ", cameras.join(" or "))?;
         match *fault {
             Fault::Tipped { tilt_deg, drop_m } => write!(

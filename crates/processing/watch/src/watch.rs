@@ -1,7 +1,7 @@
 //! Weighs the evidence of floors and seams, and names the camera at fault.
 
 use glam::DVec3;
-use pedway_core::{DepthImage, Detection, MissingIntrinsics, Site, Timestamp};
+use pedway_core::{DepthImage, Detection, LocalTime, MissingIntrinsics, Site, Timestamp};
 
 use crate::finding::{Fault, Finding};
 use crate::floor_monitor::FloorMonitor;
@@ -33,6 +33,7 @@ pub struct Watch {
     tops_m: Vec<DVec3>,
     looks: u64,
     findings: Vec<Finding>,
+    local_time: LocalTime,
 }
 
 struct CameraState {
@@ -64,6 +65,7 @@ impl Watch {
             tops_m: Vec::new(),
             looks: 0,
             findings: Vec::new(),
+            local_time: site.local_time(),
         })
     }
 
@@ -152,7 +154,7 @@ impl Watch {
 
     fn report(&mut self, time: Timestamp, cameras: &[usize], fault: Fault) {
         let ids = cameras.iter().map(|&camera| self.cameras[camera].id.clone()).collect();
-        let finding = Finding { time, cameras: ids, fault };
+        let finding = Finding { time, cameras: ids, fault, local_time: self.local_time.clone() };
         if let [camera] = cameras {
             self.cameras[*camera].is_known_bumped = finding.is_bump();
         }

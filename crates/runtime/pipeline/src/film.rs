@@ -55,6 +55,7 @@ impl Film {
         let site = recording.site().clone();
         let mut writer = FilmWriter::create(out, self.every.get() as f64 / site.fps)?;
         let mut stages = Stages::new(&site, writer.staging.path(), Checkpoint::default());
+        let local_time = site.local_time();
         let mut scene = Scene::new(&site, self.size_px);
         let source = || Ok(recording.next_set()?.filter(|set| set.index <= *self.frames.end()));
         find_heads(&site, threads, source, |set| {
@@ -66,8 +67,12 @@ impl Film {
             }));
             let place = set.index.checked_sub(*self.frames.start());
             if place.is_some_and(|place| place % self.every == 0) {
-                let caption =
-                    format!("frame {}, {}, N = {}", set.index, set.time, live.people.len());
+                let caption = format!(
+                    "frame {}, {}, N = {}",
+                    set.index,
+                    local_time.show_exactly(set.time),
+                    live.people.len()
+                );
                 let picture = scene.draw(&|x_m, y_m| set.map.at(x_m, y_m).height_m(), &caption);
                 writer.add(set.index, &picture)?;
             }

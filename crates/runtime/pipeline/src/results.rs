@@ -47,7 +47,7 @@ impl StagedResults {
             let picture = tracks_picture(site, heights, &summary.trails, summary.people);
             picture.save_png(&self.path().join(layout::PICTURE)).map_err(PipelineError::Picture)
         })?;
-        self.0.publish(layout::TABLES.iter().chain([&layout::PICTURE]))?;
+        self.0.publish_dataset(site)?;
         Ok(picture_secs)
     }
 }

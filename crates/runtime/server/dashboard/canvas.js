@@ -5,6 +5,11 @@ const style = getComputedStyle(document.documentElement);
 /** A colour of style.css, by its name there. */
 export const colour = (name) => style.getPropertyValue(`--${name}`);
 
+const ROUTE_COLOURS = ["a", "b", "c", "d", "e", "f"];
+
+/** The colour of a route, by its index in the site; -1 stands for none. */
+export const routeColour = (index) => colour(index < 0 ? "text" : ROUTE_COLOURS[index % ROUTE_COLOURS.length]);
+
 /** Clears a canvas at the display's resolution. Lengths are then CSS pixels. */
 export function begin(canvas) {
   const { clientWidth: width, clientHeight: height } = canvas;
@@ -43,5 +48,17 @@ export function label(pen, text, [x, y], size, fillStyle, textAlign = "center") 
 /** The API's times are UTC. */
 export const parseTime = (time) => new Date(`${time.slice(0, 23).replace(" ", "T")}Z`);
 
-/** Hours, minutes and seconds where the display hangs. */
-export const clockText = (date) => date.toLocaleTimeString("en-GB");
+let timeZone;
+
+/** Times are shown in the site's zone or, if it names none, in that of the display. */
+export function useTimeZone(name) {
+  try {
+    timeZone = new Intl.DateTimeFormat("en-GB", { timeZone: name ?? undefined }).resolvedOptions().timeZone;
+  } catch {
+    // An old browser may not know a new zone. The clock names the one that it shows.
+    timeZone = "UTC";
+  }
+}
+
+/** Hours, minutes and seconds, and with `timeZoneName` the zone too. */
+export const clockText = (date, timeZoneName) => date.toLocaleTimeString("en-GB", { timeZone, timeZoneName });

@@ -1,12 +1,10 @@
-// The floor from above: the height map, the routes' zones, and each person's trail.
+// The floor from above: the height map, the routes, lines and zones, and each person's trail.
 
-import { begin, colour, fill, label, stroke, trace } from "./canvas.js";
+import { begin, colour, fill, label, routeColour, stroke, trace } from "./canvas.js";
 
 const TRAIL_SECS = 4;
 const HEAD_RADIUS_M = 0.17;
 const MARGIN_M = 0.2;
-
-const routeColour = (index) => colour(["a", "b"][index] ?? (index < 0 ? "text" : "other"));
 
 /** A pixel for each height in centimetres: nothing for the floor, and ever brighter to a head. */
 const SHADES = Uint32Array.from({ length: 256 }, (_, cm) => {
@@ -14,6 +12,9 @@ const SHADES = Uint32Array.from({ length: 256 }, (_, cm) => {
   const [r, g, b] = [[38, 205], [48, 216], [66, 232]].map(([low, high]) => low + light * (high - low));
   return cm === 0 ? 0 : (255 << 24) | (b << 16) | (g << 8) | r;
 });
+
+const clamp = (value, [low, high]) => Math.min(Math.max(value, low), high);
+const middle = (points) => [0, 1].map((axis) => points.reduce((sum, point) => sum + point[axis], 0) / points.length);
 
 export class Floor {
   /** The people of the last seconds, so that those of the height map's own frame can be drawn. */
@@ -32,8 +33,9 @@ export class Floor {
 
   draw(frame, image, extent) {
     const view = this.#view(begin(this.canvas));
-    this.#drawZones(view);
+    this.#drawRoutes(view);
     this.#drawHeights(view, image, extent);
+    this.#drawShapes(view);
     const past = this.#frames.filter((other) => other.frame <= frame).slice(-TRAIL_SECS * this.site.fps);
     const trails = new Map(past.at(-1)?.people.map(({ id }) => [id, []]));
     for (const { id, x, y } of past.flatMap(({ people }) => people)) trails.get(id)?.push(view.at([x, y]));
@@ -77,22 +79,53 @@ export class Floor {
     pen.restore();
   }
 
-  #drawZones({ pen, rem, at, outline }) {
-    const { area, routes } = this.site;
-    const clamp = (value, [low, high]) => Math.min(Math.max(value, low), high);
+  #drawRoutes({ pen, rem, at, outline }) {
+    const { routes } = this.site;
     fill(pen, outline, colour("page"));
     pen.save();
     trace(pen, outline);
     pen.clip();
-    routes.forEach(({ name, zone }, index) => {
+    routes.forEach(({ zone }, index) => {
       fill(pen, zone.map(at), `${routeColour(index)}12`);
       stroke(pen, [...zone, zone[0]].map(at), "#8d9bb055", 1, [6, 8]);
-      const inside = zone.map(([x, y]) => at([clamp(x, area.x), clamp(y, area.y)]));
-      const middle = [0, 1].map((axis) => inside.reduce((sum, point) => sum + point[axis], 0) / zone.length);
-      label(pen, name, middle, (name.length > 2 ? 2.5 : 8) * rem, `${routeColour(index)}24`);
     });
     pen.restore();
     stroke(pen, outline, colour("line"), 2);
+    routes.forEach(({ name, zone }, index) => {
+      const [size, opacity] = name.length > 2 ? [1.3, "b0"] : [8, "24"];
+      label(pen, name, middle(this.#inside(zone).map(at)), size * rem, `${routeColour(index)}${opacity}`);
+    });
+  }
+
+  /** The points of a shape, each moved into the area. */
+  #inside(points) {
+    return points.map(([x, y]) => [clamp(x, this.site.area.x), clamp(y, this.site.area.y)]);
+  }
+
+  #drawShapes({ pen, rem, at, outline }) {
+    const { lines, zones } = this.site;
+    pen.save();
+    trace(pen, outline);
+    pen.clip();
+    for (const { polygon } of zones) stroke(pen, [...polygon, polygon[0]].map(at), colour("muted"), 0.1 * rem);
+    for (const { points } of lines) stroke(pen, points.map(at), colour("text"), 0.12 * rem);
+    pen.restore();
+    for (const { name, polygon } of zones) {
+      const corners = this.#inside(polygon).map(at);
+      const [x, y] = corners.reduce((best, corner) => (corner[0] + corner[1] < best[0] + best[1] ? corner : best));
+      label(pen, name, [x + 0.5 * rem, y + 0.9 * rem], rem, colour("muted"), "left");
+    }
+    for (const { name, points } of lines) this.#drawForward(pen, rem, name, this.#inside(points.slice(0, 2)).map(at));
+  }
+
+  /** An arrow from near the start of a line towards its left, which is the way of a forward crossing. */
+  #drawForward(pen, rem, name, [[x0, y0], [x1, y1]]) {
+    const [foot, heading] = [[x0 + (x1 - x0) / 8, y0 + (y1 - y0) / 8], Math.atan2(y1 - y0, x1 - x0) - Math.PI / 2];
+    const towards = (angle, length) => [foot[0] + length * Math.cos(heading + angle), foot[1] + length * Math.sin(heading + angle)];
+    const tip = towards(0, 1.4 * rem);
+    stroke(pen, [foot, tip, towards(0.4, rem), tip, towards(-0.4, rem)], colour("text"), 0.12 * rem);
+    const side = Math.round(Math.cos(heading));
+    label(pen, name, towards(0, (side ? 1.9 : 2.3) * rem), rem, colour("text"), ["right", "center", "left"][side + 1]);
   }
 
   #drawPerson({ pen, scale }, trail, route) {
@@ -117,7 +150,7 @@ export class Floor {
   }
 
   #drawFlow({ pen, width, height, rem, matrix }) {
-    if (!this.site.flow) return;
+    if (!this.site.one_way) return;
     const [dx, dy] = this.site.flow.direction;
     const heading = Math.atan2(matrix.b * dx + matrix.d * dy, matrix.a * dx + matrix.c * dy);
     const [x, y] = [width - 1.9 * rem, height - 1.4 * rem];

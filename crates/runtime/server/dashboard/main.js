@@ -3,6 +3,7 @@
 import { drawChart } from "./chart.js";
 import { Floor } from "./floor.js";
 import { showAlerts, showCameras, showCounts, showMeanLoss, showSite, showStatus } from "./panels.js";
+import { Tallies } from "./tallies.js";
 
 const PATIENCE_MS = 4000;
 
@@ -10,20 +11,25 @@ const ask = (path) => fetch(path, { signal: AbortSignal.timeout(PATIENCE_MS) });
 const askJson = async (path) => (await ask(path)).json();
 
 let floor = null;
+let tallies = null;
 let stream = null;
 let newest = null;
 let heardAt = 0;
 
 async function refresh() {
-  const paths = ["api/site", "api/health", "api/alerts", "api/history"];
-  const [site, health, alerts, history] = await Promise.all(paths.map(askJson));
+  const paths = ["api/site", "api/health", "api/alerts", "api/history", "api/totals"];
+  const [site, health, alerts, history, totals] = await Promise.all(paths.map(askJson));
   if (JSON.stringify(site) !== JSON.stringify(floor?.site)) {
     floor = new Floor(document.getElementById("floor"), site);
+    tallies = new Tallies(site);
+    // What the stream last said may be of another site.
+    newest = null;
     showSite(site);
   }
   showStatus(health.status);
   showCameras(health.cameras);
   showAlerts(alerts);
+  tallies.showTotals(totals, alerts.active);
   showMeanLoss(history);
   drawChart(document.getElementById("chart"), history, site);
   // A connection that died unannounced would otherwise freeze the figures for good.
@@ -61,6 +67,7 @@ function paint() {
   requestAnimationFrame(paint);
   if (!newest) return;
   showCounts(newest, floor.site);
+  tallies.showNow(newest.counts);
   newest = null;
 }
 

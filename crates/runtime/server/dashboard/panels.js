@@ -1,45 +1,45 @@
-// The figures and lists. Names come from the site file, so they are only ever set as text.
+// The figures and lists.
 
-import { clockText, parseTime } from "./canvas.js";
+import { clockText, parseTime, useTimeZone } from "./canvas.js";
+import { byId, element, show } from "./dom.js";
 
 const STATUS = { ok: "Live", degraded: "Degraded", down: "No frames", offline: "Not connected" };
 
-const byId = (id) => document.getElementById(id);
 const percent = (share) => `${Math.round(100 * share)}%`;
 
-function show(id, text) {
-  if (byId(id).textContent !== `${text}`) byId(id).textContent = text;
-}
+/** A one-way fork is what the model describes, and the page then leads with its split. */
+export const isFork = ({ one_way, routes }) => one_way && routes.length >= 2;
 
-function element(tag, properties, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children);
-  return made;
-}
-
-export function showSite({ name, routes }) {
+export function showSite(site) {
+  const { name, timezone, routes, lines, zones, model_fitted } = site;
+  useTimeZone(timezone);
   document.title = `${name} · pedway`;
   show("site", name);
-  document.body.classList.toggle("no-split", routes.length < 2);
-  if (routes.length < 2) return;
+  document.body.classList.toggle("no-split", !isFork(site));
+  document.body.classList.toggle("unfitted", model_fitted === false);
+  document.body.classList.toggle("no-tallies", routes.length + lines.length + zones.length === 0);
+  show("chart-title", routes.length ? "People heading for each route" : "People in the area");
+  if (!isFork(site)) return;
   show("name-a", `Route ${routes[0].name}`);
   show("name-b", `Route ${routes[1].name}`);
   show("chart-title", `People heading for route ${routes[0].name}`);
 }
 
-export function showCounts({ occupancy, throughput_lost }, { area, routes }) {
+export function showCounts({ occupancy, throughput_lost }, site) {
+  const { area, routes } = site;
   const { time, n, n_a_live, n_b_live, n_a_expected, n_a_low, n_a_high } = occupancy;
-  show("clock", clockText(parseTime(time)));
+  show("clock", clockText(parseTime(time), "short"));
   show("n", n);
   show("density", `${(n / (area.x[1] - area.x[0]) / (area.y[1] - area.y[0])).toFixed(1)} people/m²`);
-  if (routes.length < 2) return;
+  if (!isFork(site)) return;
   show("n-a", n_a_live);
   show("n-b", n_b_live);
   show("lost", percent(throughput_lost));
   const expected = `Model: ${n_a_expected.toFixed(1)} on ${routes[0].name}, likely ${n_a_low} to ${n_a_high}`;
-  show("expected", n > 0 ? expected : "Nobody in the area");
-  const share = (count) => percent(count / Math.max(n, 1));
-  byId("band").parentNode.classList.toggle("empty", n === 0);
+  const choosing = n_a_live + n_b_live;
+  show("expected", choosing > 0 ? expected : `Nobody heads for ${routes[0].name} or ${routes[1].name}`);
+  const share = (count) => percent(count / Math.max(choosing, 1));
+  byId("band").parentNode.classList.toggle("empty", choosing === 0);
   byId("share-a").style.width = share(n_a_live);
   Object.assign(byId("band").style, { left: share(n_a_low), width: share(n_a_high - n_a_low) });
 }

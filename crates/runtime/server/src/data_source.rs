@@ -17,10 +17,25 @@ pub enum Document {
     Metrics,
 }
 
+/// A JSON text of the counts at every route, line and zone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Tally {
+    /// The counts of the newest frame, at `/api/counts`.
+    Now,
+    /// The totals of the whole run, at `/api/totals`.
+    Totals,
+}
+
 /// Provides what the server shows. Each call should be quick, as all clients share one thread.
 pub trait DataSource: Send + Sync + 'static {
     /// The text as it is now. An `Err` is sent too, with the status 503.
     fn document(&self, which: Document) -> Result<String, String>;
+
+    /// The counts as they are now. With `None` the status is 503.
+    fn tally(&self, _which: Tally) -> Option<String> {
+        None
+    }
 
     /// The newest height map, once there is one.
     fn height_map(&self) -> Option<HeightPicture>;

@@ -34,7 +34,7 @@ mod routes;
 mod serve;
 
 pub use access::{Access, Port};
-pub use data_source::{DataSource, Document, HeightPicture};
+pub use data_source::{DataSource, Document, HeightPicture, Tally};
 pub use error::ServerError;
 pub use serve::Server;
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use axum::Router;
 use axum::body::{Body, Bytes};
-use axum::extract::State;
+use axum::extract::{RawQuery, State};
 use axum::http::header::{
     CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE, X_CONTENT_TYPE_OPTIONS,
 };
@@ -16,7 +16,7 @@ use axum::routing::get;
 use tokio::sync::broadcast::{self, error::RecvError};
 
 use crate::access::{Access, authorize};
-use crate::{DataSource, Document, HeightPicture};
+use crate::{DataSource, Document, HeightPicture, Tally};
 
 const JSON: &str = "application/json";
 const SCRIPT: &str = "text/javascript; charset=utf-8";
@@ -30,15 +30,17 @@ const DOCUMENTS: [(&str, &str, Document); 6] = [
     ("/metrics", "text/plain; version=0.0.4; charset=utf-8", Document::Metrics),
 ];
 
-const DASHBOARD: [(&str, &str, &str); 8] = [
+const DASHBOARD: [(&str, &str, &str); 10] = [
     ("/", "text/html; charset=utf-8", include_str!("../dashboard/index.html")),
     ("/style.css", "text/css; charset=utf-8", include_str!("../dashboard/style.css")),
     ("/icon.svg", "image/svg+xml", include_str!("../dashboard/icon.svg")),
     ("/main.js", SCRIPT, include_str!("../dashboard/main.js")),
     ("/canvas.js", SCRIPT, include_str!("../dashboard/canvas.js")),
     ("/chart.js", SCRIPT, include_str!("../dashboard/chart.js")),
+    ("/dom.js", SCRIPT, include_str!("../dashboard/dom.js")),
     ("/floor.js", SCRIPT, include_str!("../dashboard/floor.js")),
     ("/panels.js", SCRIPT, include_str!("../dashboard/panels.js")),
+    ("/tallies.js", SCRIPT, include_str!("../dashboard/tallies.js")),
 ];
 
 #[derive(Clone)]
@@ -50,6 +52,8 @@ pub(crate) struct AppState {
 pub(crate) fn router(state: AppState, access: Access) -> Router {
     let mut router = Router::new()
         .route("/api/stream", get(stream))
+        .route("/api/counts", get(|State(state)| async { tally(state, Tally::Now) }))
+        .route("/api/totals", get(totals))
         .route("/api/heightmap.png", get(height_map));
     for (path, kind, which) in DOCUMENTS {
         let answer = move |State(state): State<AppState>| async move {
@@ -77,6 +81,27 @@ async fn add_security_headers(response: Response) -> impl IntoResponse {
         (CACHE_CONTROL, "no-store"),
     ];
     (headers, response)
+}
+
+fn tally(state: AppState, which: Tally) -> Response {
+    match state.source.tally(which) {
+        Some(text) => ([(CONTENT_TYPE, JSON)], text).into_response(),
+        None => refusal(StatusCode::SERVICE_UNAVAILABLE, "no frame yet"),
+    }
+}
+
+async fn totals(State(state): State<AppState>, RawQuery(query): RawQuery) -> Response {
+    let mut keys = query.iter().flat_map(|it| it.split('&')).filter_map(|it| it.split('=').next());
+    // The whole run's totals must not pass for those of a range.
+    if keys.any(|key| ["from", "to", "every"].contains(&key)) {
+        let cause = "only the whole run's totals are served; `pedway measure` divides them by time";
+        return refusal(StatusCode::BAD_REQUEST, cause);
+    }
+    tally(state, Tally::Totals)
+}
+
+fn refusal(status: StatusCode, cause: &'static str) -> Response {
+    (status, [(CONTENT_TYPE, JSON)], format!(r#"{{"error":"{cause}"}}"#)).into_response()
 }
 
 async fn stream(State(state): State<AppState>) -> impl IntoResponse {

@@ -37,7 +37,7 @@ impl Sink for MonitorSink<'_> {
             #[cfg(feature = "zenoh")]
             if let Some(signs) = &self.publisher.signs {
                 // It fails only once the link is closed.
-                signs.publish_occupancy(&crate::monitor::json(&frame.occupancy)).ok();
+                signs.publish_occupancy(&monitor.occupancy(frame)).ok();
             }
         }
         self.events.extend(monitor.observe(self.set, frame, self.status));

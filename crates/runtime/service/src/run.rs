@@ -61,7 +61,7 @@ impl Service {
             .write(out)?;
         let sequencer =
             Sequencer::new(Intake::new(input), dataset.next_frame(), dataset.newest_time());
-        let monitor = Arc::new(Monitor::new(&site, out, sequencer.collector()));
+        let monitor = Arc::new(Monitor::new(&site, out, sequencer.collector(), dataset.totals()));
         let publisher = Publisher {
             server: Server::start(port, monitor.clone())?,
             monitor,

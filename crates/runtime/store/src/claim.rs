@@ -28,7 +28,7 @@ pub fn folder(folder: &Path, results: &[impl AsRef<Path>], force: bool) -> Resul
 /// The files that a replay of `site` into `folder` would write.
 pub fn dataset_files(site: &Site, folder: &Path) -> Vec<&'static str> {
     let site_file = (!holds_site(folder, site)).then_some(layout::SITE);
-    layout::TABLES.iter().copied().chain([layout::PICTURE, layout::RUN]).chain(site_file).collect()
+    layout::tables_of(site).chain([layout::PICTURE, layout::RUN]).chain(site_file).collect()
 }
 
 /// Claims `out` for the dataset of `site` that is made from `inputs`. A site file that someone has

@@ -1,13 +1,21 @@
 //! The names in a run's folder. `docs/outputs.md` describes each file.
 
+use pedway_core::Site;
+
 /// The table with a row per person and frame.
 pub const TRAJECTORIES: &str = "trajectories.csv";
 /// The table with a row per frame set.
 pub const OCCUPANCY: &str = "occupancy.csv";
 /// The table with a row per track.
 pub const TRACKS: &str = "tracks.csv";
+/// The table with a row per crossing of a line.
+pub const CROSSINGS: &str = "crossings.csv";
+/// The table with a row per zone and frame.
+pub const ZONES: &str = "zones.csv";
+/// The table with a row per stay in a zone.
+pub const VISITS: &str = "visits.csv";
 /// Every table that a period of a run can have.
-pub const TABLES: &[&str] = &[TRAJECTORIES, OCCUPANCY, TRACKS];
+pub const TABLES: &[&str] = &[TRAJECTORIES, OCCUPANCY, TRACKS, CROSSINGS, ZONES, VISITS];
 
 /// The log of a live run's events, which does not rotate.
 pub const EVENTS: &str = "events.csv";
@@ -28,6 +36,11 @@ pub const DEPTH: &str = "depth";
 pub(crate) const STATE: &str = ".live";
 /// How the name of a folder begins in which recovery has saved rows that it cannot make again.
 pub(crate) const UNRECOVERED: &str = "unrecovered-from-frame-";
+
+/// The tables that a run at `site` writes.
+pub fn tables_of(site: &Site) -> impl Iterator<Item = &'static str> {
+    TABLES.iter().copied().filter(|name| !site.zones.is_empty() || ![ZONES, VISITS].contains(name))
+}
 
 /// Whether a live run owns the entry of this name at the top of its folder.
 pub(crate) fn belongs_to_live_run(name: &str) -> bool {

@@ -6,9 +6,11 @@ use std::fs::{self, File, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::StoreError;
+use pedway_core::Site;
+
 use crate::claim::spare_live_runs;
 use crate::files::{self, cannot};
+use crate::{RunStatus, StoreError, layout};
 
 const LOCK_FILE: &str = ".lock";
 
@@ -46,6 +48,23 @@ impl Staging {
         self.folder.join(file.file_name().unwrap_or_default())
     }
 
+    /// Moves the staged tables and picture of a run at `site` into place. A table that only the run
+    /// before it had is removed, so that it cannot pass for one of this.
+    pub fn publish_dataset(&self, site: &Site) -> Result<(), StoreError> {
+        let earlier = RunStatus::of(&self.out_dir).site();
+        self.publish(layout::tables_of(site).chain([layout::PICTURE]))?;
+        let tables = earlier.iter().flat_map(layout::tables_of);
+        self.remove(tables.filter(|name| layout::tables_of(site).all(|own| own != *name)))
+    }
+
+    fn remove<'a>(&self, names: impl Iterator<Item = &'a str>) -> Result<(), StoreError> {
+        for path in names.map(|name| self.out_dir.join(name)).filter(|path| path.exists()) {
+            spare_live_runs(&path)?;
+            fs::remove_file(&path).map_err(cannot("delete", &path))?;
+        }
+        Ok(())
+    }
+
     /// Moves the staged files of these names into place, in this order.
     pub fn publish<N: AsRef<OsStr>>(
         &self,
@@ -75,11 +94,7 @@ pub fn publish_files(
     }
     staging.publish(files.iter().map(|(name, _)| name))?;
     let stale = possible_names.iter().filter(|&name| files.iter().all(|(it, _)| it != name));
-    for path in stale.map(|name| out_dir.join(name)).filter(|path| path.exists()) {
-        spare_live_runs(&path)?;
-        fs::remove_file(&path).map_err(cannot("delete", &path))?;
-    }
-    Ok(())
+    staging.remove(stale.map(String::as_str))
 }
 
 fn clear(folder: &Path) -> io::Result<()> {

@@ -105,6 +105,10 @@ impl ModelSettings {
     pub const PUBLISHED_NOTE: &str = "The model's parameters are those published for Glow 2019 in \
         Eindhoven. They describe that fork and that crowd; `pedway fit` estimates them for another.";
 
+    /// What to say, wherever the model shows, at a site that it has not been fitted to.
+    pub const UNFITTED_NOTE: &str =
+        "The model is not fitted to this site: it has Glow 2019's parameters. See `pedway fit`.";
+
     /// Whether the parameters are still those published for Glow 2019.
     pub fn is_published(&self) -> bool {
         self.parameters() == Self::default().parameters()

@@ -1,10 +1,10 @@
-//! Frames that wait for the final routes of the people in them.
+//! Frames that wait for the final routes and crossings of the people in them.
 
 use std::collections::VecDeque;
 use std::io;
 use std::path::Path;
 
-use pedway_core::Timestamp;
+use pedway_core::{Site, Timestamp};
 use pedway_track::TrackPoint;
 
 use super::live::FrameHeader;
@@ -35,12 +35,13 @@ pub(super) struct Backlog {
     routes: Vec<Option<usize>>,
     labels: VecDeque<Label>,
     first_label_id: u64,
-    /// With no routes there is nothing to wait for.
     site_routes: usize,
+    /// With no routes and no lines there is nothing to wait for.
+    waits: bool,
 }
 
 impl Backlog {
-    pub(super) fn new(scratch_dir: &Path, first_id: u64, site_routes: usize) -> Self {
+    pub(super) fn new(scratch_dir: &Path, first_id: u64, site: &Site) -> Self {
         Self {
             spool: Spool::new(scratch_dir.to_owned(), CHUNK_RECORDS),
             header: None,
@@ -48,7 +49,8 @@ impl Backlog {
             routes: Vec::new(),
             labels: VecDeque::new(),
             first_label_id: first_id,
-            site_routes,
+            site_routes: site.routes.len(),
+            waits: !site.routes.is_empty() || !site.lines.is_empty(),
         }
     }
 
@@ -61,7 +63,7 @@ impl Backlog {
     }
 
     pub(super) fn set_route(&mut self, id: u64, route: Option<usize>) {
-        if self.site_routes > 0 {
+        if self.waits {
             let index = (id - self.first_label_id) as usize;
             self.labels.resize(self.labels.len().max(index + 1), Label::Awaited);
             self.labels[index] = Label::Final(route.map(|route| route as RouteIndex));
@@ -76,7 +78,7 @@ impl Backlog {
         while let Some(point) = self.points.get(self.routes.len()) {
             let index = (point.id - self.first_label_id) as usize;
             match self.labels.get_mut(index) {
-                _ if self.site_routes == 0 => self.routes.push(None),
+                _ if !self.waits => self.routes.push(None),
                 Some(label @ &mut Label::Final(route)) => {
                     self.routes.push(route.map(usize::from));
                     if point.is_last {

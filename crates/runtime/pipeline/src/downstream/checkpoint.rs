@@ -1,6 +1,8 @@
 use pedway_route::Experience;
 use serde::{Deserialize, Serialize};
 
+use super::Totals;
+
 /// All that the stages after detection carry over a moment when nobody is in view.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Checkpoint {
@@ -8,12 +10,16 @@ pub struct Checkpoint {
     /// The newest frame and its time in microseconds; `None` if the input is yet to begin.
     pub(super) newest: Option<(u64, i64)>,
     pub(super) experience: Experience,
+    /// The totals of every run that has led up to this.
+    #[serde(default)]
+    pub(super) totals: Totals,
 }
 
 impl Checkpoint {
-    /// The checkpoint for a site that has changed: ids stay unique, and all else starts afresh.
+    /// The checkpoint for a site that has changed: ids stay unique and totals go on, and all else
+    /// starts afresh.
     #[must_use]
     pub fn forgetting(&self) -> Self {
-        Self { next_id: self.next_id, ..Self::default() }
+        Self { next_id: self.next_id, totals: self.totals.clone(), ..Self::default() }
     }
 }

@@ -1,10 +1,15 @@
 //! What is known at the moment of a frame.
 
+use std::sync::Arc;
+
 use pedway_core::Timestamp;
+use pedway_count::ZoneState;
 use pedway_model::Expectations;
 use pedway_route::Prediction;
 use pedway_track::Person;
-use serde::Serialize;
+use serde::ser::{Serialize, SerializeStruct, Serializer};
+
+use super::Totals;
 
 /// What was known of a frame when it was new, which its final record repeats.
 pub(super) struct FrameHeader {
@@ -24,7 +29,7 @@ impl FrameHeader {
 }
 
 /// The newest frame.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct LiveFrame {
     /// The counts, with no final labels yet.
@@ -33,10 +38,16 @@ pub struct LiveFrame {
     pub people: Vec<LivePerson>,
     /// How many of them are expected to take each of the site's routes.
     pub route_counts: Vec<usize>,
+    /// The state of each of the site's zones, from the filtered positions.
+    #[serde(skip)]
+    pub zones: Vec<ZoneState>,
+    /// The totals so far, with those of the checkpoint that the run went on from.
+    #[serde(skip)]
+    pub totals: Arc<Totals>,
 }
 
 /// One row of `occupancy.csv`, under the names of its columns.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Occupancy {
     /// When the frame set was taken.
@@ -53,20 +64,21 @@ pub struct Occupancy {
     pub n_a_live: usize,
     /// How many were then expected to take the second route.
     pub n_b_live: usize,
-    /// The model's mean N_A for `n` people.
+    /// The model's mean N_A for as many people as are on the first two routes. It is NaN at a site
+    /// with fewer routes, which has no expectation.
     pub n_a_expected: f64,
     /// The model's 5% quantile of N_A.
     pub n_a_low: usize,
     /// The model's 95% quantile of N_A.
     pub n_a_high: usize,
-    /// The model's chance that nobody takes the second route.
+    /// The model's chance that nobody takes the second route, or NaN with no expectation.
     pub p_b_empty: f64,
     /// How many cameras delivered an image.
     pub cameras_ok: usize,
 }
 
 /// Someone in the area.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct LivePerson {
     /// The `tracked_object` of their rows.
@@ -88,6 +100,11 @@ pub struct LivePerson {
 }
 
 impl Occupancy {
+    /// Whether the model's four values mean anything. They are empty or null in the outputs if not.
+    pub fn has_expectation(&self) -> bool {
+        !self.n_a_expected.is_nan()
+    }
+
     pub(super) fn new(
         header: &FrameHeader,
         n: usize,
@@ -95,7 +112,11 @@ impl Occupancy {
         expectations: &mut Expectations,
     ) -> Self {
         let count = |counts: &[usize], route: usize| counts.get(route).copied().unwrap_or(0);
-        let expectation = expectations.at(n);
+        // The model was fitted to those who choose between two routes, so nobody else counts.
+        let expectation = match route_counts.unwrap_or(&header.live_route_counts) {
+            [n_a, n_b, ..] => Some(expectations.at(n_a + n_b)),
+            _ => None,
+        };
         Self {
             time: header.time,
             frame: header.frame,
@@ -104,12 +125,32 @@ impl Occupancy {
             n_b: route_counts.map(|counts| count(counts, 1)),
             n_a_live: count(&header.live_route_counts, 0),
             n_b_live: count(&header.live_route_counts, 1),
-            n_a_expected: expectation.n_a_expected,
-            n_a_low: expectation.n_a_low,
-            n_a_high: expectation.n_a_high,
-            p_b_empty: expectation.p_b_empty,
+            n_a_expected: expectation.map_or(f64::NAN, |it| it.n_a_expected),
+            n_a_low: expectation.map_or(0, |it| it.n_a_low),
+            n_a_high: expectation.map_or(0, |it| it.n_a_high),
+            p_b_empty: expectation.map_or(f64::NAN, |it| it.p_b_empty),
             cameras_ok: header.cameras_ok,
         }
+    }
+}
+
+impl Serialize for Occupancy {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let expected = self.has_expectation().then_some(self);
+        let mut row = serializer.serialize_struct("Occupancy", 12)?;
+        row.serialize_field("time", &self.time)?;
+        row.serialize_field("frame", &self.frame)?;
+        row.serialize_field("n", &self.n)?;
+        row.serialize_field("n_a", &self.n_a)?;
+        row.serialize_field("n_b", &self.n_b)?;
+        row.serialize_field("n_a_live", &self.n_a_live)?;
+        row.serialize_field("n_b_live", &self.n_b_live)?;
+        row.serialize_field("n_a_expected", &expected.map(|it| it.n_a_expected))?;
+        row.serialize_field("n_a_low", &expected.map(|it| it.n_a_low))?;
+        row.serialize_field("n_a_high", &expected.map(|it| it.n_a_high))?;
+        row.serialize_field("p_b_empty", &expected.map(|it| it.p_b_empty))?;
+        row.serialize_field("cameras_ok", &self.cameras_ok)?;
+        row.end()
     }
 }
 

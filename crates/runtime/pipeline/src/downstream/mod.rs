@@ -21,6 +21,7 @@
 
 mod backlog;
 mod checkpoint;
+mod counting;
 mod csv;
 mod error;
 mod live;
@@ -29,13 +30,15 @@ mod sink;
 mod spool;
 mod stages;
 mod summary;
+mod summary_text;
 #[cfg(test)]
 mod tests;
+mod totals;
 mod with_sink;
 
 pub use checkpoint::Checkpoint;
 #[doc(hidden)]
-pub use csv::CsvSink;
+pub use csv::{CsvSink, route_columns};
 pub use csv::{OCCUPANCY, Output, RESULTS, TRACKS, TRAJECTORIES, Table};
 pub use error::DownstreamError;
 pub use live::{LiveFrame, LivePerson, Occupancy};
@@ -43,6 +46,7 @@ pub use record::{FrameRecord, TrackRecord};
 pub use sink::Sink;
 pub use stages::Stages;
 pub use summary::Summary;
+pub use totals::{LineTotals, Totals, ZoneTotals};
 pub use with_sink::Downstream;
 
 pub use crate::film::Film;

@@ -1,5 +1,7 @@
 //! What is known for good of a frame and of a track.
 
+use pedway_core::Timestamp;
+use pedway_count::{Crossing, ZoneState};
 use pedway_route::FinalRoute;
 use pedway_track::{Boundary, FinishedTrack, TrackPoint};
 
@@ -19,6 +21,10 @@ pub struct FrameRecord<'a> {
     pub route_counts: &'a [usize],
     /// How many were expected to take each route when the frame was new.
     pub live_route_counts: &'a [usize],
+    /// The crossings that were made in this frame.
+    pub crossings: &'a [Crossing],
+    /// The state of each of the site's zones.
+    pub zones: &'a [ZoneState],
 }
 
 /// A track that has ended.
@@ -27,7 +33,9 @@ pub struct FrameRecord<'a> {
 pub struct TrackRecord {
     /// The track's span, ends and length.
     pub track: FinishedTrack,
-    /// The route that it took.
+    /// The times of its first and its last point.
+    pub times: [Timestamp; 2],
+    /// The route that it took, and where it came from and went.
     pub route: FinalRoute,
 }
 

@@ -1,22 +1,25 @@
-//! Tracking, routes and the model's expectations, joined frame by frame.
+//! Tracking, routes, counts and the model's expectations, joined frame by frame.
 
-use std::collections::VecDeque;
+use std::collections::{HashMap, VecDeque};
 use std::io;
 use std::path::Path;
+use std::sync::Arc;
 
 use pedway_core::limits::MAX_PEOPLE;
 use pedway_core::{Detection, Site, Timestamp};
+use pedway_count::{FrameTime, Zones};
 use pedway_model::Expectations;
 use pedway_route::Router;
-use pedway_track::Tracker;
+use pedway_track::{FinishedTrack, Tracker};
 use tracing::{debug, debug_span};
 
 use super::backlog::Backlog;
+use super::counting::Counting;
 use super::live::FrameHeader;
 use super::summary::SummarySink;
 use super::{
     Checkpoint, DownstreamError, FrameRecord, LiveFrame, LivePerson, Occupancy, Sink, Summary,
-    TrackRecord,
+    Totals, TrackRecord,
 };
 use crate::timing::timed;
 
@@ -50,12 +53,16 @@ const TIME_JUMP_SECS: f64 = 0.5;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Stages {
-    period_secs: f64,
+    site: Site,
     tracker: Tracker,
     router: Router,
     expectations: Expectations,
     /// Frames to which the tracker may still add points.
     unsettled: VecDeque<FrameHeader>,
+    /// The routes of tracks that have ended, and whose last points are in such frames.
+    unsettled_routes: HashMap<u64, Option<usize>>,
+    counting: Counting,
+    zones: Zones,
     backlog: Backlog,
     summary: SummarySink,
     newest: Option<(u64, Timestamp)>,
@@ -75,11 +82,11 @@ impl Stages {
     /// Goes on from `checkpoint`, or begins a run if that is the default. A long backlog is kept in
     /// a nameless file in `scratch_dir`.
     pub fn new(site: &Site, scratch_dir: &Path, checkpoint: Checkpoint) -> Self {
-        let Checkpoint { next_id, newest, experience } = checkpoint;
+        let Checkpoint { next_id, newest, experience, totals } = checkpoint;
         let mut expectations = Expectations::new(&site.model);
         let occupancy = Occupancy::new(&FrameHeader::BEFORE_INPUT, 0, None, &mut expectations);
         Self {
-            period_secs: 1.0 / site.fps,
+            site: site.clone(),
             tracker: match newest {
                 Some((frame, _)) => Tracker::idle_after(site, next_id, frame),
                 None => Tracker::new(site, next_id),
@@ -87,10 +94,19 @@ impl Stages {
             router: Router::new(site, experience),
             expectations,
             unsettled: VecDeque::new(),
-            backlog: Backlog::new(scratch_dir, next_id, site.routes.len()),
+            unsettled_routes: HashMap::new(),
+            counting: Counting::default(),
+            zones: Zones::new(site),
+            backlog: Backlog::new(scratch_dir, next_id, site),
             summary: SummarySink::new(site),
             newest: newest.map(|(frame, micros)| (frame, Timestamp::from_micros(micros))),
-            live: LiveFrame { occupancy, people: Vec::new(), route_counts: Vec::new() },
+            live: LiveFrame {
+                occupancy,
+                people: Vec::new(),
+                route_counts: Vec::new(),
+                zones: Vec::new(),
+                totals: Arc::new(totals.at(site)),
+            },
             busy_secs: BusySecs::default(),
         }
     }
@@ -129,6 +145,11 @@ impl Stages {
         self.tracker.is_idle().then(|| self.state())
     }
 
+    /// The totals so far, with those of the checkpoint that the run went on from.
+    pub fn totals(&self) -> Arc<Totals> {
+        Arc::clone(&self.live.totals)
+    }
+
     /// Ends every track, gives `sink` all that is left, and finishes it.
     pub fn finish(mut self, sink: &mut dyn Sink) -> Result<Summary, DownstreamError> {
         self.tracker.cut();
@@ -145,15 +166,16 @@ impl Stages {
             next_id: self.tracker.next_id(),
             newest: self.newest.map(|(frame, time)| (frame, time.micros())),
             experience: self.router.experience().clone(),
+            totals: Totals::clone(&self.live.totals),
         }
     }
 
     /// Fills in the frames between two that were pushed, or ends every track if they are far apart.
     fn bridge_gap(&mut self, (before, then): (u64, Timestamp), (frame, now): (u64, Timestamp)) {
         let (steps, elapsed_secs) = (frame - before, now.secs_since(then));
-        let slip_secs = (elapsed_secs - steps as f64 * self.period_secs).abs();
-        if steps - 1 > self.tracker.max_gap_frames()
-            || slip_secs > TIME_JUMP_SECS.max(self.period_secs)
+        let period_secs = self.site.fps.recip();
+        let slip_secs = (elapsed_secs - steps as f64 * period_secs).abs();
+        if steps - 1 > self.tracker.max_gap_frames() || slip_secs > TIME_JUMP_SECS.max(period_secs)
         {
             debug!(steps, elapsed_secs, "the input broke off, so every track ends");
             return self.tracker.cut();
@@ -165,7 +187,7 @@ impl Stages {
     }
 
     fn step(&mut self, frame: u64, time: Timestamp, cameras_ok: usize, heads: &[Detection]) {
-        let Self { tracker, router, expectations, live, busy_secs, .. } = self;
+        let Self { tracker, router, expectations, zones, live, busy_secs, .. } = self;
         timed(&mut busy_secs.track, debug_span!("track"), || {
             tracker.push(frame, heads);
             debug!(heads = heads.len(), people = tracker.people().len(), "linked");
@@ -177,6 +199,13 @@ impl Stages {
             router.split(frame).clone_into(&mut live.route_counts);
             debug!(counts = ?live.route_counts, "predicted");
         });
+        timed(&mut busy_secs.route, debug_span!("count"), || {
+            let people = tracker.people();
+            let positions_m: Vec<_> = people.iter().map(|person| person.position_m).collect();
+            let states = zones.measure(&positions_m, |it| speed_mps(people[it].velocity_mps));
+            states.clone_into(&mut live.zones);
+            debug!(zones = ?Vec::from_iter(states.iter().map(|it| it.n)), "counted");
+        });
         let live_route_counts = live.route_counts.clone();
         let header = FrameHeader { frame, time, cameras_ok, live_route_counts };
         timed(&mut busy_secs.model, debug_span!("model"), || {
@@ -186,39 +215,92 @@ impl Stages {
         self.unsettled.push_back(header);
     }
 
-    /// Gives `sink` the tracks that have ended, and then the frames that have become final.
+    /// Gives `sink` the tracks that have ended, what has been counted, and the frames that are final.
     fn emit(&mut self, sink: &mut dyn Sink) -> io::Result<()> {
-        let Self { tracker, router, expectations, unsettled, backlog, busy_secs, .. } = self;
-        let mut sinks = (&mut self.summary, sink);
+        let mut busy_secs = std::mem::take(&mut self.busy_secs);
         let ended: Vec<_> = timed(&mut busy_secs.route, debug_span!("route"), || {
-            let conclude = |track| TrackRecord { route: router.conclude(&track), track };
-            tracker.take_finished().into_iter().map(conclude).collect()
+            self.tracker.take_finished().into_iter().map(|track| self.conclude(track)).collect()
         });
-        timed(&mut busy_secs.write, debug_span!("write"), || {
-            for record in ended {
-                debug!(id = record.track.id, route = record.route.route, "a track has ended");
-                backlog.set_route(record.track.id, record.route.route);
-                sinks.track(&record)?;
-            }
-            while let Some(header) = unsettled.front()
-                && let Some(points) = tracker.take_rows(header.frame)
-            {
-                backlog.push(header, &points)?;
-                unsettled.pop_front();
-            }
-            while let Some((header, points, routes)) = backlog.pop_final()? {
-                let mut counts = vec![0; header.live_route_counts.len()];
-                routes.iter().flatten().for_each(|&route| counts[route] += 1);
-                debug!(number = header.frame, rows = points.len(), "a frame is final");
-                sinks.frame(&FrameRecord {
-                    occupancy: Occupancy::new(&header, points.len(), Some(&counts), expectations),
-                    points,
-                    routes,
-                    route_counts: &counts,
-                    live_route_counts: &header.live_route_counts,
-                })?;
-            }
-            Ok(())
-        })
+        let emitted = timed(&mut busy_secs.write, debug_span!("write"), || {
+            ended.iter().try_for_each(|track| (&mut self.summary, &mut *sink).track(track))?;
+            self.count_settled_frames(sink)?;
+            self.emit_final_frames(sink)
+        });
+        self.busy_secs = busy_secs;
+        emitted
     }
+
+    fn conclude(&mut self, track: FinishedTrack) -> TrackRecord {
+        let time_of = |frame: u64| {
+            let header = self.unsettled.iter().find(|header| header.frame == frame);
+            header.expect("a frame settles only after its points have been counted").time
+        };
+        let first_time = self.counting.first_time(track.id);
+        let times =
+            [first_time.unwrap_or_else(|| time_of(track.frames[0])), time_of(track.frames[1])];
+        let record = TrackRecord { route: self.router.conclude(&track), times, track };
+        debug!(id = track.id, route = record.route.route, "a track has ended");
+        // A track's frames must wait until all its crossings are known too.
+        match self.site.lines.is_empty() {
+            true => self.backlog.set_route(track.id, record.route.route),
+            false => _ = self.unsettled_routes.insert(track.id, record.route.route),
+        }
+        Arc::make_mut(&mut self.live.totals).add_track(&self.site, &record);
+        record
+    }
+
+    /// Moves the frames that the tracker is done with past the lines and zones, into the backlog.
+    fn count_settled_frames(&mut self, sink: &mut dyn Sink) -> io::Result<()> {
+        let mut sinks = (&mut self.summary, sink);
+        while let Some(header) = self.unsettled.front()
+            && let Some(points) = self.tracker.take_rows(header.frame)
+        {
+            let at = FrameTime { frame: header.frame, time: header.time };
+            let counted = self.counting.advance(&self.site, at, &points);
+            for crossing in &counted.crossings {
+                Arc::make_mut(&mut self.live.totals).add_crossing(&self.site, crossing);
+                sinks.crossing(crossing)?;
+            }
+            for visit in &counted.visits {
+                Arc::make_mut(&mut self.live.totals).add_visit(&self.site, visit);
+                sinks.visit(visit)?;
+            }
+            for id in points.iter().filter(|point| point.is_last).map(|point| point.id) {
+                if let Some(route) = self.unsettled_routes.remove(&id) {
+                    self.backlog.set_route(id, route);
+                }
+            }
+            self.backlog.push(header, &points)?;
+            self.unsettled.pop_front();
+        }
+        Ok(())
+    }
+
+    fn emit_final_frames(&mut self, sink: &mut dyn Sink) -> io::Result<()> {
+        while let Some((header, points, routes)) = self.backlog.pop_final()? {
+            let mut counts = vec![0; self.site.routes.len()];
+            routes.iter().flatten().for_each(|&route| counts[route] += 1);
+            let positions_m: Vec<_> = points.iter().map(|point| point.position_m).collect();
+            debug!(number = header.frame, rows = points.len(), "a frame is final");
+            (&mut self.summary, &mut *sink).frame(&FrameRecord {
+                occupancy: Occupancy::new(
+                    &header,
+                    points.len(),
+                    Some(&counts),
+                    &mut self.expectations,
+                ),
+                points,
+                routes,
+                route_counts: &counts,
+                live_route_counts: &header.live_route_counts,
+                crossings: &self.counting.take_crossings(header.frame),
+                zones: self.zones.measure(&positions_m, |it| speed_mps(points[it].velocity_mps)),
+            })?;
+        }
+        Ok(())
+    }
+}
+
+fn speed_mps([vx_mps, vy_mps]: [f64; 2]) -> Option<f64> {
+    Some((vx_mps * vx_mps + vy_mps * vy_mps).sqrt())
 }

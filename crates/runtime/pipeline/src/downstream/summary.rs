@@ -1,22 +1,19 @@
 //! What a run amounts to.
 
 use std::collections::BTreeMap;
-use std::{fmt, io};
+use std::io;
 
 use pedway_core::Site;
+use pedway_count::{Crossing, Visit, ZoneState};
 use pedway_picture::Trail;
-use pedway_store::layout;
 use pedway_track::TrackPoint;
 
-use super::{Checkpoint, FrameRecord, Sink, TrackRecord};
+use super::{Checkpoint, FrameRecord, Sink, Totals, TrackRecord};
 
 /// More trails than this only paint the picture solid.
 const MAX_TRAILS: usize = 300;
 const MAX_TRAIL_POINTS: usize = 400;
 const TRAIL_STEP_M: f64 = 0.05;
-
-/// Among fewer, a majority against the flow may be chance.
-const MIN_PEOPLE_FOR_DOUBT: u64 = 10;
 
 /// The totals of a run. It displays as a few lines for the person who started it.
 #[derive(Clone, Debug, Default)]
@@ -40,7 +37,7 @@ pub struct Summary {
     pub mean_n: f64,
     /// The mean number of people on the first route.
     pub mean_n_a: f64,
-    /// What the model expects of `mean_n_a`.
+    /// What the model expects of `mean_n_a`. It is NaN at a site with fewer than two routes.
     pub mean_n_a_expected: f64,
     /// Busy time by stage.
     pub stage_seconds: [(&'static str, f64); 4],
@@ -48,54 +45,24 @@ pub struct Summary {
     pub trails: Vec<Trail>,
     /// The state from which a later run goes on without using the same ids.
     pub checkpoint: Checkpoint,
+    /// The trips, crossings and visits of this run alone.
+    pub totals: Totals,
+    pub(super) mean_n_b: f64,
+    /// Each zone's name, and its state when it was fullest.
+    pub(super) zone_peaks: Vec<(String, ZoneState)>,
+    pub(super) site: SiteKind,
 }
 
-impl fmt::Display for Summary {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { people, frames, max_n, .. } = self;
-        write!(f, "people    {people} in {frames} frame sets, up to {max_n} at once")?;
-        if !self.people_by_route.is_empty() && *people > 0 {
-            write!(f, "\nroutes    {}", self.split())?;
-        }
-        if self.people_by_route.len() > 1 && *people > 0 {
-            write!(
-                f,
-                "\nmean N_A  {:.2} observed and {:.2} expected, of {:.2} in the area",
-                self.mean_n_a, self.mean_n_a_expected, self.mean_n
-            )?;
-        }
-        if 2 * self.counterflow > (*people).max(MIN_PEOPLE_FOR_DOUBT) {
-            write!(
-                f,
-                "\nflow      most walk against it; is the site's [flow] direction reversed?"
-            )?;
-        }
-        if self.suspects > 0 {
-            write!(f, "\nsuspect   {} of {people}; {} says why", self.suspects, layout::TRACKS)?;
-        }
-        Ok(())
-    }
-}
-
-impl Summary {
-    fn split(&self) -> String {
-        let share = |count: u64| 100.0 * count as f64 / self.people as f64;
-        let routes = self.people_by_route.iter();
-        let unrouted = self.people - routes.clone().map(|(_, count)| count).sum::<u64>();
-        let notes = [
-            (unrouted, "in no zone"),
-            (self.counterflow, "against the flow"),
-            (self.cut_short, "cut short"),
-        ];
-        let notes = notes.into_iter().filter(|&(count, _)| count > 0);
-        let split: Vec<_> =
-            routes.map(|(name, count)| format!("{name} {count} ({:.0}%)", share(*count))).collect();
-        notes.fold(split.join(", "), |line, (count, note)| format!("{line}; {count} {note}"))
-    }
+/// What the wording of a summary depends on.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct SiteKind {
+    pub(super) is_one_way: bool,
+    pub(super) is_model_unfitted: bool,
 }
 
 /// A [`Summary`] in the making, in which the means are still sums.
 pub(super) struct SummarySink {
+    site: Site,
     sums: Summary,
     trails: BTreeMap<u64, Trail>,
     /// Only ids that are multiples of this leave a trail.
@@ -105,8 +72,21 @@ pub(super) struct SummarySink {
 impl SummarySink {
     pub(super) fn new(site: &Site) -> Self {
         let people_by_route = site.routes.iter().map(|route| (route.name.clone(), 0)).collect();
-        let sums = Summary { people_by_route, ..Summary::default() };
-        Self { sums, trails: BTreeMap::new(), id_stride: 1 }
+        let sums = Summary {
+            people_by_route,
+            totals: Totals::default().at(site),
+            zone_peaks: site
+                .zones
+                .iter()
+                .map(|it| (it.name.clone(), ZoneState::default()))
+                .collect(),
+            site: SiteKind {
+                is_one_way: pedway_route::is_one_way(site),
+                is_model_unfitted: site.is_model_unfitted(),
+            },
+            ..Summary::default()
+        };
+        Self { site: site.clone(), sums, trails: BTreeMap::new(), id_stride: 1 }
     }
 
     fn extend_trail(&mut self, point: &TrackPoint, route: Option<usize>) {
@@ -134,6 +114,7 @@ impl SummarySink {
         Summary {
             mean_n: sums.mean_n / frames,
             mean_n_a: sums.mean_n_a / frames,
+            mean_n_b: sums.mean_n_b / frames,
             mean_n_a_expected: sums.mean_n_a_expected / frames,
             trails: self.trails.into_values().collect(),
             ..sums
@@ -145,6 +126,7 @@ impl Sink for SummarySink {
     fn track(&mut self, track: &TrackRecord) -> io::Result<()> {
         let sums = &mut self.sums;
         sums.people += 1;
+        sums.totals.add_track(&self.site, track);
         sums.counterflow += u64::from(track.route.counterflow);
         sums.cut_short += u64::from(track.route.cut_short);
         sums.suspects += u64::from(!track.suspicions().is_empty());
@@ -154,13 +136,27 @@ impl Sink for SummarySink {
         Ok(())
     }
 
+    fn crossing(&mut self, crossing: &Crossing) -> io::Result<()> {
+        self.sums.totals.add_crossing(&self.site, crossing);
+        Ok(())
+    }
+
+    fn visit(&mut self, visit: &Visit) -> io::Result<()> {
+        self.sums.totals.add_visit(&self.site, visit);
+        Ok(())
+    }
+
     fn frame(&mut self, frame: &FrameRecord) -> io::Result<()> {
         let (sums, occupancy) = (&mut self.sums, &frame.occupancy);
         sums.frames += 1;
         sums.max_n = sums.max_n.max(occupancy.n);
         sums.mean_n += occupancy.n as f64;
         sums.mean_n_a += occupancy.n_a.unwrap_or(0) as f64;
+        sums.mean_n_b += occupancy.n_b.unwrap_or(0) as f64;
         sums.mean_n_a_expected += occupancy.n_a_expected;
+        for ((_, peak), state) in sums.zone_peaks.iter_mut().zip(frame.zones) {
+            *peak = std::cmp::max_by_key(*peak, *state, |it| it.n);
+        }
         for (point, &route) in frame.points.iter().zip(frame.routes) {
             self.extend_trail(point, route);
         }

@@ -1,9 +1,10 @@
 //! Journals each frame set, and passes it through the stages to the tables.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use pedway_core::{Detection, Site, Timestamp};
-use pedway_pipeline::downstream::{Sink, Stages, Summary};
+use pedway_pipeline::downstream::{Sink, Stages, Summary, Totals};
 use pedway_store::TableWriter;
 use pedway_store::live::{LiveFolder, SyncThread};
 
@@ -52,6 +53,11 @@ impl LiveDataset {
     /// The time of the newest frame set in the folder.
     pub(crate) fn newest_time(&self) -> Option<Timestamp> {
         self.files.newest_time()
+    }
+
+    /// The totals of the whole folder.
+    pub(crate) fn totals(&self) -> Arc<Totals> {
+        self.stages.totals()
     }
 
     /// Takes the heads of one frame set. `sink` gets every record after the tables have.

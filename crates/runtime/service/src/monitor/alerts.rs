@@ -8,7 +8,8 @@
 use std::collections::VecDeque;
 
 use pedway_core::Site;
-use pedway_pipeline::downstream::Occupancy;
+use pedway_core::site::ModelSettings;
+use pedway_pipeline::downstream::LiveFrame;
 
 use crate::event::{Event, FrameTime};
 
@@ -26,27 +27,36 @@ const CROWD_P_B_EMPTY: f64 = 0.05;
 const FEWEST_FOR_SPLIT: usize = 5;
 
 /// What an alert looks at in one frame set.
-#[derive(Clone, Copy)]
-pub(super) struct Counts {
+#[derive(Clone, Default)]
+pub(super) struct Observation {
     n: usize,
     split: [usize; 2],
     band: [usize; 2],
     p_b_empty: f64,
     cameras_ok: usize,
+    zone_densities_per_m2: Vec<f64>,
 }
 
-impl From<&Occupancy> for Counts {
-    fn from(row: &Occupancy) -> Self {
+impl From<&LiveFrame> for Observation {
+    fn from(live: &LiveFrame) -> Self {
+        let row = &live.occupancy;
         let (split, band) = ([row.n_a_live, row.n_b_live], [row.n_a_low, row.n_a_high]);
-        Self { n: row.n, split, band, p_b_empty: row.p_b_empty, cameras_ok: row.cameras_ok }
+        Self {
+            n: row.n,
+            split,
+            band,
+            p_b_empty: row.p_b_empty,
+            cameras_ok: row.cameras_ok,
+            zone_densities_per_m2: live.zones.iter().map(|zone| zone.density_per_m2).collect(),
+        }
     }
 }
 
 /// Whether the condition holds in a frame set; `None` if the set has no bearing on it.
-type Condition = Box<dyn Fn(&Counts) -> Option<bool> + Send>;
+type Condition = Box<dyn Fn(&Observation) -> Option<bool> + Send>;
 
 pub(super) struct Alert {
-    pub(super) name: &'static str,
+    pub(super) name: String,
     message: String,
     condition: Condition,
     window_secs: f64,
@@ -60,10 +70,10 @@ pub(super) struct Alert {
 /// The alerts that make sense at `site`.
 pub(super) fn of_site(site: &Site) -> Vec<Alert> {
     let (live, cameras) = (&site.live, site.cameras.len());
-    let alert = |name, message, window_secs: f64, condition| {
+    let alert = |name: &str, message, window_secs: f64, condition| {
         let window_sets = (window_secs * site.fps).ceil() as usize;
         Alert {
-            name,
+            name: name.to_owned(),
             message,
             condition,
             window_secs,
@@ -77,12 +87,30 @@ pub(super) fn of_site(site: &Site) -> Vec<Alert> {
     let is_dense: Condition = Box::new(move |it| (it.cameras_ok > 0).then_some(it.n as f64 > most));
     let message = format!("Density is over {} people/m²", live.max_density_per_m2);
     let mut alerts = vec![alert("density", message, live.density_window_secs, is_dense)];
+    for (index, zone) in site.zones.iter().enumerate() {
+        let Some(most) = zone.max_density_per_m2 else { continue };
+        let is_dense: Condition =
+            Box::new(move |it| (it.cameras_ok > 0).then(|| it.zone_densities_per_m2[index] > most));
+        let name = format!("density:{}", zone.name);
+        let message = format!("Density in {} is over {most} people/m²", zone.name);
+        alerts.push(alert(&name, message, live.density_window_secs, is_dense));
+    }
 
     let [a, b, ..] = &site.routes[..] else { return alerts };
-    let mut add = |name, message, condition: fn(&Counts) -> Option<bool>| {
+    let is_unfitted = site.is_model_unfitted();
+    // Glow's parameters describe a one-way fork. At any other site their alerts would be false.
+    if is_unfitted && !pedway_route::is_one_way(site) {
+        return alerts;
+    }
+    let mut add = |name, mut message: String, condition: fn(&Observation) -> Option<bool>| {
+        if is_unfitted {
+            message = format!("{message}. {}", ModelSettings::UNFITTED_NOTE);
+        }
         // A camera that is down hides one route more than the other.
-        let is_judged = move |it: &Counts| it.cameras_ok == cameras && it.n >= FEWEST_FOR_SPLIT;
-        let condition = Box::new(move |it: &Counts| condition(it).filter(|_| is_judged(it)));
+        let is_judged = move |it: &Observation| {
+            it.cameras_ok == cameras && it.split.iter().sum::<usize>() >= FEWEST_FOR_SPLIT
+        };
+        let condition = Box::new(move |it: &Observation| condition(it).filter(|_| is_judged(it)));
         alerts.push(alert(name, message, live.split_window_secs, condition));
     };
     let takes =
@@ -97,7 +125,7 @@ pub(super) fn of_site(site: &Site) -> Vec<Alert> {
 
 impl Alert {
     /// Gives an event if this frame set raises or clears the alert.
-    pub(super) fn observe(&mut self, at: FrameTime, counts: &Counts) -> Option<Event> {
+    pub(super) fn observe(&mut self, at: FrameTime, counts: &Observation) -> Option<Event> {
         if let Some(holds) = (self.condition)(counts) {
             self.evidence.push_back((at, holds));
             self.held += usize::from(holds);
@@ -111,17 +139,18 @@ impl Alert {
         }
         let share = self.held as f64 / self.window_sets as f64;
         if self.raised.is_none() && share >= RAISE_SHARE {
-            self.raised = Some(at.warning("alert_raised", self.name, self.message.clone()));
+            self.raised = Some(at.warning("alert_raised", &self.name, self.message.clone()));
             return self.raised.clone();
         }
         self.raised.take_if(|_| share < KEEP_SHARE)?;
-        Some(at.info("alert_cleared", self.name, format!("Over: {}", self.message)))
+        Some(at.info("alert_cleared", &self.name, format!("Over: {}", self.message)))
     }
 }
 
 #[cfg(test)]
 mod tests {
     use pedway_core::Timestamp;
+    use pedway_core::site::Zone;
     use pedway_model::Expectations;
     use rand::{RngExt, SeedableRng};
     use rand_chacha::ChaCha8Rng;
@@ -133,8 +162,15 @@ mod tests {
     const FPS: f64 = 1.0;
 
     /// Each change of an alert over `secs` in which `counts` gives each second's counts.
-    fn changes(secs: u64, mut counts: impl FnMut(u64) -> Counts) -> Vec<(u64, String)> {
-        let mut site = Site::glow();
+    fn changes(secs: u64, counts: impl FnMut(u64) -> Observation) -> Vec<(u64, String)> {
+        changes_at(Site::glow(), secs, counts)
+    }
+
+    fn changes_at(
+        mut site: Site,
+        secs: u64,
+        mut counts: impl FnMut(u64) -> Observation,
+    ) -> Vec<(u64, String)> {
         site.fps = FPS;
         let (mut alerts, mut changes) = (of_site(&site), Vec::new());
         for frame in 0..secs {
@@ -146,17 +182,25 @@ mod tests {
         changes
     }
 
-    fn crowd(model: &mut Expectations, n: usize, n_a: usize) -> Counts {
+    fn crowd(model: &mut Expectations, n: usize, n_a: usize) -> Observation {
         let expected = model.at(n);
         let (band, p_b_empty) = ([expected.n_a_low, expected.n_a_high], expected.p_b_empty);
-        Counts { n, split: [n_a, n - n_a], band, p_b_empty, cameras_ok: 8 }
+        Observation {
+            n,
+            split: [n_a, n - n_a],
+            band,
+            p_b_empty,
+            cameras_ok: 8,
+            ..Observation::default()
+        }
     }
 
     #[test]
     fn a_blocked_route_is_alerted_within_a_window_and_cleared_after_it_opens() {
         let mut model = Expectations::new(&Site::glow().model);
         let [blocked, usual] = [20, 14].map(|n_a| crowd(&mut model, 20, n_a));
-        let changes = changes(900, |secs| if (300..600).contains(&secs) { blocked } else { usual });
+        let changes =
+            changes(900, |secs| if (300..600).contains(&secs) { &blocked } else { &usual }.clone());
         let expected = [
             (395, "alert_raised split_high"),
             (395, "alert_raised b_unused"),
@@ -170,8 +214,8 @@ mod tests {
     fn a_camera_that_is_down_raises_no_split_alert_and_an_empty_area_ends_one() {
         let mut model = Expectations::new(&Site::glow().model);
         let (shunned, empty) = (crowd(&mut model, 20, 2), crowd(&mut model, 0, 0));
-        assert_eq!(changes(600, |_| Counts { cameras_ok: 7, ..shunned }), []);
-        let changes = changes(900, |secs| if secs < 120 { shunned } else { empty });
+        assert_eq!(changes(600, |_| Observation { cameras_ok: 7, ..shunned.clone() }), []);
+        let changes = changes(900, |secs| if secs < 120 { &shunned } else { &empty }.clone());
         assert_eq!(
             changes,
             [(95, "alert_raised split_low".into()), (421, "alert_cleared split_low".into())]
@@ -180,9 +224,45 @@ mod tests {
 
     #[test]
     fn density_is_alerted_when_it_lasts_and_not_when_it_flickers() {
-        let with = |n| Counts { n, split: [1, 1], band: [0, n], p_b_empty: 1.0, cameras_ok: 8 };
+        let with = |n| Observation {
+            n,
+            split: [1, 1],
+            band: [0, n],
+            p_b_empty: 1.0,
+            cameras_ok: 8,
+            ..Observation::default()
+        };
         assert_eq!(changes(100, |secs| with(if secs % 10 < 5 { 53 } else { 52 })), []);
         assert_eq!(changes(100, |_| with(53)), [(7, "alert_raised density".into())]);
+    }
+
+    #[test]
+    fn only_a_zone_with_a_limit_of_its_own_is_alerted() {
+        let mut site = Site::glow();
+        let square = vec![[2.0, 2.0], [3.0, 2.0], [3.0, 3.0], [2.0, 3.0]];
+        site.zones = ["hall", "queue"].map(|name| Zone::new(name, square.clone())).into();
+        site.zones[1].max_density_per_m2 = Some(3.0);
+        let with = |density| Observation {
+            cameras_ok: 8,
+            zone_densities_per_m2: vec![9.0, density],
+            ..Observation::default()
+        };
+        assert_eq!(
+            changes_at(site, 100, |secs| with(if secs < 50 { 4.0 } else { 3.0 })),
+            [(7, "alert_raised density:queue".into()), (55, "alert_cleared density:queue".into())]
+        );
+    }
+
+    #[test]
+    fn an_unfitted_fork_is_told_so_and_an_unfitted_two_way_site_has_no_split_alert() {
+        let mut site = Site::glow();
+        site.area.y[1] += 1.0;
+        let alerts = of_site(&site);
+        assert!(
+            alerts.len() == 4 && alerts[1..].iter().all(|it| it.message.contains("not fitted"))
+        );
+        site.flow = None;
+        assert_eq!(of_site(&site).len(), 1);
     }
 
     /// The worst crowd that fits the model: always large, outside the band for a full 5% of the
@@ -198,9 +278,9 @@ mod tests {
             lean =
                 kept * lean + (1.0 - kept * kept).sqrt() * random.sample::<f64, _>(StandardNormal);
             match lean.abs() > LEAN_AT_5_PERCENT {
-                true if lean > 0.0 => high,
-                true => low,
-                false => usual,
+                true if lean > 0.0 => high.clone(),
+                true => low.clone(),
+                false => usual.clone(),
             }
         });
         // `b_unused` is raised together with `split_high`, and is not counted again.

@@ -2,6 +2,9 @@
 
 use std::fmt::Write;
 
+use pedway_pipeline::downstream::Totals;
+
+use super::counts::ZoneCounts;
 use super::outages::CameraStatus;
 use super::state::{CAMERA_MISPLACED, CAMERA_MOVED, State};
 use super::views::{CameraHealth, Health, Status};
@@ -45,6 +48,15 @@ impl Text {
     }
 }
 
+/// Spells labels so that any name stays text.
+fn labels(pairs: &[(&str, &str)]) -> String {
+    let escaped =
+        |value: &str| value.replace('\\', r"\\").replace('"', "\\\"").replace('\n', r"\n");
+    let pairs: Vec<_> =
+        pairs.iter().map(|(key, it)| format!("{key}=\"{}\"", escaped(it))).collect();
+    format!("{{{}}}", pairs.join(","))
+}
+
 pub(super) fn render(state: &State, health: &Health) -> String {
     let mut text = Text(String::new());
     let is_counting = health.status != Status::Down;
@@ -69,44 +81,18 @@ pub(super) fn render(state: &State, health: &Health) -> String {
         health.disk_free_bytes.map(|it| it as f64),
     );
 
-    let sample = state.newest.filter(|_| is_counting);
-    let row = sample.map(|it| it.occupancy);
-    text.single("people", GAUGE, "People in the area", row.map(|it| it.n as f64));
-    text.single(
-        "people_a",
-        GAUGE,
-        "Those heading for the first route",
-        row.map(|it| it.n_a_live as f64),
-    );
-    text.single(
-        "people_b",
-        GAUGE,
-        "Those heading for the second route",
-        row.map(|it| it.n_b_live as f64),
-    );
-    text.single(
-        "people_a_expected",
-        GAUGE,
-        "The model's mean for the first route",
-        row.map(|it| it.n_a_expected),
-    );
-    text.single(
-        "throughput_lost_ratio",
-        GAUGE,
-        "Flow lost to imbalance",
-        sample.map(|it| it.throughput_lost),
-    );
+    render_crowd(&mut text, state, is_counting);
+    render_totals(&mut text, &state.totals);
 
-    let of_crowd = state.alerts.iter().map(|it| (it.name, it.raised.is_some()));
+    let of_crowd = state.alerts.iter().map(|it| (&*it.name, it.raised.is_some()));
     let of_cameras = [CAMERA_MOVED, CAMERA_MISPLACED]
         .map(|name| (name, state.misplaced.iter().any(|event| event.kind == name)));
     let alerts = of_crowd.chain(of_cameras);
-    let alerts = alerts.map(|(name, is_raised)| (format!("{{alert={name:?}}}"), is_raised.into()));
+    let alerts = alerts.map(|(name, is_raised)| (labels(&[("alert", name)]), is_raised.into()));
     text.family("alert", GAUGE, "Whether the alert is raised", alerts);
     for (name, kind, help, value) in CAMERA_METRICS {
-        // An id holds nothing that would need escaping.
         let sample =
-            |camera: &CameraHealth| Some((format!("{{camera=\"{}\"}}", camera.id), value(camera)?));
+            |camera: &CameraHealth| Some((labels(&[("camera", &camera.id)]), value(camera)?));
         text.family(name, kind, help, health.cameras.iter().filter_map(sample));
     }
 
@@ -118,4 +104,54 @@ pub(super) fn render(state: &State, health: &Health) -> String {
         buckets.into_iter().chain(totals.map(|(suffix, value)| (suffix.to_owned(), value)));
     text.family("latency_seconds", "histogram", "From a set's last frame to its counts", samples);
     text.0
+}
+
+/// The counts are left out while nothing is counted, so that a graph shows a gap.
+#[rustfmt::skip]
+fn render_crowd(text: &mut Text, state: &State, is_counting: bool) {
+    let newest = state.newest.as_ref().filter(|_| is_counting);
+    let row = newest.map(|(sample, _)| sample.occupancy.fixed);
+    let expected = row.filter(|it| it.has_expectation()).map(|it| it.n_a_expected);
+    text.single("people", GAUGE, "People in the area", row.map(|it| it.n as f64));
+    text.single("people_a", GAUGE, "Those heading for the first route", row.map(|it| it.n_a_live as f64));
+    text.single("people_b", GAUGE, "Those heading for the second route", row.map(|it| it.n_b_live as f64));
+    text.single("people_a_expected", GAUGE, "The model's mean for the first route", expected);
+    text.single("model_fitted", GAUGE, "Whether the model is fitted to this site", state.is_model_fitted.map(f64::from));
+    text.single("throughput_lost_ratio", GAUGE, "Flow lost to imbalance", newest.map(|it| it.0.throughput_lost));
+
+    let routes = newest.iter().flat_map(|(_, counts)| &counts.routes);
+    let routes = routes.map(|(name, &n)| (labels(&[("route", name)]), n as f64));
+    text.family("route_people", GAUGE, "People heading for the route", routes);
+    let zones = |value: fn(&ZoneCounts) -> f64| {
+        let zones = newest.into_iter().flat_map(|(_, counts)| &counts.zones);
+        zones.map(move |(name, zone)| (labels(&[("zone", name)]), value(zone)))
+    };
+    text.family("zone_people", GAUGE, "People in the zone", zones(|it| it.n as f64));
+    text.family("zone_density", GAUGE, "Those people per square metre", zones(|it| it.density));
+    text.family("zone_voronoi_density", GAUGE, "The zone's Voronoi density", zones(|it| it.voronoi_density));
+}
+
+fn render_totals(text: &mut Text, totals: &Totals) {
+    let routes = totals.routes.iter().map(|(name, &n)| (labels(&[("route", name)]), n as f64));
+    text.family("route_walkers_total", COUNTER, "People who took the route", routes);
+    text.single("turned_back_total", COUNTER, "People who turned back", totals.turned_back as f64);
+    let trips = totals.trips.iter().flat_map(|(origin, to)| {
+        to.iter().map(|(name, &n)| (labels(&[("origin", origin), ("destination", name)]), n as f64))
+    });
+    text.family(
+        "trips_total",
+        COUNTER,
+        "People who went from one route's zone to another's",
+        trips,
+    );
+    let lines = totals.lines.iter().flat_map(|(name, line)| {
+        [("forward", line.forward), ("backward", line.backward)]
+            .map(|(way, n)| (labels(&[("line", name), ("direction", way)]), n as f64))
+    });
+    text.family("crossings_total", COUNTER, "Crossings of the line", lines);
+    let zones = || totals.zones.iter().map(|(name, zone)| (labels(&[("zone", name)]), zone));
+    let visits = zones().map(|(labels, zone)| (labels, zone.visits as f64));
+    text.family("zone_visits_total", COUNTER, "Finished visits to the zone", visits);
+    let dwell = zones().map(|(labels, zone)| (labels, zone.dwell_secs));
+    text.family("zone_dwell_seconds_total", COUNTER, "The time that those visits took", dwell);
 }

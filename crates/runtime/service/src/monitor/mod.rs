@@ -1,6 +1,7 @@
 //! The present state of a run: written by the pipeline, read by the HTTP server.
 
 mod alerts;
+mod counts;
 mod latency;
 mod metrics;
 mod outages;
@@ -13,15 +14,15 @@ use std::time::{Duration, Instant};
 
 use pedway_core::Site;
 use pedway_pipeline::DetectedSet;
-use pedway_pipeline::downstream::LiveFrame;
-use pedway_server::{DataSource, Document, HeightPicture};
+use pedway_pipeline::downstream::{LiveFrame, Totals};
+use pedway_server::{DataSource, Document, HeightPicture, Tally};
 
+use self::counts::StreamEvent;
 use self::latency::Latency;
 use self::outages::CameraStatus;
 pub(crate) use self::outages::{Outages, SLOW_SHARE};
 use self::state::State;
-pub(crate) use self::views::json;
-use self::views::{CameraHealth, Health, Person, Sample, SiteView, Status, StreamEvent};
+use self::views::{CameraHealth, Health, SiteView, Status, json};
 use crate::disk::disk_space;
 use crate::event::Event;
 use crate::intake::Collector;
@@ -43,8 +44,13 @@ pub(crate) struct Monitor {
 }
 
 impl Monitor {
-    pub(crate) fn new(site: &Site, out: &Path, collector: Arc<Collector>) -> Self {
-        let state = State::new(site);
+    pub(crate) fn new(
+        site: &Site,
+        out: &Path,
+        collector: Arc<Collector>,
+        totals: Arc<Totals>,
+    ) -> Self {
+        let state = State::new(site, totals);
         let (site, out) = (site.clone(), out.to_owned());
         Self { site, out, collector, started: Instant::now(), state: Mutex::new(state) }
     }
@@ -61,9 +67,13 @@ impl Monitor {
 
     /// One event of `/api/stream`.
     pub(crate) fn stream_event(&self, live: &LiveFrame) -> String {
-        let Sample { occupancy, throughput_lost } = Sample::new(&self.site, live.occupancy);
-        let people = live.people.iter().map(|person| Person::new(&self.site, person)).collect();
-        json(&StreamEvent { occupancy, throughput_lost, people })
+        json(&StreamEvent::new(&self.site, live))
+    }
+
+    /// The answer of `/api/occupancy` for `live`.
+    #[cfg(feature = "zenoh")]
+    pub(crate) fn occupancy(&self, live: &LiveFrame) -> String {
+        json(&counts::OccupancyRow::new(&self.site, live))
     }
 
     pub(crate) fn dropped_sets(&self) -> u64 {
@@ -126,7 +136,7 @@ impl DataSource for Monitor {
         match which {
             Document::Site => Ok(json(&SiteView::from(&self.site))),
             Document::Occupancy => {
-                let newest = lock(&self.state).newest.map(|sample| sample.occupancy);
+                let newest = lock(&self.state).newest.as_ref().map(|it| it.0.occupancy.clone());
                 newest.map(|row| json(&row)).ok_or_else(|| r#"{"error":"no frame yet"}"#.to_owned())
             }
             Document::History => {
@@ -149,6 +159,17 @@ impl DataSource for Monitor {
                 let health = self.health();
                 Ok(metrics::render(&lock(&self.state), &health))
             }
+        }
+    }
+
+    fn tally(&self, which: Tally) -> Option<String> {
+        let state = lock(&self.state);
+        let (counts, totals) = (state.newest.as_ref().map(|it| it.1.clone()), state.totals.clone());
+        drop(state);
+        match which {
+            Tally::Now => counts.map(|counts| json(&counts)),
+            Tally::Totals => Some(json(&*totals)),
+            _ => None,
         }
     }
 

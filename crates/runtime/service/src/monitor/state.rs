@@ -6,13 +6,13 @@ use std::time::{Duration, Instant};
 
 use pedway_core::Site;
 use pedway_pipeline::DetectedSet;
-use pedway_pipeline::downstream::LiveFrame;
+use pedway_pipeline::downstream::{LiveFrame, Totals};
 use pedway_stitch::HeightMap;
 
 use super::alerts::{self, Alert};
+use super::counts::{Counts, Sample};
 use super::latency::Latency;
 use super::outages::Outages;
-use super::views::Sample;
 use crate::event::{Event, FrameTime};
 use crate::sequencer::SetStatus;
 
@@ -27,7 +27,9 @@ pub(super) const CAMERA_MISPLACED: &str = "camera_misplaced";
 const MAP_INTEREST: Duration = Duration::from_secs(2);
 
 pub(super) struct State {
-    pub(super) newest: Option<Sample>,
+    pub(super) newest: Option<(Sample, Counts)>,
+    pub(super) totals: Arc<Totals>,
+    pub(super) is_model_fitted: Option<bool>,
     /// When a camera last delivered.
     pub(super) seeing_at: Option<Instant>,
     pub(super) history: VecDeque<Sample>,
@@ -45,9 +47,11 @@ pub(super) struct State {
 }
 
 impl State {
-    pub(super) fn new(site: &Site) -> Self {
+    pub(super) fn new(site: &Site, totals: Arc<Totals>) -> Self {
         Self {
             newest: None,
+            totals,
+            is_model_fitted: site.has_model().then(|| !site.is_model_unfitted()),
             seeing_at: None,
             history: VecDeque::new(),
             events: VecDeque::new(),
@@ -73,11 +77,14 @@ impl State {
         let mut events = status.events.clone();
         let at = FrameTime { frame: set.index, time: set.time };
         self.frame_sets += 1;
+        self.totals = Arc::clone(&live.totals);
         self.is_recording_paused = is_recording_paused;
         self.outages.observe(at, (!was_dropped).then_some(&set.delivered), &mut events);
         if !was_dropped {
-            self.show(Sample::new(site, live.occupancy), &set.map);
-            let counts = (&live.occupancy).into();
+            let sample = Sample::new(site, live);
+            self.show(&sample, &set.map);
+            self.newest = Some((sample, Counts::new(site, live)));
+            let counts = live.into();
             events.extend(self.alerts.iter_mut().filter_map(|alert| alert.observe(at, &counts)));
         }
         for finding in &set.findings {
@@ -94,15 +101,14 @@ impl State {
         events
     }
 
-    fn show(&mut self, sample: Sample, map: &HeightMap) {
-        self.newest = Some(sample);
-        let second = |sample: &Sample| sample.occupancy.time.micros().div_euclid(1_000_000);
-        let is_new_second = self.history.back().map(second) != Some(second(&sample));
+    fn show(&mut self, sample: &Sample, map: &HeightMap) {
+        let second = |sample: &Sample| sample.occupancy.fixed.time.micros().div_euclid(1_000_000);
+        let is_new_second = self.history.back().map(second) != Some(second(sample));
         if is_new_second {
-            push_bounded(&mut self.history, sample, HISTORY_LEN);
+            push_bounded(&mut self.history, sample.clone(), HISTORY_LEN);
         }
         if is_new_second || self.map_wanted_at.is_some_and(|at| at.elapsed() < MAP_INTEREST) {
-            self.map = Some((sample.occupancy.frame, Arc::new(map.clone())));
+            self.map = Some((sample.occupancy.fixed.frame, Arc::new(map.clone())));
         }
     }
 }

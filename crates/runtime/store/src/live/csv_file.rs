@@ -55,6 +55,15 @@ impl CsvFile {
         Ok(file)
     }
 
+    /// Deletes a file that holds no more than its header.
+    pub(super) fn remove_if_empty(path: &Path) -> io::Result<()> {
+        let header_len = first_line(path)?.len() as u64;
+        if path.metadata().is_ok_and(|file| file.len() == header_len) {
+            std::fs::remove_file(path).map_err(cannot("delete", path))?;
+        }
+        Ok(())
+    }
+
     /// Adds lines, each with its line break.
     pub fn write(&mut self, lines: &[u8]) -> io::Result<()> {
         let Some(columns) = self.old_columns else { return self.write_bytes(lines) };

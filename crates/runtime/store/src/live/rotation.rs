@@ -103,6 +103,10 @@ impl RotatingTables {
     /// Ends the period early, as the rows to come have another site or other columns.
     pub fn begin_period(&mut self, site_toml: &str, schemas: Vec<Schema>) -> io::Result<()> {
         self.rotate(None)?;
+        // What is left holds no row, and the new site may not have all of these tables.
+        for path in self.schemas.iter().map(|schema| self.folder.join(schema.file_name)) {
+            CsvFile::remove_if_empty(&path)?;
+        }
         (self.site_toml, self.schemas) = (site_toml.to_owned(), schemas);
         self.open_files(None)
     }

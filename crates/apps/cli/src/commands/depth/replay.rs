@@ -3,14 +3,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use pedway_capture::Recording;
-use pedway_core::Site;
-use pedway_core::site::ModelSettings;
 use pedway_pipeline::{PICTURE_FILE, RUN_FILE, Replayed, folder_names, is_done};
 use pedway_store::claim;
 
 use crate::flags::{SiteFlag, Threads};
 use crate::output::{print, report};
 use crate::progress;
+use crate::site_file::warn_of_doubts;
 
 /// Turn a recording into trajectories, route counts and the model's expected N_A
 #[derive(clap::Args)]
@@ -76,11 +75,8 @@ pub(super) fn replay(
     force: bool,
 ) -> Result<()> {
     claim::dataset(recording.site(), &[input], out, force)?;
-    let site = recording.site();
-    let fps = site.fps;
-    if site.routes.len() > 1 && site.model.is_published() && site.name != Site::glow().name {
-        tracing::info!("{}", ModelSettings::PUBLISHED_NOTE);
-    }
+    warn_of_doubts(recording.site());
+    let fps = recording.site().fps;
     let bar = progress::bar("replaying", recording.len_hint());
     let replayed = pedway_pipeline::replay(recording, input, out, threads, || bar.inc(1))?;
     drop(bar);

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use pedway_capture::{CameraLosses, CameraOverview, Overview, Recording};
-use pedway_core::Camera;
+use pedway_core::{Camera, LocalTime};
 
 use crate::flags::OptionalSite;
 use crate::{output, progress};
@@ -27,12 +27,12 @@ impl Args {
         drop(bar);
 
         let mut lines = describe_whole(&recording, &overview);
-        let losses = recording.losses();
+        let (losses, local) = (recording.losses(), recording.site().local_time());
         let cameras = recording.site().cameras.iter().zip(&overview.cameras).zip(&losses.cameras);
         for ((camera, seen), losses) in cameras {
             lines.extend([String::new(), camera.id.clone()]);
-            lines.extend(describe_camera(camera, seen));
-            lines.extend(describe_faults(seen, losses));
+            lines.extend(describe_camera(camera, seen, &local));
+            lines.extend(describe_faults(seen, losses, &local));
             lines.extend(self.verify.then(|| entry("  damaged", seen.damaged)));
         }
         output::print(lines.join("\n"))
@@ -57,7 +57,8 @@ fn describe_whole(recording: &Recording, overview: &Overview) -> Vec<String> {
     ];
     if let Some([first, last]) = overview.span {
         let secs = last.secs_since(first) + site.fps.recip();
-        lines.push(entry("length", format!("{secs:.2} s, from {first} to {last} UTC")));
+        let [first, last] = [first, last].map(|time| site.local_time().show_exactly(time));
+        lines.push(entry("length", format!("{secs:.2} s, from {first} to {last}")));
     }
     if losses.long_gaps > 0 {
         let (count, secs) = (losses.long_gaps, losses.long_gap_secs);
@@ -67,11 +68,12 @@ fn describe_whole(recording: &Recording, overview: &Overview) -> Vec<String> {
     lines
 }
 
-fn describe_camera(camera: &Camera, seen: &CameraOverview) -> Vec<String> {
+fn describe_camera(camera: &Camera, seen: &CameraOverview, local: &LocalTime) -> Vec<String> {
     let size = seen.size.map(|[width, height]| format!(" of {width}x{height}")).unwrap_or_default();
     let rate = seen.fps.map(|fps| format!(" at {fps:.2} Hz")).unwrap_or_default();
     let mut lines = vec![entry("  frames", format!("{}{size}{rate}", seen.frames))];
-    lines.extend(seen.span.map(|[first, last]| entry("  times", format!("{first} to {last}"))));
+    let span = seen.span.map(|ends| ends.map(|time| local.show_exactly(time)));
+    lines.extend(span.map(|[first, last]| entry("  times", format!("{first} to {last}"))));
     lines.extend(camera.topic.as_ref().map(|topic| entry("  topic", topic)));
     lines.extend(camera.file.as_ref().map(|file| entry("  file", file.display())));
     let lens = camera.intrinsics.map_or("not in the recording".to_owned(), |k| {
@@ -86,11 +88,13 @@ fn describe_camera(camera: &Camera, seen: &CameraOverview) -> Vec<String> {
     lines
 }
 
-fn describe_faults(seen: &CameraOverview, losses: &CameraLosses) -> Vec<String> {
+fn describe_faults(seen: &CameraOverview, losses: &CameraLosses, local: &LocalTime) -> Vec<String> {
     let mut lines =
         vec![entry("  gaps", format!("{}; absent from {} sets", seen.gaps, losses.missing))];
     let longest = seen.longest_gaps.iter();
-    lines.extend(longest.map(|gap| entry("", format!("{:.3} s after {}", gap.secs, gap.start))));
+    lines.extend(longest.map(|gap| {
+        entry("", format!("{:.3} s after {}", gap.secs, local.show_exactly(gap.start)))
+    }));
     let (surplus, mistimed) = (losses.surplus + losses.overflowed, losses.mistimed);
     if surplus + mistimed > 0 {
         lines.push(entry("  unused", format!("{surplus} surplus frames, {mistimed} out of order")));

@@ -51,6 +51,7 @@ impl Args {
         #[cfg(not(feature = "zenoh"))]
         let input = self.source.open()?;
 
+        crate::site_file::warn_of_doubts(input.site());
         let mut service = Service::start(input.lasting(self.bounds.secs), &self.out, port)?;
         #[cfg(feature = "zenoh")]
         link.into_iter().for_each(|link| service.publish_to(link));

@@ -40,6 +40,7 @@ impl Args {
                 Site::glow()
             }
         };
+        site_file::warn_of_doubts(&site);
         claim::dataset(&site, &[&self.detections], &self.out, self.force)?;
         let bar = progress::bar("tracking", Some(0));
         let summary = track_file(&site, &self.detections, &self.out, |done, frames| {

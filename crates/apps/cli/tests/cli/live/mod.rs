@@ -1,3 +1,4 @@
+mod any_site;
 mod api;
 mod browser;
 mod cameras;
@@ -12,6 +13,8 @@ use std::net::TcpStream;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Stdio};
 
+use pedway_core::Site;
+use pedway_store::layout;
 use pedway_testkit::{eventually, in_checkout};
 use serde_json::Value;
 use tempfile::TempDir;
@@ -149,7 +152,7 @@ fn whole_frames(out: &Path) -> u64 {
 fn assert_replays_to_the_same_bytes(recording: &Path, out: &Path) {
     let replayed = tempfile::tempdir().unwrap();
     succeeds(&[&"replay", &recording, &"--out", &replayed.path()]);
-    for table in ["trajectories.csv", "occupancy.csv", "tracks.csv"] {
+    for table in layout::tables_of(&Site::load(&out.join(layout::SITE)).unwrap()) {
         let [live, replayed] =
             [out, replayed.path()].map(|it| std::fs::read(it.join(table)).unwrap());
         assert!(live == replayed, "{table} differs");

@@ -1,5 +1,6 @@
 //! Commands that start from detections or tracks.
 
+mod any_site;
 mod evaluate;
 mod render;
 mod track;

@@ -1,14 +1,16 @@
 //! The CSV tables of a run, one to a file. `docs/outputs.md` explains their columns.
 
 mod cells;
+mod crossings;
 mod occupancy;
 mod output;
 mod sink;
 mod table;
 mod tracks;
 mod trajectories;
+mod zones;
 
-pub use occupancy::OCCUPANCY;
+pub use occupancy::{OCCUPANCY, route_columns};
 pub(super) use output::OutputSink;
 pub use output::{Output, RESULTS};
 pub use sink::CsvSink;

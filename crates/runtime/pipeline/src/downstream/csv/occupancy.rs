@@ -3,26 +3,48 @@ use pedway_store::layout;
 
 use super::cells::Cells;
 use super::table::{Rows, Table};
-use crate::downstream::FrameRecord;
+use crate::downstream::{FrameRecord, Occupancy};
 
 /// The table with a row per frame.
 pub const OCCUPANCY: Table = Table {
-    file_name: layout::OCCUPANCY,
-    header: "time,frame,n,n_a,n_b,n_a_live,n_b_live,n_a_expected,n_a_low,n_a_high,p_b_empty,\
-             cameras_ok\n",
-    rows: Rows::OfFrames(push_row),
+    site_columns: |site| route_columns(site).concat(),
+    ..Table::new(
+        layout::OCCUPANCY,
+        "time,frame,n,n_a,n_b,n_a_live,n_b_live,n_a_expected,n_a_low,n_a_high,p_b_empty,cameras_ok\n",
+        Rows::Frames(push_row),
+    )
 };
 
-pub(super) fn push_row(_: &Site, frame: &FrameRecord, line: &mut Vec<u8>) {
-    let row = &frame.occupancy;
+/// The names of each route's final and live count. Up to two routes need none beside A's and B's.
+#[doc(hidden)]
+pub fn route_columns(site: &Site) -> Vec<[String; 2]> {
+    let routes = site.routes.iter().filter(|_| site.routes.len() > 2);
+    routes.map(|it| [format!("n_to_{}", it.name), format!("n_live_to_{}", it.name)]).collect()
+}
+
+fn push_row(site: &Site, frame: &FrameRecord, line: &mut Vec<u8>) {
+    let counts = frame.route_counts.iter().zip(frame.live_route_counts);
+    let counts = counts.filter(|_| site.routes.len() > 2);
+    let cells = fixed_cells(&frame.occupancy, line);
+    counts.fold(cells, |cells, (&count, &live)| cells.counts(&[count, live])).end();
+}
+
+/// Appends the cells that every site has.
+pub(super) fn fixed_cells<'a>(row: &Occupancy, line: &'a mut Vec<u8>) -> Cells<'a> {
     let [n_a, n_b] = [row.n_a, row.n_b].map(Option::unwrap_or_default);
-    Cells(line)
-        .plain(row.time)
-        .plain(row.frame)
-        .counts(&[row.n, n_a, n_b, row.n_a_live, row.n_b_live])
-        .decimals(&[row.n_a_expected])
-        .counts(&[row.n_a_low, row.n_a_high])
-        .decimals(&[row.p_b_empty])
-        .counts(&[row.cameras_ok])
-        .end();
+    let cells = Cells(line).plain(row.time).plain(row.frame).counts(&[
+        row.n,
+        n_a,
+        n_b,
+        row.n_a_live,
+        row.n_b_live,
+    ]);
+    let cells = match row.has_expectation() {
+        true => cells
+            .decimals(&[row.n_a_expected])
+            .counts(&[row.n_a_low, row.n_a_high])
+            .decimals(&[row.p_b_empty]),
+        false => cells.decimals(&[f64::NAN; 4]),
+    };
+    cells.counts(&[row.cameras_ok])
 }

@@ -10,7 +10,7 @@ use crate::downstream::{FrameRecord, Sink, TrackRecord};
 /// The files whose lines an [`Output`] is given.
 pub const RESULTS: [&str; 3] = [TRAJECTORIES.file_name, OCCUPANCY.file_name, TRACKS.file_name];
 
-/// Takes whole CSV lines, each with its line break, and no headers. A [`Sink`] gets all that a run
+/// Takes whole CSV lines, each with its line break and the columns of their `header`. A [`Sink`] gets all that a run
 /// knows, as typed records.
 pub trait Output: Send {
     /// Takes every frame in order, those with nobody in them too.
@@ -53,7 +53,7 @@ impl Sink for OutputSink {
     fn frame(&mut self, frame: &FrameRecord) -> io::Result<()> {
         let (mut rows, mut row) = (Vec::new(), Vec::new());
         trajectories::push_rows(&self.site, frame, &mut rows);
-        occupancy::push_row(&self.site, frame, &mut row);
+        occupancy::fixed_cells(&frame.occupancy, &mut row).end();
         self.output.frame(frame.occupancy.frame, frame.occupancy.time, &rows, &row)
     }
 

@@ -3,18 +3,22 @@
 use std::io;
 
 use pedway_core::Site;
-use pedway_store::{Schema, TableWriter};
+use pedway_count::Visit;
+use pedway_store::{Schema, TableWriter, layout};
 
+use super::crossings::CROSSINGS;
 use super::table::Rows;
+use super::zones::{VISITS, ZONES};
 use super::{OCCUPANCY, TRACKS, TRAJECTORIES, Table};
 use crate::downstream::{FrameRecord, Sink, TrackRecord};
 
 /// A table that is listed here is written, rotated and recovered with no other change.
-const TABLES: &[Table] = &[TRAJECTORIES, OCCUPANCY, TRACKS];
+const TABLES: &[Table] = &[TRAJECTORIES, OCCUPANCY, TRACKS, CROSSINGS, ZONES, VISITS];
 
 /// Writes a run's records as CSV, through plain files or ones that rotate.
 pub struct CsvSink<W> {
     site: Site,
+    tables: Vec<Table>,
     writer: W,
     lines: Vec<u8>,
 }
@@ -22,9 +26,10 @@ pub struct CsvSink<W> {
 impl<W: TableWriter> CsvSink<W> {
     /// Writes to what `open` makes of the tables that `site` has.
     pub fn open(site: &Site, open: impl FnOnce(Vec<Schema>) -> io::Result<W>) -> io::Result<Self> {
-        let schema = |it: &Table| Schema { file_name: it.file_name, header: it.header.to_owned() };
-        let writer = open(TABLES.iter().map(schema).collect())?;
-        Ok(Self { site: site.clone(), writer, lines: Vec::new() })
+        let mut tables = TABLES.to_vec();
+        tables.retain(|table| layout::tables_of(site).any(|name| name == table.file_name));
+        let writer = open(tables.iter().map(|table| table.schema(site)).collect())?;
+        Ok(Self { site: site.clone(), tables, writer, lines: Vec::new() })
     }
 
     /// The files that the lines go to.
@@ -37,31 +42,41 @@ impl<W: TableWriter> CsvSink<W> {
         self.writer
     }
 
-    fn append(&mut self, table: usize, push: impl FnOnce(&Site, &mut Vec<u8>)) -> io::Result<()> {
-        self.lines.clear();
-        push(&self.site, &mut self.lines);
-        self.writer.append(table, &self.lines)
+    /// Gives each table the lines that `push` makes for its kind of rows.
+    fn append(&mut self, push: impl Fn(Rows, &Site, &mut Vec<u8>)) -> io::Result<()> {
+        for (index, table) in self.tables.iter().enumerate() {
+            self.lines.clear();
+            push(table.rows, &self.site, &mut self.lines);
+            self.writer.append(index, &self.lines)?;
+        }
+        Ok(())
     }
 }
 
 impl<W: TableWriter> Sink for CsvSink<W> {
     fn track(&mut self, track: &TrackRecord) -> io::Result<()> {
-        for (index, table) in TABLES.iter().enumerate() {
-            if let Rows::OfTracks(push) = table.rows {
-                self.append(index, |site, lines| push(site, track, lines))?;
+        self.append(|rows, site, lines| {
+            if let Rows::Tracks(push) = rows {
+                push(site, track, lines);
             }
-        }
-        Ok(())
+        })
+    }
+
+    fn visit(&mut self, visit: &Visit) -> io::Result<()> {
+        self.append(|rows, site, lines| {
+            if let Rows::Visits(push) = rows {
+                push(site, visit, lines);
+            }
+        })
     }
 
     fn frame(&mut self, frame: &FrameRecord) -> io::Result<()> {
         self.writer.begin_frame(frame.occupancy.frame, frame.occupancy.time)?;
-        for (index, table) in TABLES.iter().enumerate() {
-            if let Rows::OfFrames(push) = table.rows {
-                self.append(index, |site, lines| push(site, frame, lines))?;
+        self.append(|rows, site, lines| {
+            if let Rows::Frames(push) = rows {
+                push(site, frame, lines);
             }
-        }
-        Ok(())
+        })
     }
 
     fn finish(&mut self) -> io::Result<()> {
@@ -76,6 +91,6 @@ mod tests {
     #[test]
     fn the_folders_owner_knows_every_table() {
         let names: Vec<_> = TABLES.iter().map(|table| table.file_name).collect();
-        assert_eq!(names, pedway_store::layout::TABLES);
+        assert_eq!(names, layout::TABLES);
     }
 }

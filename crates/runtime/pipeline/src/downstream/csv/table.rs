@@ -1,4 +1,7 @@
 use pedway_core::Site;
+use pedway_count::Visit;
+use pedway_store::Schema;
+use pedway_table::text_cell;
 
 use crate::downstream::{FrameRecord, TrackRecord};
 
@@ -8,14 +11,31 @@ use crate::downstream::{FrameRecord, TrackRecord};
 pub struct Table {
     /// The file's name in an output folder.
     pub file_name: &'static str,
-    /// The file's first line, with the line break.
+    /// The columns that every site has, as a line with its line break.
     pub header: &'static str,
+    /// Gives the columns that follow those at one site.
+    pub(super) site_columns: fn(&Site) -> Vec<String>,
     pub(super) rows: Rows,
 }
 
 /// The records that a table is made from, and the function that appends the lines for each.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Rows {
-    OfFrames(fn(&Site, &FrameRecord, &mut Vec<u8>)),
-    OfTracks(fn(&Site, &TrackRecord, &mut Vec<u8>)),
+    Frames(fn(&Site, &FrameRecord, &mut Vec<u8>)),
+    Tracks(fn(&Site, &TrackRecord, &mut Vec<u8>)),
+    Visits(fn(&Site, &Visit, &mut Vec<u8>)),
+}
+
+impl Table {
+    pub(super) const fn new(file_name: &'static str, header: &'static str, rows: Rows) -> Self {
+        Self { file_name, header, site_columns: |_| Vec::new(), rows }
+    }
+
+    pub(super) fn schema(&self, site: &Site) -> Schema {
+        let mut header = self.header.trim_end().to_owned();
+        for column in (self.site_columns)(site) {
+            header = format!("{header},{}", text_cell(&column));
+        }
+        Schema { file_name: self.file_name, header: header + "\n" }
+    }
 }

@@ -7,15 +7,16 @@ use super::table::{Rows, Table};
 use crate::downstream::TrackRecord;
 
 /// The table with a row per track, in the order in which they ended.
-pub const TRACKS: Table = Table {
-    file_name: layout::TRACKS,
-    header: "tracked_object,first_frame,last_frame,first_x,first_y,last_x,last_y,length,height,\
-             route,counterflow,cut_short,began,ended,interpolated_rows,suspect\n",
-    rows: Rows::OfTracks(push_row),
-};
+pub const TRACKS: Table = Table::new(
+    layout::TRACKS,
+    "tracked_object,first_frame,last_frame,first_x,first_y,last_x,last_y,length,height,\
+     route,counterflow,cut_short,began,ended,interpolated_rows,suspect,turned_back,\
+     first_time,last_time,origin,destination\n",
+    Rows::Tracks(push_row),
+);
 
 pub(super) fn push_row(site: &Site, record: &TrackRecord, line: &mut Vec<u8>) {
-    let TrackRecord { track, route, .. } = record;
+    let TrackRecord { track, route, times, .. } = record;
     Cells(line)
         .plain(track.id)
         .plain(track.frames[0])
@@ -28,6 +29,11 @@ pub(super) fn push_row(site: &Site, record: &TrackRecord, line: &mut Vec<u8>) {
         .plain(boundary_name(track.ended))
         .plain(track.interpolated_rows)
         .plain(record.suspicions().join("+"))
+        .counts(&[route.trip.turned_back.into()])
+        .plain(times[0])
+        .plain(times[1])
+        .text(route_name(site, route.trip.origin))
+        .text(route_name(site, route.trip.destination))
         .end();
 }
 

@@ -7,11 +7,11 @@ use super::table::{Rows, Table};
 use crate::downstream::FrameRecord;
 
 /// The table with a row per person and frame.
-pub const TRAJECTORIES: Table = Table {
-    file_name: layout::TRAJECTORIES,
-    header: "time,tracked_object,x,y,x_sav,y_sav,vx_sav,vy_sav,frame,height,route,interpolated\n",
-    rows: Rows::OfFrames(push_rows),
-};
+pub const TRAJECTORIES: Table = Table::new(
+    layout::TRAJECTORIES,
+    "time,tracked_object,x,y,x_sav,y_sav,vx_sav,vy_sav,frame,height,route,interpolated\n",
+    Rows::Frames(push_rows),
+);
 
 pub(super) fn push_rows(site: &Site, frame: &FrameRecord, lines: &mut Vec<u8>) {
     // The time is formatted once for the whole frame, and left out of each row.

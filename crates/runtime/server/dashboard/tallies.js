@@ -1,0 +1,46 @@
+// The tables of every route, line and zone: what is there now, and the totals of the whole run.
+
+import { routeColour } from "./canvas.js";
+import { byId, element } from "./dom.js";
+
+const whole = (count) => count.toLocaleString("en-GB");
+
+/** Builds a table with a row for each name, and gives the rows' cells to be filled in. */
+function build(id, things, columns) {
+  const cells = things.map(() => Array.from({ length: columns }, () => element("td", {}, "–")));
+  const rows = things.map(({ name }, index) => element("tr", {}, element("th", { scope: "row", title: name }, name), ...cells[index]));
+  byId(id).hidden = things.length === 0;
+  byId(id).tBodies[0].replaceChildren(...rows);
+  return things.map(({ name }, index) => ({ name, row: rows[index], cells: cells[index] }));
+}
+
+function fill(cells, texts) {
+  texts.forEach((text, index) => {
+    if (cells[index].textContent !== `${text}`) cells[index].textContent = text;
+  });
+}
+
+export class Tallies {
+  constructor({ routes, lines, zones }) {
+    this.routes = build("route-table", routes, 2);
+    this.lines = build("line-table", lines, 2);
+    this.zones = build("zone-table", zones, 4);
+    this.routes.forEach(({ row }, index) => (row.style.color = routeColour(index)));
+  }
+
+  showNow({ routes, zones }) {
+    for (const { name, cells } of this.routes) fill(cells, [routes[name]]);
+    for (const { name, cells } of this.zones) fill(cells, [zones[name].n, zones[name].density.toFixed(1)]);
+  }
+
+  showTotals({ routes, lines, zones, turned_back }, activeAlerts) {
+    for (const { name, cells } of this.routes) fill(cells.slice(1), [whole(routes[name])]);
+    for (const { name, cells } of this.lines) fill(cells, [whole(lines[name].forward), whole(lines[name].backward)]);
+    for (const { name, row, cells } of this.zones) {
+      const { visits, dwell_secs } = zones[name];
+      fill(cells.slice(2), [whole(visits), visits ? `${(dwell_secs / visits).toFixed(1)} s` : "–"]);
+      row.classList.toggle("alerted", activeAlerts.some(({ subject }) => subject === `density:${name}`));
+    }
+    byId("turned-back").textContent = turned_back ? `${whole(turned_back)} turned back` : "";
+  }
+}
