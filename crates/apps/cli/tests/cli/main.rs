@@ -10,3 +10,4 @@ mod site;
 mod study;
 mod support;
 mod tracks;
+mod tutorial;
