@@ -61,4 +61,5 @@ export function useTimeZone(name) {
 }
 
 /** Hours, minutes and seconds, and with `timeZoneName` the zone too. */
-export const clockText = (date, timeZoneName) => date.toLocaleTimeString("en-GB", { timeZone, timeZoneName });
+export const clockText = (date, timeZoneName) =>
+  date.toLocaleTimeString("en-GB", { hour: "2-digit", minute: "2-digit", second: "2-digit", timeZone, timeZoneName });

@@ -3,6 +3,7 @@
 use std::error::Error;
 use std::io;
 
+use pedway_core::site::{Line, Zone};
 use pedway_core::{Site, SiteError};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -114,9 +115,9 @@ fn the_glow_file_explains_every_key_and_shows_the_true_defaults() {
     fn uncommented(line: &str) -> &str {
         let is_key =
             |key: &str| key != "weights" && key.chars().all(|c| c.is_alphanumeric() || c == '_');
-        let setting = line
-            .strip_prefix("# ")
-            .filter(|rest| rest.split_once(" = ").is_some_and(|(key, _)| is_key(key)));
+        let setting = line.strip_prefix("# ").filter(|rest| {
+            rest.starts_with("[[") || rest.split_once(" = ").is_some_and(|(key, _)| is_key(key))
+        });
         setting.unwrap_or(line)
     }
     let (settings, _cameras) = glow.split_once("\n[[camera]]").unwrap();
@@ -125,6 +126,11 @@ fn the_glow_file_explains_every_key_and_shows_the_true_defaults() {
             .unwrap();
     let mut expected = Site::glow();
     expected.cameras.clear();
+    // These have no default, and show an example.
+    expected.timezone = Some("Europe/Amsterdam".into());
+    expected.lines.push(Line::new("middle", spelt_out.lines[0].points.clone()));
+    expected.zones.push(Zone::new("centre", spelt_out.zones[0].polygon.clone()));
+    expected.zones[0].max_density_per_m2 = Some(2.0);
     assert_eq!(spelt_out, expected);
 }
 

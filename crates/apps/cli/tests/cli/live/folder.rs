@@ -60,7 +60,7 @@ fn every_command_with_an_output_is_among_the_attempts() {
     let help = succeeds(&[&"--help"]);
     let listed = help.split("Commands:\n").nth(1).unwrap().split("\n\n").next().unwrap();
     for name in listed.lines().filter_map(|line| line.strip_prefix("  ")?.split(' ').next()) {
-        if name.is_empty() || name == "help" || !succeeds(&[&name, &"--help"]).contains("--out") {
+        if name.is_empty() || name == "help" || !succeeds(&[&name, &"--help"]).contains("--out <") {
             continue;
         }
         let is_tried = ATTEMPTS.iter().any(|attempt| attempt.split(' ').next() == Some(name));
@@ -102,8 +102,12 @@ fn every_command_that_takes_a_dataset_reads_all_hours_of_a_folder() {
     let (scene, text) = (Scene::new(), fs::read_to_string(small_site()).unwrap());
     let (depth, out, site) = (scene.depth(), scene.path("out"), scene.path("changed.toml"));
     // A restart with another site begins a new period.
-    for patience_secs in [0.3, 0.4] {
-        fs::write(&site, format!("{text}\n[live]\npatience_secs = {patience_secs}\n")).unwrap();
+    for patience_secs in ["1.1", "1.2"] {
+        fs::write(
+            &site,
+            text.replace("patience_secs = 1.0", &format!("patience_secs = {patience_secs}")),
+        )
+        .unwrap();
         let pace = "--speed=inf";
         let listen = "--listen=127.0.0.1:0";
         succeeds(&[&"run", &"--from", &depth, &pace, &listen, &"--site", &site, &"--out", &out]);

@@ -130,6 +130,7 @@ fn a_site_with_no_routes_counts_at_its_line_and_zone_and_has_no_expectation() {
 #[test]
 fn real_two_way_crowds_give_the_line_totals_and_trips_of_the_sources_ids() {
     let Some(data) = shared_data("four-exits") else { return };
+    let area = pedway_core::Site::load(&data.join("site.toml")).unwrap().area;
     for run in ["050-050", "065-065", "075-075", "085-085", "100-100"] {
         let options = ReadOptions { unit: Some(Unit::Centimetres), fps: Some(16.0) };
         let points =
@@ -138,7 +139,10 @@ fn real_two_way_crowds_give_the_line_totals_and_trips_of_the_sources_ids() {
         for point in &points {
             let [x_m, y_m] = point.position_m;
             rows.push(format!("{},{x_m:.4},{y_m:.4}\n", point.frame));
-            ends_m.entry(point.id).or_insert([point.position_m; 2])[1] = point.position_m;
+            // The source follows people past the area, but a trip is between its edges.
+            if area.contains(x_m, y_m) {
+                ends_m.entry(point.id).or_insert([point.position_m; 2])[1] = point.position_m;
+            }
         }
         // The order of the rows must not give the ids away.
         rows.sort();
