@@ -31,7 +31,7 @@ impl Analysis {
         options: &Options,
         progress: impl FnMut(u64),
     ) -> Result<Self, AnalysisError> {
-        let dataset = Dataset::load(inputs, site, options.read, progress)?;
+        let dataset = Dataset::load(inputs, site, options, progress)?;
         let refined = Refined::of(&dataset, site, options);
         let (tally, timelines, floor) = std::thread::scope(|scope| {
             let floor = scope.spawn(|| FloorGrid::of(&refined));

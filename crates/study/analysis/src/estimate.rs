@@ -48,7 +48,7 @@ impl SpeedFit {
 
     /// Fits a line through `points` by weighted least squares, and takes the spread of `rows` about
     /// it. Both pair a count with speeds.
-    fn through(points: &[(f64, Moments)], rows: &[(f64, Moments)]) -> Option<Self> {
+    pub(crate) fn through(points: &[(f64, Moments)], rows: &[(f64, Moments)]) -> Option<Self> {
         if points.chunk_by(|a, b| a.0 == b.0).count() < 3 {
             return None;
         }

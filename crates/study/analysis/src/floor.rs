@@ -1,6 +1,7 @@
 //! Where people walk: the heat map, the reference area, and the typical trajectory of each path.
 
-use crate::load::{Sample, length};
+use crate::direction::Direction;
+use crate::load::length;
 use crate::moments::Moments;
 use crate::refine::Refined;
 
@@ -36,6 +37,8 @@ pub(crate) struct FloorGrid {
     pub(crate) rows: f64,
     /// For each path, the mean position at equal shares of each walker's time in view.
     pub(crate) typical_m: [Vec<[f64; 2]>; 2],
+    /// The same floor for each of [`Direction::OPPOSED`], if people walk both ways.
+    pub(crate) by_direction: Vec<FloorGrid>,
 }
 
 impl FloorGrid {
@@ -43,27 +46,37 @@ impl FloorGrid {
     pub(crate) fn of(refined: &Refined) -> Option<Self> {
         let dataset = refined.dataset;
         let kept = || refined.used_frames().flat_map(|(frame, _)| refined.kept(frame));
-        let position_m =
-            |s: &Sample| [0, 1].map(|i| dataset.origin_m[i] + f64::from(s.offset_m[i]));
 
         let (mut low, mut high) = ([f64::MAX; 2], [f64::MIN; 2]);
-        kept().map(|(sample, _)| position_m(sample)).for_each(|at| {
+        kept().map(|(sample, _)| dataset.position_m(sample)).for_each(|at| {
             (low, high) = ([0, 1].map(|i| low[i].min(at[i])), [0, 1].map(|i| high[i].max(at[i])));
         });
         let mut floor = (low[0] <= high[0]).then(|| Self::covering(low, high))?;
+        if refined.has_both_directions() {
+            floor.by_direction = Direction::OPPOSED.map(|_| Self::covering(low, high)).into();
+        }
 
         let mut nodes = [[[Moments::default(); 2]; NODES]; 2];
         kept().for_each(|(sample, path)| {
-            let at = position_m(sample);
+            let at = dataset.position_m(sample);
             floor.add(at, sample.velocity_m_per_s());
+            let direction = refined.directions[sample.track()];
+            if let Some(floor) = floor.by_direction.get_mut(direction as usize) {
+                floor.add(at, sample.velocity_m_per_s());
+            }
+            let Some(nodes) = nodes.get_mut(path) else { return };
             let track = &dataset.tracks[sample.track()];
             let phase = sample.time.secs_since(track.first.time) / track.duration_secs().max(1e-6);
-            let node = &mut nodes[path][(phase * (NODES - 1) as f64 + 0.5) as usize];
+            // Opposite walks along one path would otherwise average to its middle.
+            let is_reversed = direction == Direction::Backward && !floor.by_direction.is_empty();
+            let phase = if is_reversed { 1.0 - phase } else { phase };
+            let node = &mut nodes[(phase * (NODES - 1) as f64 + 0.5) as usize];
             node.iter_mut().zip(at).for_each(|(moments, value)| moments.add(value));
         });
         let mean = |[x, y]: &[Moments; 2]| Some([x.mean()?, y.mean()?]);
         floor.typical_m = nodes.map(|nodes| nodes.iter().filter_map(mean).collect());
         floor.mark_reference();
+        floor.by_direction.iter_mut().for_each(Self::mark_reference);
         Some(floor)
     }
 
@@ -101,7 +114,15 @@ impl FloorGrid {
         let corner_m = low.map(|value| (value / cell_m).floor() * cell_m);
         let size = [0, 1].map(|axis| ((high[axis] - corner_m[axis]) / cell_m) as usize + 1);
         let cells = vec![Cell::default(); size[0] * size[1]];
-        Self { corner_m, cell_m, size, cells, rows: 0.0, typical_m: Default::default() }
+        Self {
+            corner_m,
+            cell_m,
+            size,
+            cells,
+            rows: 0.0,
+            typical_m: Default::default(),
+            by_direction: Vec::new(),
+        }
     }
 
     fn add(&mut self, at_m: [f64; 2], velocity_m_per_s: Option<[f64; 2]>) {

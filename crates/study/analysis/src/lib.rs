@@ -1,7 +1,7 @@
 //! The statistics of Gabbana et al. 2022 for any dataset, their report, and the fit of the model.
 //!
-//! An [`Analysis`] reads trajectories, refines them by the paper's rules, and keeps only tallies.
-//! From it come the [`Summary`], the report's files, and a [`Fit`].
+//! An [`Analysis`] reads trajectories, refines them by the paper's rules or by mild ones, and keeps
+//! only tallies. From it come the [`Summary`], the report's files, and a [`Fit`].
 //!
 //! ```
 //! use pedway_analysis::{Analysis, Options};
@@ -22,6 +22,7 @@
 
 mod analysis;
 mod bootstrap;
+mod direction;
 mod error;
 mod estimate;
 mod figures;
@@ -38,6 +39,7 @@ mod summary;
 mod tally;
 mod time_range;
 mod timeline;
+mod warnings;
 
 pub use analysis::Analysis;
 pub use error::AnalysisError;
@@ -47,3 +49,4 @@ pub use options::{CounterflowRule, Options};
 pub use report::report_files;
 pub use summary::Summary;
 pub use time_range::{TimeRange, selects};
+pub use warnings::UNFITTED_NOTE;

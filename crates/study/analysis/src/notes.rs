@@ -1,12 +1,13 @@
 //! What the reader of an analysis should know about its dataset.
 
 use pedway_core::Site;
+use pedway_core::site::Refinement;
 
-use crate::Options;
 use crate::refine::{DropReason, Refined, TrackStatus};
+use crate::{CounterflowRule, Options};
 
 pub(crate) fn notes(site: &Site, options: &Options, refined: &Refined) -> Vec<String> {
-    [on_site(site, refined), on_refinement(options, refined)].concat()
+    [on_site(site, refined), on_refinement(site, options, refined)].concat()
 }
 
 fn on_site(site: &Site, refined: &Refined) -> Vec<String> {
@@ -30,7 +31,10 @@ fn on_site(site: &Site, refined: &Refined) -> Vec<String> {
         notes
             .push(format!("Rows without a velocity count as people but give no speed: {unknown}."));
     }
-    if site.flow.is_none() {
+    if let jumps @ 1.. = dataset.jumps {
+        notes.push(format!("Rows that are too fast for anyone on foot give no speed: {jumps}."));
+    }
+    if site.flow.is_none() && refined.rules == Refinement::Paper {
         notes.push(
             "The site gives no [flow] direction, so nobody counts as counterflow.".to_owned(),
         );
@@ -38,8 +42,8 @@ fn on_site(site: &Site, refined: &Refined) -> Vec<String> {
     notes
 }
 
-/// What has likely gone wrong where a rule drops most people, or a time range does nothing.
-fn on_refinement(options: &Options, refined: &Refined) -> Vec<String> {
+/// What has likely gone wrong where a rule drops most people, or a choice does nothing.
+fn on_refinement(site: &Site, options: &Options, refined: &Refined) -> Vec<String> {
     let (dataset, mut notes) = (refined.dataset, Vec::new());
     let drops_most = |rules: &[DropReason]| {
         let dropped = rules.iter().map(|&rule| refined.count(TrackStatus::Dropped(rule)));
@@ -54,12 +58,21 @@ fn on_refinement(options: &Options, refined: &Refined) -> Vec<String> {
                     the frames that hold it.";
         notes.push(note.into());
     }
+    let (rules, own) = (refined.rules.name(), site.refine.rules);
+    if refined.rules != own && site.refine.limits() != own.default_limits() {
+        let own = own.name();
+        notes.push(format!("The limits in the site's [refine] are for the {own} rules, so the {rules} rules keep their own."));
+    }
+    if refined.rules != Refinement::Paper && options.counterflow != CounterflowRule::Paper {
+        notes.push(format!("`--counterflow` does nothing, as the {rules} rules keep counterflow."));
+    }
+    let local = site.local_time();
     for range in options.include.iter().chain(&options.exclude) {
         if let Some((first, last)) = dataset.samples.first().zip(dataset.samples.last())
-            && !dataset.frames().any(|frame| range.contains(frame[0].time))
+            && !dataset.frames().any(|frame| range.contains_in(frame[0].time, &local))
         {
-            let (first, last) = (first.time, last.time);
-            notes.push(format!("No row is in {range}. The data run from {first} to {last} UTC."));
+            let (first, last) = (local.show(first.time), local.show(last.time));
+            notes.push(format!("No row is in {range}. The data run from {first} to {last}."));
         }
     }
     notes

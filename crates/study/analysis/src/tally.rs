@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use crate::direction::Direction;
 use crate::load::{Sample, length};
 use crate::moments::Moments;
-use crate::refine::{FrameStatus, Refined};
+use crate::refine::{FrameStatus, NO_PATH, Refined};
 
 /// The paper's error bars come from this many consecutive parts of the data.
 pub(crate) const PARTS: usize = 10;
@@ -101,6 +102,8 @@ pub(crate) struct Tally {
     /// λ_p, over all frames that have people on both paths, and by N.
     pub(crate) lambda: Histogram,
     pub(crate) lambda_by_n: Vec<Histogram>,
+    /// Speeds, by the number of all who are kept in the frame and by direction.
+    pub(crate) in_view: Vec<[Moments; Direction::ALL.len()]>,
 }
 
 impl Tally {
@@ -114,7 +117,7 @@ impl Tally {
             if is_decorrelated {
                 (block, so_far) = (so_far * blocks / decorrelated, so_far + 1);
             }
-            let [n_a, n_b] = tally.add(block, || refined.kept(frame));
+            let [n_a, n_b] = tally.add(block, refined, frame);
             if is_decorrelated {
                 tally.blocks[block].frames_of(n_a + n_b)[n_b] += 1.0;
             }
@@ -124,19 +127,23 @@ impl Tally {
     }
 
     /// Adds the speeds of one frame, and returns the count on each path.
-    fn add<'a, People>(&mut self, block: usize, people: impl Fn() -> People) -> [usize; 2]
-    where
-        People: Iterator<Item = (&'a Sample, usize)>,
-    {
-        let (mut counts, mut speeds) = ([0; 2], [Moments::default(); 2]);
-        people().for_each(|(_, path)| counts[path] += 1);
+    fn add<'a>(&mut self, block: usize, refined: &Refined<'a>, frame: &'a [Sample]) -> [usize; 2] {
+        let (mut everyone, mut speeds) = ([0; NO_PATH + 1], [Moments::default(); 2]);
+        refined.kept(frame).for_each(|(_, path)| everyone[path] += 1);
+        let counts = [everyone[0], everyone[1]];
         let n = counts[0] + counts[1];
         grow_to(&mut self.speeds, n);
-        for (sample, path) in people() {
-            if let Some(speed) = sample.velocity_m_per_s().map(length) {
+        let by_direction = grow_to(&mut self.in_view, n + everyone[NO_PATH]);
+        for (sample, path) in refined.kept(frame) {
+            let Some(speed) = sample.velocity_m_per_s().map(length) else { continue };
+            by_direction[refined.directions[sample.track()] as usize].add(speed);
+            if path != NO_PATH {
                 speeds[path].add(speed);
                 self.speeds[counts[path]][path].add(speed);
             }
+        }
+        if n == 0 {
+            return counts;
         }
 
         let at_count = &mut self.blocks[block].at_count;
@@ -151,12 +158,26 @@ impl Tally {
             at_count[n].global[path] += speeds[path];
             at_count[counts[path]].local[path] += speeds[path];
         }
-        if let [Some(on_a), Some(on_b)] = means {
+        // The ratio has no value while everyone on A stands.
+        if let [Some(on_a), Some(on_b)] = means
+            && on_a > 0.0
+        {
             let lambda = (on_b / on_a).powi(2);
             self.lambda.add(lambda);
             grow_to(&mut self.lambda_by_n, n).add(lambda);
         }
         counts
+    }
+
+    /// Each number in view at which anyone in `direction` has a speed, with their speeds.
+    pub(crate) fn speeds_going(&self, direction: Direction) -> Vec<(f64, Moments)> {
+        let all = self.in_view.iter().enumerate().map(|(n, by)| (n as f64, by[direction as usize]));
+        all.filter(|(_, speeds)| speeds.count > 0.0).collect()
+    }
+
+    /// The most who are kept in one frame, on any path or none.
+    pub(crate) fn most_in_view(&self) -> usize {
+        self.in_view.len().saturating_sub(1)
     }
 
     /// The sums over each of the [`PARTS`].

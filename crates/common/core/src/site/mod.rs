@@ -19,7 +19,7 @@ pub use detect::*;
 pub use file::SiteError;
 pub use live::*;
 pub use model::*;
-pub use refine::{RefineSettings, Refinement};
+pub use refine::{RefineLimits, RefineSettings, Refinement};
 pub use route::*;
 pub use schema::Site;
 pub use shape::{Line, Zone};

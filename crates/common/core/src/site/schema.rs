@@ -152,6 +152,7 @@ impl Site {
         self.detect.check()?;
         self.track.check()?;
         self.model.check()?;
+        self.refine.check()?;
         self.live.check()
     }
 }

@@ -1,6 +1,7 @@
 //! The crowd in time and on the floor.
 
 use pedway_chart::{Axis, GREY, INK, Layout, Mark, Panel, Point};
+use pedway_core::LocalTime;
 
 use super::csv::CsvTable;
 use super::data::FigureData;
@@ -21,7 +22,7 @@ pub(super) fn over_time(data: &FigureData) -> FigureResult {
             let time = timeline.start.plus_secs(f64::from(index) * timeline.bin_secs);
             csv.row(&[&view, &time, &bin.mean_n, &bin.max_n, &usize::from(bin.is_left_out)]);
         }
-        panels.push(timeline_panel(timeline, title));
+        panels.push(timeline_panel(timeline, title, &data.analysis.site.local_time()));
     }
     let caption = format!(
         "Everyone who was tracked, before the refinement. The whole dataset is drawn in steps of \
@@ -32,7 +33,7 @@ pub(super) fn over_time(data: &FigureData) -> FigureResult {
     Ok(Figure::new(Layout::Stacked, panels, csv, caption))
 }
 
-fn timeline_panel(timeline: &Timeline, title: &str) -> Panel {
+fn timeline_panel(timeline: &Timeline, title: &str, local: &LocalTime) -> Panel {
     let bins = || timeline.bins.iter().zip((0..).map(|index| f64::from(index) * timeline.bin_secs));
     let peaks = |is_left_out: bool| -> Vec<[Point; 2]> {
         let is_shown = |(bin, _): &(&Bin, f64)| bin.is_left_out == is_left_out && bin.max_n > 0;
@@ -40,7 +41,7 @@ fn timeline_panel(timeline: &Timeline, title: &str) -> Panel {
         bins().filter(is_shown).map(peak).collect()
     };
     let highest = timeline.bins.iter().map(|bin| bin.max_n).max().unwrap_or(0);
-    let x = Axis::time(timeline.start, timeline.secs(), &pedway_core::LocalTime::default());
+    let x = Axis::time(timeline.start, timeline.secs(), local);
     let mut panel = Panel::new(title, x, Axis::counts("N (people)", highest));
     panel.add(Mark::Boxes(peaks(false)), GREY, "greatest in each step");
     if timeline.bins.iter().any(|bin| bin.is_left_out) {
@@ -56,16 +57,20 @@ pub(super) fn positions(data: &FigureData) -> FigureResult {
     let summary = &data.analysis.summary;
     let floor = data.analysis.floor.as_ref().ok_or("Nobody is kept.")?;
     let mut csv = CsvTable::new("kind,x,y,share,vx,vy,in_reference_area");
-    for (place, cell) in floor.visited() {
-        let [x, y] = floor.point_m(place.map(|index| index as f64 + 0.5));
-        let ([vx, vy], share) = (cell.velocity_m_per_s.map(|v| v.mean()), cell.rows / floor.rows);
-        csv.row(&[&"cell", &x, &y, &share, &vx, &vy, &usize::from(cell.is_in_reference)]);
-    }
+    list_cells(&mut csv, "cell", floor);
 
-    let mut panels = vec![heat_panel(floor, "Mean velocity")];
-    panels[0].add(Mark::Arrows(streamlines(floor)), INK, "streamline");
     let mut caption =
         format!("Positions of those who are kept, in cells of {:.1} m.", floor.cell_m);
+    let mut panels = Vec::new();
+    if floor.by_direction.is_empty() {
+        panels.push(velocity_panel(floor, "Mean velocity"));
+    } else {
+        caption += " Each direction has its own mean velocity, since opposite ones would cancel.";
+    }
+    for (floor, way) in floor.by_direction.iter().zip(&summary.directions) {
+        list_cells(&mut csv, &format!("cell_{}", way.direction.name()), floor);
+        panels.push(velocity_panel(floor, &format!("Walking {}", way.label)));
+    }
     if let Some((area_m2, density)) = summary.reference_area_m2.zip(summary.max_density_per_m2) {
         let mut panel = heat_panel(floor, "Reference area");
         panel.add(Mark::Lines(reference_outline(floor)), PURPLE, "99% of positions");
@@ -73,7 +78,7 @@ pub(super) fn positions(data: &FigureData) -> FigureResult {
         caption += &format!(
             " The busiest cells, which hold 99% of them, cover {area_m2:.1} m²; on that area the \
              largest crowd, {}, is {density:.2} people/m².",
-            summary.n_max
+            data.analysis.tally.most_in_view()
         );
     } else {
         caption += " They are too few to outline a reference area.";
@@ -91,10 +96,24 @@ pub(super) fn positions(data: &FigureData) -> FigureResult {
         caption += &format!(
             " The mean trajectory is {on_a:.2} m long on A and {on_b:.2} m on B, so λ_g = {lambda_g:.2}."
         );
-    } else {
+    } else if summary.paths.len() == 2 && !summary.paths_are_opposed {
         caption += " λ_g needs more walkers on each of two paths.";
     }
     Ok(Figure::new(Layout::Maps, panels, csv, caption))
+}
+
+fn list_cells(csv: &mut CsvTable, kind: &str, floor: &FloorGrid) {
+    for (place, cell) in floor.visited() {
+        let [x, y] = floor.point_m(place.map(|index| index as f64 + 0.5));
+        let ([vx, vy], share) = (cell.velocity_m_per_s.map(|v| v.mean()), cell.rows / floor.rows);
+        csv.row(&[&kind, &x, &y, &share, &vx, &vy, &usize::from(cell.is_in_reference)]);
+    }
+}
+
+fn velocity_panel(floor: &FloorGrid, title: &str) -> Panel {
+    let mut panel = heat_panel(floor, title);
+    panel.add(Mark::Arrows(streamlines(floor)), INK, "streamline");
+    panel
 }
 
 fn heat_panel(floor: &FloorGrid, title: &str) -> Panel {

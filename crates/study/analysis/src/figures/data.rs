@@ -5,6 +5,7 @@ use pedway_model::Diagram;
 
 use crate::Analysis;
 use crate::estimate::{MIN_FRAMES_AT_N, MIN_TRAJECTORIES, Split};
+use crate::summary::OPPOSED_NOTE;
 
 /// What every figure is drawn from.
 pub(crate) struct FigureData<'a> {
@@ -44,6 +45,32 @@ impl FigureData<'_> {
         if is_empty { Err("The refinement leaves no frame.".to_owned()) } else { Ok(()) }
     }
 
+    pub(super) fn need_anyone_on_a_path(&self) -> Result<(), String> {
+        self.need_anyone()?;
+        let is_empty = self.analysis.summary.n_max == 0;
+        if is_empty { Err("Nobody takes path A or B.".to_owned()) } else { Ok(()) }
+    }
+
+    /// For a figure that takes A and B to be two ways to one place.
+    pub(super) fn need_a_choice(&self) -> Result<(), String> {
+        self.need_two_paths()?;
+        if self.analysis.summary.paths_are_opposed { Err(OPPOSED_NOTE.to_owned()) } else { Ok(()) }
+    }
+
+    /// The label of an axis of N, which leaves out those on neither path.
+    pub(super) fn n_label(&self) -> &'static str {
+        match (self.analysis.summary.trajectories_on_no_path, self.paths().count()) {
+            (0, _) => "N (people in the area)",
+            (_, 1) => "N (people on path A)",
+            _ => "N (people on paths A and B)",
+        }
+    }
+
+    /// How far apart decorrelated frames are, as in `4 s apart`.
+    pub(super) fn apart(&self) -> String {
+        format!("{} s apart", self.analysis.summary.refine_limits.decorrelation_secs)
+    }
+
     pub(super) fn need_two_paths(&self) -> Result<(), String> {
         let has_both = self.paths().count() == 2;
         if has_both { Ok(()) } else { Err("The site has fewer than two routes.".to_owned()) }
@@ -51,10 +78,13 @@ impl FigureData<'_> {
 
     /// The split at each N that was seen often enough, of which there is at least one.
     pub(super) fn splits(&self) -> Result<Vec<Split>, String> {
-        self.need_two_paths().and(self.need_anyone())?;
-        Some(Split::with_enough_frames(&self.analysis.tally.total)).filter(|all| !all.is_empty()).ok_or(format!(
-            "Too little data: no crowd size occurs in {MIN_FRAMES_AT_N} frames that are 4 s apart."
-        ))
+        self.need_two_paths().and(self.need_anyone_on_a_path())?;
+        Some(Split::with_enough_frames(&self.analysis.tally.total))
+            .filter(|all| !all.is_empty())
+            .ok_or(format!(
+                "Too little data: no crowd size occurs in {MIN_FRAMES_AT_N} frames that are {}.",
+                self.apart()
+            ))
     }
 
     /// Those of `splits` that were asked for; or else the paper's `usual` sizes if all were seen,

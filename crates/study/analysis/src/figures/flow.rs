@@ -5,11 +5,11 @@ use pedway_chart::{Axis, INK, Layout, Mark, Panel, Point};
 use super::csv::CsvTable;
 use super::data::FigureData;
 use super::figure::{Figure, FigureResult, whisker};
-use super::style::{N_LABEL, ORANGE, PURPLE};
+use super::style::{ORANGE, PURPLE};
 use crate::estimate::{Split, throughput_lost};
 
 pub(super) fn flow(data: &FigureData) -> FigureResult {
-    data.need_two_paths()?;
+    data.need_a_choice()?;
     let (diagram, tally) = (data.diagram()?, &data.analysis.tally);
     let overall = data.analysis.summary.throughput_lost.ok_or(
         "Speed does not fall as a path fills in these data, so no split flows better than another.",
@@ -36,7 +36,7 @@ pub(super) fn flow(data: &FigureData) -> FigureResult {
         most_lost.push([n, 100.0 * (1.0 - worst / even)]);
     }
 
-    let x = Axis::counts(N_LABEL, data.analysis.summary.n_max);
+    let x = Axis::counts(data.n_label(), data.analysis.summary.n_max);
     let heights = ideal.iter().map(|point| point[1]).chain(whiskers.iter().map(|span| span[2]));
     let mut flow = Panel::new("Flow", x.clone(), Axis::from_zero("φ (people × m/s)", heights));
     flow.add(Mark::line(ideal), ORANGE, "ideal: an even split");

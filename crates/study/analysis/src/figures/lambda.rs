@@ -12,9 +12,11 @@ use crate::summary::LambdaSummary;
 use crate::tally::Histogram;
 
 pub(super) fn distribution(data: &FigureData) -> FigureResult {
+    data.need_a_choice()?;
     let (splits, tally) = (data.splits()?, &data.analysis.tally);
     let LambdaSummary { mu, sigma, beta } = data.analysis.summary.lambda_p.ok_or(format!(
-        "Too little data: λ_p needs {MIN_FRAMES_FOR_FIT} frames 4 s apart with people on both paths."
+        "Too little data: λ_p needs {MIN_FRAMES_FOR_FIT} frames {} with people on both paths.",
+        data.apart()
     ))?;
     let overall: Vec<Point> = tally.lambda.densities().collect();
     let (fit, half) = (LambdaDistribution { mu, sigma, beta }, Histogram::WIDTH / 2.0);

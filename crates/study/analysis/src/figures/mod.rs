@@ -3,6 +3,7 @@
 mod crowd;
 mod csv;
 mod data;
+mod directions;
 mod figure;
 mod flow;
 mod lambda;
@@ -14,13 +15,37 @@ mod variants;
 
 pub(crate) use data::FigureData;
 pub(crate) use figure::FigureResult;
+use pedway_chart::Mark;
+
+use crate::UNFITTED_NOTE;
 
 /// One figure of the report, and the function that draws it.
 pub(crate) struct FigureSpec {
     /// The stem of the names of the figure's files.
     pub(crate) name: &'static str,
     pub(crate) title: &'static str,
-    pub(crate) draw: fn(&FigureData) -> FigureResult,
+    draw: fn(&FigureData) -> FigureResult,
+    /// Whether it depends on the site's `[model]`.
+    shows_model: bool,
+}
+
+impl FigureSpec {
+    const fn of_model(self) -> Self {
+        Self { shows_model: true, ..self }
+    }
+
+    /// Draws the figure, and marks it if it shows a model that was fitted elsewhere.
+    pub(crate) fn figure(&self, data: &FigureData) -> FigureResult {
+        let mut figure = (self.draw)(data)?;
+        if self.shows_model && data.analysis.site.is_model_unfitted() {
+            figure.caption += &format!(" {}", UNFITTED_NOTE.replace('`', ""));
+            // The SVG is also read without its caption.
+            if let Some(panel) = figure.chart.panels.last_mut() {
+                panel.add(Mark::Dots(Vec::new()), "none", "(model not fitted to this site)");
+            }
+        }
+        Ok(figure)
+    }
 }
 
 const fn spec(
@@ -28,7 +53,7 @@ const fn spec(
     title: &'static str,
     draw: fn(&FigureData) -> FigureResult,
 ) -> FigureSpec {
-    FigureSpec { name, title, draw }
+    FigureSpec { name, title, draw, shows_model: false }
 }
 
 /// The report's sections and their figures.
@@ -53,6 +78,7 @@ pub(crate) const SECTIONS: [(&str, &[FigureSpec]); 7] = [
             spec("velocity-local", "Local velocity diagrams", speed::local),
             spec("velocity-global", "Global velocity diagrams", speed::global),
             spec("speed-spread", "Spread of speeds", speed::spread),
+            spec("velocity-directions", "Speed in each direction", directions::speeds),
         ],
     ),
     ("Flow", &[spec("flow", "Flow between its bounds", flow::flow)]),
@@ -60,19 +86,22 @@ pub(crate) const SECTIONS: [(&str, &[FigureSpec]); 7] = [
     (
         "Model",
         &[
-            spec("model-means", "The three variants against the data", variants::means),
+            spec("model-means", "The three variants against the data", variants::means).of_model(),
             spec(
                 "model-distributions",
                 "The whole distribution of the split",
                 variants::distributions,
-            ),
+            )
+            .of_model(),
         ],
     ),
     (
         "Policies",
         &[
-            spec("policy-threshold", "When path B opens under each policy", policies::threshold),
-            spec("policy-velocity", "Who takes path B under each policy", policies::velocity),
+            spec("policy-threshold", "When path B opens under each policy", policies::threshold)
+                .of_model(),
+            spec("policy-velocity", "Who takes path B under each policy", policies::velocity)
+                .of_model(),
         ],
     ),
 ];

@@ -6,7 +6,7 @@ use pedway_model::Diagram;
 use super::csv::CsvTable;
 use super::data::FigureData;
 use super::figure::{Figure, FigureResult, whisker};
-use super::style::{LOCAL_LABEL, N_LABEL, PATH_COLOURS, SPEED_LABEL};
+use super::style::{LOCAL_LABEL, PATH_COLOURS, SPEED_LABEL};
 use crate::moments::Moments;
 use crate::tally::{AtCount, Histogram};
 
@@ -24,7 +24,7 @@ impl FigureData<'_> {
 }
 
 pub(super) fn local(data: &FigureData) -> FigureResult {
-    data.need_anyone()?;
+    data.need_anyone_on_a_path()?;
     let (summary, fitted) = (&data.analysis.summary, data.diagram());
     let n_max = data.largest_local_count();
     let fastest = summary.v0.zip(summary.sigma).map_or(2.0, |(v0, sigma)| v0 + 4.0 * sigma + 0.1);
@@ -73,12 +73,12 @@ pub(super) fn diagram_points(diagram: Diagram, n_max: usize) -> Vec<Point> {
 }
 
 pub(super) fn global(data: &FigureData) -> FigureResult {
-    data.need_anyone()?;
+    data.need_anyone_on_a_path()?;
     let (total, fitted) = (&data.analysis.tally.total, data.diagram().ok());
     let mut csv = CsvTable::new("path,n,rows,speed_mean,speed_from_local_fit");
     let by_path = [0, 1].map(|path| data.speeds(|at| at.global[path]));
     let y = Axis::around(SPEED_LABEL, by_path.iter().flatten().map(|speeds| speeds.2));
-    let mut panel = Panel::new("", Axis::counts(N_LABEL, data.analysis.summary.n_max), y);
+    let mut panel = Panel::new("", Axis::counts(data.n_label(), data.analysis.summary.n_max), y);
     data.mark_n_star(&mut panel);
     for (path, name) in data.paths() {
         let (mut means, mut derived) = (Vec::new(), Vec::new());

@@ -5,7 +5,7 @@ use pedway_chart::{Axis, GREY, INK, Layout, Mark, Panel};
 use super::csv::CsvTable;
 use super::data::FigureData;
 use super::figure::{Figure, FigureResult};
-use super::style::{N_LABEL, PATH_COLOURS};
+use super::style::PATH_COLOURS;
 use crate::estimate::MIN_FRAMES_AT_N;
 
 pub(super) fn means(data: &FigureData) -> FigureResult {
@@ -30,7 +30,7 @@ pub(super) fn means(data: &FigureData) -> FigureResult {
         }
     }
     let n_max = splits[splits.len() - 1].n;
-    let x = Axis::counts(N_LABEL, n_max);
+    let x = Axis::counts(data.n_label(), n_max);
     let mut panel = Panel::new("", x, Axis::counts("people on the path", n_max));
     panel.add(Mark::Heat(cells, [0.01, 1.0]), PATH_COLOURS[1], "P(N_B | N)");
     data.mark_n_star(&mut panel);
@@ -46,13 +46,14 @@ pub(super) fn means(data: &FigureData) -> FigureResult {
         None => "Path B never holds one person on average, so N* is not reached.".to_owned(),
     };
     let caption = format!(
-        "From frames at least 4 s apart, for each N that has {MIN_FRAMES_AT_N} of them. {opening}"
+        "From frames at least {}, for each N that has {MIN_FRAMES_AT_N} of them. {opening}",
+        data.apart()
     );
     Ok(Figure::new(Layout::Half, [panel], csv, caption))
 }
 
 pub(super) fn frames(data: &FigureData) -> FigureResult {
-    data.need_anyone()?;
+    data.need_anyone_on_a_path()?;
     let (total, summary) = (&data.analysis.tally.total, &data.analysis.summary);
     let mut csv = CsvTable::new("n,density_per_m2,frames,frames_decorrelated");
     let (mut all, mut decorrelated) = (Vec::new(), Vec::new());
@@ -64,9 +65,9 @@ pub(super) fn frames(data: &FigureData) -> FigureResult {
         decorrelated.extend((apart > 0.0).then_some([n as f64, apart]));
     }
     let y = Axis::logarithmic("frames", all.iter().chain(&decorrelated).map(|point| point[1]));
-    let mut panel = Panel::new("", Axis::counts(N_LABEL, summary.n_max), y);
+    let mut panel = Panel::new("", Axis::counts(data.n_label(), summary.n_max), y);
     panel.add(Mark::Dots(all), GREY, "all frames, for speeds");
-    panel.add(Mark::Triangles(decorrelated), INK, "frames 4 s apart, for counts");
+    panel.add(Mark::Triangles(decorrelated), INK, format!("frames {}, for counts", data.apart()));
     let caption = "Consecutive frames hold the same people, so the triangles show how much \
                    independent evidence there is at each N.";
     Ok(Figure::new(Layout::Half, [panel], csv, caption.to_owned()))

@@ -10,6 +10,5 @@ pub(super) const ORANGE: Colour = "#e69500";
 pub(super) const GREEN: Colour = "#009469";
 pub(super) const PURPLE: Colour = "#8452b3";
 
-pub(super) const N_LABEL: &str = "N (people in the area)";
 pub(super) const SPEED_LABEL: &str = "speed (m/s)";
 pub(super) const LOCAL_LABEL: &str = "N_J (people on the same path)";

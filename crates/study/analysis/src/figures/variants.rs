@@ -6,7 +6,7 @@ use pedway_model::{Model, mean};
 use super::csv::CsvTable;
 use super::data::FigureData;
 use super::figure::{Figure, FigureResult};
-use super::style::{GREEN, N_LABEL, ORANGE, PURPLE};
+use super::style::{GREEN, ORANGE, PURPLE};
 use crate::estimate::Split;
 use pedway_chart::{Axis, Colour, GREY, INK, Layout, Mark, Panel, Point};
 
@@ -45,7 +45,7 @@ pub(super) fn means(data: &FigureData) -> FigureResult {
     let on_a = Axis::from_zero("mean N_A (people)", rows.iter().flatten().map(|values| values[0]));
     let mut panels =
         [("People on path A", on_a), ("Path B empty", Axis::from_zero("P(N_B = 0 | N)", [1.0]))]
-            .map(|(title, y)| Panel::new(title, Axis::counts(N_LABEL, n_max), y));
+            .map(|(title, y)| Panel::new(title, Axis::counts(data.n_label(), n_max), y));
     for (quantity, panel) in panels.iter_mut().enumerate() {
         for ((colour, label), column) in STYLES.into_iter().zip(1..) {
             panel.add(Mark::line(series(column, quantity)), colour, label);

@@ -7,6 +7,7 @@ use super::result::{Estimate, Fit, NEGLIGIBLE, Score, rounded};
 use super::search::{LambdaFit, LambdaSearch, Observations, Prediction, weighted_mean};
 use crate::bootstrap::{interval, resamples};
 use crate::estimate::{MIN_FRAMES_FOR_FIT, SpeedFit, Split};
+use crate::summary::OPPOSED_NOTE;
 use crate::tally::{Block, Tally};
 use crate::{Analysis, AnalysisError};
 
@@ -57,7 +58,7 @@ impl Fit {
         Ok(Self {
             basis: format!(
                 "{} trajectories and {} decorrelated frames, in {} blocks of time",
-                summary.trajectories_kept,
+                summary.trajectories_kept - summary.trajectories_on_no_path,
                 summary.frames_decorrelated,
                 blocks.len()
             ),
@@ -102,15 +103,15 @@ fn cross_validate(
 
 /// Fits the velocity diagram, or says why the data allow no fit of the model.
 fn fit_diagram(analysis: &Analysis, splits: &[Split]) -> Result<SpeedFit, String> {
-    if analysis.site.routes.len() < 2 {
+    if !analysis.site.has_model() {
         return Err("the site has fewer than two routes; give one that has, with --site".to_owned());
     }
     let frames = analysis.tally.total.decorrelated_frames();
     if frames < MIN_FRAMES_FOR_FIT {
         return Err(format!(
-            "it needs {MIN_FRAMES_FOR_FIT} frames that are 4 s apart, and the refinement leaves \
+            "it needs {MIN_FRAMES_FOR_FIT} frames that are {} s apart, and the refinement leaves \
              {}; record for longer, and see what `pedway analyze` drops",
-            frames as u64
+            analysis.summary.refine_limits.decorrelation_secs, frames as u64
         ));
     }
     let with_nobody = |path: usize| weighted_mean(splits, |s| s.shares[[s.n, 0][path]]);
@@ -174,6 +175,8 @@ fn warnings(analysis: &Analysis, estimates: &[Estimate]) -> Vec<String> {
         ),
         (is_flat, "κ cannot be told from zero, so λ is barely fixed either"),
         (summary.n_star.is_none(), "no crowd was large enough to reach N*, so λ's tail is a guess"),
+        (summary.paths_are_opposed, OPPOSED_NOTE),
     ];
-    doubts.into_iter().filter(|doubt| doubt.0).map(|doubt| doubt.1.to_owned()).collect()
+    let doubts = doubts.into_iter().filter(|doubt| doubt.0).map(|doubt| doubt.1.to_owned());
+    summary.warnings.iter().cloned().chain(doubts).collect()
 }

@@ -1,23 +1,29 @@
 //! Any number of files, in any row order, as one dataset in time order.
 
+mod cut;
 mod inputs;
 mod outages;
+mod sites;
 mod track;
+mod turned_back;
 
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use pedway_core::limits::MAX_PEOPLE;
-use pedway_core::{Site, Timestamp};
-use pedway_dataset::{DatasetError, ReadOptions, Reader, Row, too_many_rows, twice_at};
-use rustc_hash::FxHashMap;
+use pedway_core::site::Refinement;
+use pedway_core::{Area, Site, Timestamp};
+use pedway_dataset::{DatasetError, Reader, Row, too_many_rows, twice_at};
+use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(crate) use cut::OutsideArea;
 pub use inputs::site_beside;
 pub(crate) use outages::Outage;
+pub(crate) use sites::RecordedSite;
 use track::Endpoint;
 pub(crate) use track::{Sample, Track, length};
 
-use crate::AnalysisError;
+use crate::{AnalysisError, Options};
 
 /// An id that resumes in another file within this time is the same person.
 const SAME_TRACK_SECS: f64 = 2.0;
@@ -25,6 +31,12 @@ const SAME_TRACK_SECS: f64 = 2.0;
 /// The gap between recordings that are laid end to end, which is more than enough to decorrelate
 /// them.
 const BETWEEN_RECORDINGS_SECS: f64 = 60.0;
+
+/// A position on the area's edge may be rounded this far over it in a file.
+const ROUNDING_M: f64 = 1e-3;
+
+/// Under the mild rules, a speed of this many times the greatest mean is a jump of the tracker.
+const JUMP_FACTOR: f64 = 2.0;
 
 const ROWS_BETWEEN_REPORTS: usize = 1 << 16;
 
@@ -36,12 +48,25 @@ pub(crate) struct Dataset {
     pub(crate) origin_m: [f64; 2],
     /// The intervals in which a camera was down, in time order.
     pub(crate) outages: Vec<Outage>,
+    /// The site of each period in time order, if there are several periods.
+    pub(crate) sites: Vec<RecordedSite>,
+    pub(crate) outside: OutsideArea,
+    /// The rows whose speed is taken for a jump of the tracker, and so is not used.
+    pub(crate) jumps: usize,
     pub(crate) notes: Vec<String>,
+}
+
+/// What decides how a row is taken in.
+struct Intake<'a> {
+    site: &'a Site,
+    area: Area,
+    jump_m_per_s: f64,
 }
 
 /// One input that has been read.
 struct Part {
     track_of_id: FxHashMap<u64, u32>,
+    ids_outside: FxHashSet<u64>,
     samples: Range<usize>,
     tracks: Range<usize>,
     first: Timestamp,
@@ -52,32 +77,57 @@ impl Dataset {
     pub(crate) fn load(
         inputs: &[PathBuf],
         site: &Site,
-        options: ReadOptions,
+        options: &Options,
         mut progress: impl FnMut(u64),
     ) -> Result<Self, AnalysisError> {
         let (mut dataset, mut parts, mut seen) = (Self::default(), Vec::<Part>::new(), Vec::new());
+        dataset.outside.is_cut = options.cut_to_area;
+        let jump_m_per_s = match options.rules(site) {
+            Refinement::Paper => f64::INFINITY,
+            _ => JUMP_FACTOR * options.limits(site).max_mean_speed_m_per_s,
+        };
+        let intake = Intake { site, area: site.area.grown(ROUNDING_M), jump_m_per_s };
         for (index, input) in inputs.iter().enumerate() {
             let files = inputs::files_of(input)?;
             refuse_repeats(&files, &mut seen)?;
             let mut part = dataset.next_part();
-            Reader::visit_smoothed(input, options, |row| {
-                if dataset.samples.len() % ROWS_BETWEEN_REPORTS == 0 {
-                    progress(dataset.samples.len() as u64);
+            Reader::visit_smoothed(input, options.read, |row| {
+                if dataset.outside.rows_read % ROWS_BETWEEN_REPORTS == 0 {
+                    progress(dataset.outside.rows_read as u64);
                 }
-                dataset.add(row, index, &mut part, site)
+                dataset.add(row, index, &mut part, &intake)
             })?;
+            dataset.count_cut_tracks(&part);
+            for id in turned_back::read(&files)? {
+                if let Some(&track) = part.track_of_id.get(&id) {
+                    dataset.tracks[track as usize].is_marked_turned_back = true;
+                }
+            }
             (part.samples.end, part.tracks.end) = (dataset.samples.len(), dataset.tracks.len());
             let mut outages = outages::read(&files)?;
+            let has_periods = inputs.len() > 1 || files.len() > 1;
+            let mut sites =
+                if has_periods { sites::read(&files, options.read) } else { Vec::new() };
             if parts.iter().any(|earlier| earlier.clashes_with(&part)) {
                 let end = parts.iter().map(|part| part.last).max().unwrap_or(part.last);
-                dataset.move_after(end, &mut part, &mut outages, input);
+                let of_outages = outages.iter_mut().flat_map(|it| [&mut it.first, &mut it.last]);
+                let times = of_outages.chain(sites.iter_mut().map(|site| &mut site.from));
+                dataset.move_after(end, &mut part, times);
+                dataset.notes.push(format!(
+                    "{} shares times and ids with an earlier input. It was taken as a separate \
+                     recording, and moved to begin at {}.",
+                    input.display(),
+                    site.local_time().show(part.first)
+                ));
             }
             dataset.outages.extend(outages);
+            dataset.sites.extend(sites);
             parts.push(part);
         }
         if inputs.len() > 1 {
             dataset.join_tracks();
         }
+        dataset.sites.sort_by_key(|site| site.from);
         outages::tidy(&mut dataset.outages);
         dataset.samples.sort_unstable_by_key(|sample| sample.time);
         dataset.check_frames(inputs)?;
@@ -89,9 +139,14 @@ impl Dataset {
         self.samples.chunk_by(|a, b| a.time == b.time)
     }
 
+    pub(crate) fn position_m(&self, sample: &Sample) -> [f64; 2] {
+        [0, 1].map(|axis| self.origin_m[axis] + f64::from(sample.offset_m[axis]))
+    }
+
     fn next_part(&self) -> Part {
         Part {
             track_of_id: FxHashMap::default(),
+            ids_outside: FxHashSet::default(),
             samples: self.samples.len()..self.samples.len(),
             tracks: self.tracks.len()..self.tracks.len(),
             first: Timestamp::from_micros(i64::MAX),
@@ -99,7 +154,22 @@ impl Dataset {
         }
     }
 
-    fn add(&mut self, row: &Row, input: usize, part: &mut Part, site: &Site) -> Result<(), String> {
+    fn add(
+        &mut self,
+        row: &Row,
+        input: usize,
+        part: &mut Part,
+        intake: &Intake,
+    ) -> Result<(), String> {
+        self.outside.rows_read += 1;
+        // The measured position decides, as smoothing can carry a row of ours just over the edge.
+        if !intake.area.contains(row.position_m[0], row.position_m[1]) {
+            self.outside.rows += 1;
+            if self.outside.is_cut {
+                part.ids_outside.insert(row.id);
+                return Ok(());
+            }
+        }
         let time = row.time.expect("smoothed rows have times");
         let at = Endpoint { time, position_m: row.smoothed_m.unwrap_or(row.position_m) };
         if self.samples.is_empty() {
@@ -116,40 +186,44 @@ impl Dataset {
             return Err(twice_at(time, row.id));
         }
         track.extend_to(at);
-        if let Some(velocity) = row.velocity_m_per_s {
-            track.add_speed(length(velocity));
+        let mut velocity = row.velocity_m_per_s;
+        if let Some(speed) = velocity.map(length) {
+            track.add_speed(speed, intake.jump_m_per_s);
+            if speed > intake.jump_m_per_s {
+                (velocity, self.jumps) = (None, self.jumps + 1);
+            }
         }
         if track.label.is_none() && !row.route.is_empty() {
-            track.label = site.routes.iter().position(|route| route.name.trim() == row.route);
+            track.label =
+                intake.site.routes.iter().position(|route| route.name.trim() == row.route);
         }
         (part.first, part.last) = (part.first.min(time), part.last.max(time));
         let offset_m = [0, 1].map(|axis| at.position_m[axis] - self.origin_m[axis]);
-        self.samples.push(Sample::new(time, index, offset_m, row.velocity_m_per_s));
+        self.samples.push(Sample::new(time, index, offset_m, velocity));
         Ok(())
     }
 
+    fn count_cut_tracks(&mut self, part: &Part) {
+        let partly = part.ids_outside.iter().filter(|id| part.track_of_id.contains_key(id)).count();
+        self.outside.trajectories_shortened += partly;
+        self.outside.trajectories_removed += part.ids_outside.len() - partly;
+    }
+
     /// Recordings without times all begin at one instant, and their crowds must not be added up.
-    fn move_after(
+    fn move_after<'a>(
         &mut self,
         end: Timestamp,
         part: &mut Part,
-        outages: &mut [Outage],
-        input: &Path,
+        other_times: impl Iterator<Item = &'a mut Timestamp>,
     ) {
         let secs = end.secs_since(part.first).ceil() + BETWEEN_RECORDINGS_SECS;
         let of_samples = self.samples[part.samples.clone()].iter_mut().map(|s| &mut s.time);
         let tracks = self.tracks[part.tracks.clone()].iter_mut();
         of_samples
             .chain(tracks.flat_map(|track| [&mut track.first.time, &mut track.last.time]))
-            .chain(outages.iter_mut().flat_map(|outage| [&mut outage.first, &mut outage.last]))
             .chain([&mut part.first, &mut part.last])
             .for_each(|time| *time = time.plus_secs(secs));
-        self.notes.push(format!(
-            "{} shares times and ids with an earlier input. It was taken as a separate recording, \
-             and moved to begin at {}.",
-            input.display(),
-            part.first
-        ));
+        other_times.for_each(|time| *time = time.plus_secs(secs));
     }
 
     /// Makes one trajectory of each that was cut where a file ended.

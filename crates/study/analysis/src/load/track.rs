@@ -1,6 +1,6 @@
 //! What is kept of each row, and of each trajectory.
 
-use pedway_core::Timestamp;
+use pedway_core::{Area, Timestamp};
 
 use crate::moments::Moments;
 
@@ -59,6 +59,9 @@ pub(crate) struct Track {
     pub(crate) last: Endpoint,
     /// Index into the site's routes of the name that the file gave it.
     pub(crate) label: Option<usize>,
+    /// Whether the run that made it found that they turned back.
+    pub(crate) is_marked_turned_back: bool,
+    pub(crate) extent: Area,
     pub(crate) speeds: Moments,
     pub(crate) min_speed_m_per_s: f64,
     pub(crate) max_speed_m_per_s: f64,
@@ -72,6 +75,8 @@ impl Track {
             first: at,
             last: at,
             label: None,
+            is_marked_turned_back: false,
+            extent: Area::of_point(at.position_m),
             speeds: Moments::default(),
             min_speed_m_per_s: f64::INFINITY,
             max_speed_m_per_s: 0.0,
@@ -79,6 +84,7 @@ impl Track {
     }
 
     pub(super) fn extend_to(&mut self, at: Endpoint) {
+        self.extent = self.extent.including(at.position_m);
         if at.time > self.last.time {
             self.last = at;
         } else if at.time < self.first.time {
@@ -86,8 +92,9 @@ impl Track {
         }
     }
 
-    pub(super) fn add_speed(&mut self, speed: f64) {
-        self.speeds.add(speed);
+    /// A speed adds at most `ceiling` to the mean, so that one jump of the tracker cannot decide it.
+    pub(super) fn add_speed(&mut self, speed: f64, ceiling: f64) {
+        self.speeds.add(speed.min(ceiling));
         self.min_speed_m_per_s = self.min_speed_m_per_s.min(speed);
         self.max_speed_m_per_s = self.max_speed_m_per_s.max(speed);
     }
@@ -95,9 +102,17 @@ impl Track {
     /// Takes in the part of the same trajectory that a later file holds.
     pub(super) fn append(&mut self, later: &Self) {
         (self.last, self.label) = (later.last, later.label.or(self.label));
+        self.is_marked_turned_back |= later.is_marked_turned_back;
+        let Area { x, y } = later.extent;
+        self.extent = self.extent.including([x[0], y[0]]).including([x[1], y[1]]);
         self.speeds += later.speeds;
         self.min_speed_m_per_s = self.min_speed_m_per_s.min(later.min_speed_m_per_s);
         self.max_speed_m_per_s = self.max_speed_m_per_s.max(later.max_speed_m_per_s);
+    }
+
+    /// The step from the first point to the last.
+    pub(crate) fn displacement_m(&self) -> [f64; 2] {
+        [0, 1].map(|axis| self.last.position_m[axis] - self.first.position_m[axis])
     }
 
     pub(crate) fn duration_secs(&self) -> f64 {

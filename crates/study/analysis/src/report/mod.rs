@@ -1,5 +1,6 @@
 //! The files of a report: one HTML page that needs nothing else, and each figure beside it.
 
+mod counted;
 mod overview;
 
 use std::thread;
@@ -34,7 +35,7 @@ impl Analysis {
         let data = &FigureData { analysis: self, at_n };
         // Several figures solve the model many times over.
         let drawn: Vec<FigureResult> = thread::scope(|scope| {
-            let threads: Vec<_> = specs().map(|spec| scope.spawn(|| (spec.draw)(data))).collect();
+            let threads: Vec<_> = specs().map(|spec| scope.spawn(|| spec.figure(data))).collect();
             threads
                 .into_iter()
                 .map(|thread| thread.join().expect("drawing does not panic"))
@@ -67,7 +68,7 @@ impl Analysis {
             span = overview::span(&self.summary),
             links = links,
             results = overview::results(self),
-            data = overview::data(&self.summary),
+            data = overview::data(self),
             sections = sections,
             version = env!("CARGO_PKG_VERSION"),
         )

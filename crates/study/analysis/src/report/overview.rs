@@ -4,10 +4,12 @@ use std::cmp::Reverse;
 
 use pedway_chart::{escaped, html_text};
 use pedway_core::site::ModelSettings;
+use pedway_core::{LocalTime, Site};
 
+use super::counted;
 use crate::estimate::SpeedFit;
 use crate::refine::DropReason;
-use crate::{Analysis, CounterflowRule, Summary};
+use crate::{Analysis, Summary, UNFITTED_NOTE};
 
 /// The page lists at most this many of anything, and `summary.json` has the rest.
 const MAX_LISTED: usize = 10;
@@ -15,8 +17,7 @@ const MAX_LISTED: usize = 10;
 const NO_VALUE: &str = "–";
 
 pub(super) fn span(summary: &Summary) -> String {
-    let times = summary.first_time.as_ref().zip(summary.last_time.as_ref());
-    let times = times.map(|(first, last)| format!(", from {first:.19} to {last:.19} UTC"));
+    let times = summary.span.as_ref().map(|span| format!(", from {}", escaped(span)));
     let (total, rows) = (grouped(summary.trajectories_total), grouped(summary.rows));
     format!("{total} trajectories in {rows} rows{}", times.unwrap_or_default())
 }
@@ -57,30 +58,42 @@ pub(super) fn results(analysis: &Analysis) -> String {
         format!("<div><dt>{}</dt><dd>{value}<small>{remark}</small></dd></div>\n", html_text(title))
     });
     let notes: String = summary.notes.iter().map(|text| note(text)).collect();
-    format!("<dl class=\"results\">\n{}</dl>\n{notes}", tiles.concat())
+    let warning =
+        |text: &String| format!("<p class=\"warning\"><b>Warning.</b> {}</p>\n", with_code(text));
+    let warnings: String = summary.warnings.iter().map(warning).collect();
+    let counted = escaped(&counted::explanation(analysis));
+    format!(
+        "{warnings}<dl class=\"results\">\n{}</dl>\n{notes}<p><b>What is counted.</b> {counted}</p>\n",
+        tiles.concat()
+    )
 }
 
 /// What was read, and what the refinement did with it.
-pub(super) fn data(summary: &Summary) -> String {
+pub(super) fn data(analysis: &Analysis) -> String {
+    let summary = &analysis.summary;
     let row = |words: &str, count: usize| vec![words.to_owned(), grouped(count)];
     let mut trajectories = vec![row("Recorded", summary.trajectories_total)];
-    let dropped = |(rule, words)| row(words, summary.trajectories_dropped[&rule]);
-    trajectories.extend(DropReason::DESCRIBED.map(dropped));
+    trajectories.extend(summary.dropped().map(|(words, count)| row(&words, count)));
     trajectories.push(row("Kept", summary.trajectories_kept));
     let left_out = |rule| summary.frames_left_out[&rule];
+    let apart_secs = summary.refine_limits.decorrelation_secs;
     let frames = [
         row("Outside the chosen times", left_out(DropReason::TimeRange)),
         row("With a camera down", left_out(DropReason::CameraDown)),
         row("With someone dropped for counterflow", left_out(DropReason::Counterflow)),
         row("Used for speeds and positions", summary.frames_used),
-        row("Of those, 4 s apart and used for counts", summary.frames_decorrelated),
+        row(
+            &format!("Of those, {apart_secs} s apart and used for counts"),
+            summary.frames_decorrelated,
+        ),
     ];
     format!(
-        "<div class=\"tables\">\n{}<div>\n{}<p>{}</p>\n</div>\n</div>\n{}",
+        "<div class=\"tables\">\n{}<div>\n{}<p>{}</p>\n</div>\n</div>\n{}{}",
         table(&["Trajectories, by the first rule that drops them", ""], &trajectories),
         table(&["Frames", ""], &frames),
         escaped(&choices(summary)),
-        outages(summary)
+        directions(summary),
+        outages(summary, &analysis.site.local_time())
     )
 }
 
@@ -90,16 +103,34 @@ fn choices(summary: &Summary) -> String {
         None | Some(0) => format!("{lead} {}. ", items.join(", ")),
         Some(more) => format!("{lead} {} and {more} more. ", items[..MAX_LISTED].join(", ")),
     };
-    let rule = match summary.counterflow_rule {
-        CounterflowRule::Paper => "Counterflow is treated as in the paper.",
-        CounterflowRule::Frames => "Only the frames that hold counterflow are left out.",
-    };
+    let zone = format!("Days and hours are in {}.", summary.timezone);
+    let cut = Some(summary.outside_area).filter(|outside| outside.rows > 0);
     let lists =
         [("Read from", &summary.inputs), ("Only", &summary.include), ("Without", &summary.exclude)];
-    lists.map(|(lead, items)| listed(lead, items)).concat() + rule
+    lists.map(|(lead, items)| listed(lead, items)).concat()
+        + &zone
+        + &cut.map(|cut| format!(" {cut}")).unwrap_or_default()
 }
 
-fn outages(summary: &Summary) -> String {
+/// Who is kept in each direction, if there are several.
+fn directions(summary: &Summary) -> String {
+    if summary.directions_seen().count() < 2 {
+        return String::new();
+    }
+    let paths = if summary.paths.len() == 2 { 2 } else { 0 };
+    let rows = summary.directions_seen().map(|way| {
+        let counts =
+            [way.trajectories].into_iter().chain(way.trajectories_by_path[..paths].to_vec());
+        let [v0, kappa] = [way.speed.map(|fit| fit.v0), way.speed.map(|fit| fit.kappa)];
+        let speeds = [(way.mean_speed_m_per_s, 2), (v0, 3), (kappa, 4)].map(number);
+        [way.label.to_owned()].into_iter().chain(counts.map(grouped)).chain(speeds).collect()
+    });
+    let of_speeds = ["mean speed (m/s)", "v_0 (m/s)", "κ (m/s a person in view)"];
+    let headings = [&["Direction", "kept"], &["on A", "on B"][..paths], &of_speeds].concat();
+    table(&headings, &rows.collect::<Vec<_>>())
+}
+
+fn outages(summary: &Summary, local: &LocalTime) -> String {
     let mut longest: Vec<_> = summary.camera_outages.iter().collect();
     if longest.is_empty() {
         return String::new();
@@ -110,7 +141,7 @@ fn outages(summary: &Summary) -> String {
         _ => "A camera was down, from".to_owned(),
     };
     let rows = longest.iter().take(MAX_LISTED).map(|outage| {
-        let [from, to] = [&outage.first_time, &outage.last_time].map(|time| format!("{time:.23}"));
+        let [from, to] = outage.times.map(|time| local.show(time));
         vec![from, to, grouped(outage.frames as usize), outage.cameras_ok.to_string()]
     });
     table(&[&title, "to", "frames", "cameras left"], &rows.collect::<Vec<_>>())
@@ -120,21 +151,20 @@ fn outages(summary: &Summary) -> String {
 pub(super) fn of_section(analysis: &Analysis, section: &str) -> String {
     match section {
         "Speed" => speed_fits(&analysis.summary),
-        "Model" if analysis.summary.paths.len() == 2 => parameters(&analysis.site.model),
+        "Model" if analysis.site.has_model() => parameters(&analysis.site),
         _ => String::new(),
     }
 }
 
 fn speed_fits(summary: &Summary) -> String {
     let row = |name: &str, people: usize, [v0, kappa, sigma, r_squared]: [Option<f64>; 4]| {
-        let cell = |(value, decimals): (Option<f64>, usize)| {
-            value.map_or(NO_VALUE.to_owned(), |value| format!("{value:.decimals$}"))
-        };
-        let values = [(v0, 3), (kappa, 4), (sigma, 3), (r_squared, 3)].map(cell);
+        let values = [(v0, 3), (kappa, 4), (sigma, 3), (r_squared, 3)].map(number);
         [name.to_owned(), grouped(people)].into_iter().chain(values).collect::<Vec<_>>()
     };
     let overall = [summary.v0, summary.kappa, summary.sigma, summary.r_squared];
-    let mut rows = vec![row("Everyone", summary.trajectories_kept, overall)];
+    let on_paths = summary.trajectories_kept - summary.trajectories_on_no_path;
+    let everyone = if summary.trajectories_on_no_path == 0 { "Everyone" } else { "Everyone in N" };
+    let mut rows = vec![row(everyone, on_paths, overall)];
     if let [on_a, on_b] = &summary.paths[..] {
         let values = |fit: Option<SpeedFit>| {
             fit.map_or([None; 4], |f| [Some(f.v0), Some(f.kappa), Some(f.sigma), f.r_squared])
@@ -143,32 +173,41 @@ fn speed_fits(summary: &Summary) -> String {
             row(&format!("Path {}", path.name), path.trajectories, values(path.speed))
         }));
         let whole_crowds = "Whole crowds, whoever takes which path";
-        rows.push(row(
-            whole_crowds,
-            summary.trajectories_kept,
-            values(summary.speed_by_crowd_size),
-        ));
+        rows.push(row(whole_crowds, on_paths, values(summary.speed_by_crowd_size)));
     }
     let headings =
         ["Fit of v_0 − κ N_J", "trajectories", "v_0 (m/s)", "κ (m/s a person)", "σ (m/s)", "R²"];
     table(&headings, &rows)
 }
 
-fn parameters(model: &ModelSettings) -> String {
+fn parameters(site: &Site) -> String {
+    let model = &site.model;
     let (keys, values): (Vec<&str>, Vec<String>) =
         model.parameters().into_iter().map(|(key, value)| (key, value.to_string())).unzip();
     let headings = [&["The site's [model]", "policy"], &keys[..]].concat();
     let row = [vec![String::new(), model.policy.name().to_owned()], values].concat();
-    let warning =
-        if model.is_published() { note(ModelSettings::PUBLISHED_NOTE) } else { String::new() };
+    let warning = match (site.is_model_unfitted(), model.is_published()) {
+        (true, _) => note(UNFITTED_NOTE),
+        (false, true) => note(ModelSettings::PUBLISHED_NOTE),
+        (false, false) => String::new(),
+    };
     warning + &table(&headings, &[row])
 }
 
+fn number((value, decimals): (Option<f64>, usize)) -> String {
+    value.map_or(NO_VALUE.to_owned(), |value| format!("{value:.decimals$}"))
+}
+
 fn note(text: &str) -> String {
+    format!("<p class=\"note\">{}</p>\n", with_code(text))
+}
+
+/// Escapes `text`, and sets what is between backticks as code.
+fn with_code(text: &str) -> String {
     let pieces = text.split('`').map(escaped).zip(["<code>", "</code>"].into_iter().cycle());
     let mut html: Vec<String> = pieces.flat_map(|(piece, tag)| [piece, tag.to_owned()]).collect();
     html.pop();
-    format!("<p class=\"note\">{}</p>\n", html.concat())
+    html.concat()
 }
 
 fn table(headings: &[&str], rows: &[Vec<String>]) -> String {

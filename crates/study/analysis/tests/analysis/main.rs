@@ -5,10 +5,12 @@
 
 mod fitting;
 mod inputs;
+mod mild;
 mod planted;
 mod recovery;
 mod report;
 mod times;
+mod warnings;
 
 use std::path::PathBuf;
 
@@ -67,4 +69,20 @@ fn summary(analysis: &Analysis) -> Value {
     let mut summary = serde_json::to_value(analysis.summary()).unwrap();
     summary.as_object_mut().unwrap().remove("inputs");
     summary
+}
+
+const HEADER: &str = "time,id,x,y,vx_sav,vy_sav\n";
+
+/// Ten rows a second of someone who passes through `points`, and takes equally long for each leg.
+fn walk(id: u32, from_secs: f64, secs: f64, points: &[[f64; 2]]) -> String {
+    let (legs, steps) = ((points.len() - 1) as f64, (secs * 10.0).round() as u32);
+    let row = |step: u32| {
+        let along = legs * f64::from(step) / f64::from(steps);
+        let leg = (along as usize).min(points.len() - 2);
+        let span = [0, 1].map(|i| points[leg + 1][i] - points[leg][i]);
+        let [x, y] = [0, 1].map(|i| points[leg][i] + span[i] * (along - leg as f64));
+        let [vx, vy] = span.map(|metres| metres * legs / secs);
+        format!("{:.1},{id},{x:.6},{y:.6},{vx:.6},{vy:.6}\n", from_secs + f64::from(step) / 10.0)
+    };
+    (0..=steps).map(row).collect()
 }

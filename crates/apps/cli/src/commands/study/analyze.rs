@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use pedway_analysis::report_files;
+use pedway_analysis::{UNFITTED_NOTE, report_files};
 use pedway_core::site::ModelSettings;
 use pedway_store::{claim, publish_files};
 
@@ -42,7 +42,12 @@ impl Args {
 
         publish_files(&self.out, &names, &analysis.report(&self.at_n))?;
         print(analysis.summary())?;
-        if site.model.is_published() && site.routes.len() >= 2 {
+        if !analysis.summary().warnings.is_empty() {
+            print("")?;
+        }
+        if site.is_model_unfitted() {
+            print(UNFITTED_NOTE)?;
+        } else if site.has_model() && site.model.is_published() {
             print(ModelSettings::PUBLISHED_NOTE)?;
         }
         print(format!("Report: {}", self.out.join("report.html").display()))

@@ -42,7 +42,13 @@ impl Args {
         claim::spare_inputs(&self.out, paths)?;
         self.out.iter().try_for_each(|out| claim::file(out, self.force))?;
         let fit = match paths.iter().find(|path| Fit::is_table_of_means(path)) {
-            None => Fit::of_dataset(&self.inputs.analyse(&site)?)?,
+            None => {
+                let analysis = self.inputs.analyse(&site)?;
+                // A fit carries these warnings itself, and without one they may be the cause.
+                let warnings = &analysis.summary().warnings;
+                Fit::of_dataset(&analysis)
+                    .inspect_err(|_| warnings.iter().for_each(|text| tracing::warn!("{text}")))?
+            }
             Some(path) if self.inputs.has_row_flags() => {
                 let path = path.display();
                 return Err(usage_error(format!(

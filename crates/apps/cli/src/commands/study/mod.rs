@@ -1,6 +1,7 @@
 //! Commands that model and analyse route choice.
 
 mod analyze;
+mod choice;
 mod fit;
 mod inputs;
 mod model;

@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use pedway_analysis::UNFITTED_NOTE;
 use pedway_core::Site;
 use pedway_core::site::{ModelSettings, Policy, Variant};
 use pedway_model::{Expectations, Model, closed_form_n_a, closed_form_n_star};
 
+use super::choice::one_of;
 use crate::output::{print, usage_error};
 
 /// At about ten milliseconds a row, a longer table is a slip of the hand.
@@ -69,21 +70,24 @@ enum Format {
     Json,
 }
 
-/// Parses the name of one of `values`.
-fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
-    values: [T; N],
-    name: fn(T) -> &'static str,
-) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(values.map(name)).map(move |chosen| {
-        values.into_iter().find(|&value| name(value) == chosen).expect("clap checked the name")
-    })
-}
-
 impl Args {
     pub(crate) fn run(self) -> Result<()> {
-        let settings = self.settings()?;
+        let site = self.site.as_deref().map_or_else(|| Ok(Site::glow()), Site::load)?;
+        let settings = self.settings(site.clone())?;
         self.warn_of_idle_flags(settings.variant);
-        let n_max = usize::from(self.n_max);
+        let mut n_max = usize::from(self.n_max);
+        if site.is_model_unfitted() {
+            tracing::warn!("{UNFITTED_NOTE}");
+        } else if !site.has_model() {
+            // Parameters that someone chose can still be tabulated, but Glow's say nothing here.
+            let outcome = if settings.is_published() {
+                n_max = 0;
+                "the model expects nothing of it; add a [[route]] for each way out"
+            } else {
+                "this table shows the parameters alone, and no expectation for the site"
+            };
+            tracing::warn!("{:?} has fewer than two routes, so {outcome}", site.name);
+        }
         let mut expectations = Expectations::new(&settings);
         let rows = (1..=n_max).map(|n| {
             let expected = expectations.at(n);
@@ -100,6 +104,10 @@ impl Args {
         let mut with_header = std::iter::once(COLUMNS.map(String::from)).chain(rows);
         match self.format {
             Format::Csv => with_header.try_for_each(|row| print(row.join(","))),
+            Format::Json if n_max == 0 => print("[]"),
+            Format::Table if n_max == 0 => {
+                print("No expectation: the site has fewer than two routes.")
+            }
             Format::Json => {
                 let objects: Vec<String> = with_header.skip(1).map(json_object).collect();
                 print(format!("[\n  {}\n]", objects.join(",\n  ")))
@@ -111,8 +119,7 @@ impl Args {
         }
     }
 
-    fn settings(&self) -> Result<ModelSettings> {
-        let mut site = self.site.as_deref().map_or_else(|| Ok(Site::glow()), Site::load)?;
+    fn settings(&self, mut site: Site) -> Result<ModelSettings> {
         let model = &mut site.model;
         model.variant = self.variant.unwrap_or(model.variant);
         model.policy = self.policy.unwrap_or(model.policy);

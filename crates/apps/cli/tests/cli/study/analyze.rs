@@ -1,6 +1,6 @@
 use std::fs;
 
-use crate::support::{fails_saying, read_json, succeeds};
+use crate::support::{Args, fails_saying, read_json, succeeds};
 
 #[test]
 fn a_report_uses_the_site_beside_its_input_and_is_replaced_only_by_force() {
@@ -44,4 +44,23 @@ fn a_fitted_site_makes_the_model_follow_the_means_that_it_was_fitted_to() {
     for (index, mean) in wanted.into_iter().enumerate() {
         assert!((rows[index]["n_a_expected"].as_f64().unwrap() - mean).abs() < 0.1, "{table}");
     }
+}
+
+#[test]
+fn the_flag_outranks_the_site_s_rules_and_only_a_stated_area_cuts() {
+    let folder = tempfile::tempdir().unwrap();
+    let [input, site, out] = ["a.csv", "lab.toml", "out"].map(|name| folder.path().join(name));
+    fs::write(&input, "time,id,x,y,vx_sav,vy_sav\n0,1,4,3,-2,0\n1,1,2,3,-2,0\n2,1,0,3,-2,0\n")
+        .unwrap();
+    fs::write(&site, "area = { x = [1, 5], y = [0, 4] }\n[refine]\nrules = 'mild'\n").unwrap();
+    let kept_and_rows = |flags: Args| {
+        let printed =
+            succeeds(&[&[&"analyze", &input, &"--out", &out, &"--force"] as Args, flags].concat());
+        let summary = read_json(&out.join("summary.json"));
+        assert_eq!(printed.contains("--refine mild"), summary["trajectories_kept"] == 0);
+        ["trajectories_kept", "rows"].map(|key| summary[key].as_u64().unwrap())
+    };
+    assert_eq!(kept_and_rows(&[&"--site", &site]), [1, 2]);
+    assert_eq!(kept_and_rows(&[&"--site", &site, &"--refine=paper"]), [0, 2]);
+    assert_eq!(kept_and_rows(&[]), [0, 3]);
 }

@@ -33,3 +33,17 @@ fn impossible_values_are_wrong_usage_and_idle_ones_get_a_warning() {
     let (_, warning) = exits_with(0, &[&"model", &"--lambda=2", &"--n-max=1"]);
     assert!(warning.contains("does not use --lambda"), "{warning}");
 }
+
+#[test]
+fn a_site_without_routes_has_no_expectation_and_an_unfitted_one_is_told_so() {
+    let folder = tempfile::tempdir().unwrap();
+    let (site, area) = (folder.path().join("site.toml"), "area = { x = [0, 4], y = [0, 4] }\n");
+    std::fs::write(&site, area).unwrap();
+    let (table, warning) = exits_with(0, &[&"model", &"--site", &site, &"--format=json"]);
+    assert!(table.trim() == "[]" && warning.contains("fewer than two routes"), "{table}{warning}");
+
+    let route = |name| format!("[[route]]\nname = '{name}'\nzone = [[0, 0], [4, 0], [4, 4]]\n");
+    std::fs::write(&site, [area, &route("A"), &route("B")].concat()).unwrap();
+    let (_, warning) = exits_with(0, &[&"model", &"--site", &site, &"--n-max=1", &"--format=csv"]);
+    assert!(warning.contains("not fitted to this site"), "{warning}");
+}
