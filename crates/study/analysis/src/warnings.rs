@@ -47,15 +47,21 @@ fn on_dropped(refined: &Refined) -> Option<String> {
     let of = |part: usize, whole: usize, what: &str| {
         let share = part as f64 / whole.max(1) as f64;
         (share > MAX_DROPPED_SHARE)
-            .then(|| format!("{part} of {whole} {what} ({:.0}%)", 100.0 * share))
+            .then(|| format!("{part} of {whole} {what} ({}%)", 100 * part / whole))
     };
     let (loss, cause) = match of(dropped, judged, "trajectories") {
-        Some(loss) => (loss, by_rule().max_by_key(|(reason, _)| count(*reason))?.1.to_lowercase()),
+        Some(loss) => match by_rule().max_by_key(|(reason, _)| count(*reason))? {
+            // Their own words make sense only below the rule before them.
+            (DropReason::MetCounterflow | DropReason::MetThoseWhoMet, _) => {
+                (loss, "meeting counterflow".into())
+            }
+            (_, words) => (loss, words.to_lowercase()),
+        },
         None => (of(lost_frames, lost_frames + used[0] + used[1], "frames")?, "counterflow".into()),
     };
     let remedy = match refined.rules {
         Refinement::Paper => {
-            "They were made for a slow one-way crowd. `--refine mild` drops only what cannot be a \
+            "These rules suit a slow one-way crowd. `--refine mild` drops only what cannot be a \
              walker, and the site's [refine] table sets each limit."
         }
         _ => "Check the unit and the frame rate, or set other limits in the site's [refine] table.",

@@ -57,22 +57,22 @@ pub(super) fn positions(data: &FigureData) -> FigureResult {
     let summary = &data.analysis.summary;
     let floor = data.analysis.floor.as_ref().ok_or("Nobody is kept.")?;
     let mut csv = CsvTable::new("kind,x,y,share,vx,vy,in_reference_area");
-    list_cells(&mut csv, "cell", floor);
+    list_cells(&mut csv, "cell", floor, floor.rows);
 
     let mut caption =
         format!("Positions of those who are kept, in cells of {:.1} m.", floor.cell_m);
     let mut panels = Vec::new();
     if floor.by_direction.is_empty() {
-        panels.push(velocity_panel(floor, "Mean velocity"));
+        panels.push(velocity_panel(floor, floor, "Mean velocity"));
     } else {
         caption += " Each direction has its own mean velocity, since opposite ones would cancel.";
     }
-    for (floor, way) in floor.by_direction.iter().zip(&summary.directions) {
-        list_cells(&mut csv, &format!("cell_{}", way.direction.name()), floor);
-        panels.push(velocity_panel(floor, &format!("Walking {}", way.label)));
+    for (part, way) in floor.by_direction.iter().zip(&summary.directions) {
+        list_cells(&mut csv, &format!("cell_{}", way.direction.name()), part, floor.rows);
+        panels.push(velocity_panel(part, floor, &format!("Walking {}", way.label)));
     }
     if let Some((area_m2, density)) = summary.reference_area_m2.zip(summary.max_density_per_m2) {
-        let mut panel = heat_panel(floor, "Reference area");
+        let mut panel = heat_panel(floor, floor, "Reference area");
         panel.add(Mark::Lines(reference_outline(floor)), PURPLE, "99% of positions");
         panels.push(panel);
         caption += &format!(
@@ -84,7 +84,7 @@ pub(super) fn positions(data: &FigureData) -> FigureResult {
         caption += " They are too few to outline a reference area.";
     }
     if let Some(lambda_g) = summary.lambda_g {
-        let mut panel = heat_panel(floor, "Typical trajectories");
+        let mut panel = heat_panel(floor, floor, "Typical trajectories");
         for (path, kind) in ["typical_a", "typical_b"].into_iter().enumerate() {
             let (nodes, none) = (&floor.typical_m[path], None::<f64>);
             nodes.iter().for_each(|[x, y]| csv.row(&[&kind, x, y, &none, &none, &none, &none]));
@@ -102,30 +102,31 @@ pub(super) fn positions(data: &FigureData) -> FigureResult {
     Ok(Figure::new(Layout::Maps, panels, csv, caption))
 }
 
-fn list_cells(csv: &mut CsvTable, kind: &str, floor: &FloorGrid) {
+fn list_cells(csv: &mut CsvTable, kind: &str, floor: &FloorGrid, all_rows: f64) {
     for (place, cell) in floor.visited() {
         let [x, y] = floor.point_m(place.map(|index| index as f64 + 0.5));
-        let ([vx, vy], share) = (cell.velocity_m_per_s.map(|v| v.mean()), cell.rows / floor.rows);
+        let ([vx, vy], share) = (cell.velocity_m_per_s.map(|v| v.mean()), cell.rows / all_rows);
         csv.row(&[&kind, &x, &y, &share, &vx, &vy, &usize::from(cell.is_in_reference)]);
     }
 }
 
-fn velocity_panel(floor: &FloorGrid, title: &str) -> Panel {
-    let mut panel = heat_panel(floor, title);
+fn velocity_panel(floor: &FloorGrid, whole: &FloorGrid, title: &str) -> Panel {
+    let mut panel = heat_panel(floor, whole, title);
     panel.add(Mark::Arrows(streamlines(floor)), INK, "streamline");
     panel
 }
 
-fn heat_panel(floor: &FloorGrid, title: &str) -> Panel {
+/// Shades the cells of `floor` on the scale of `whole`, so that one legend holds for every panel.
+fn heat_panel(floor: &FloorGrid, whole: &FloorGrid, title: &str) -> Panel {
     let cells: Vec<([Point; 2], f64)> = floor
         .visited()
         .map(|(place, cell)| {
             let corner = |step: f64| floor.point_m(place.map(|index| index as f64 + step));
-            ([corner(0.0), corner(1.0)], cell.rows / floor.rows)
+            ([corner(0.0), corner(1.0)], cell.rows / whole.rows)
         })
         .collect();
-    let busiest = cells.iter().map(|cell| cell.1).fold(0.0, f64::max);
-    let faintest = (0.5 / floor.rows).max(busiest / 1000.0);
+    let busiest = whole.visited().map(|(_, cell)| cell.rows / whole.rows).fold(0.0, f64::max);
+    let faintest = (0.5 / whole.rows).max(busiest / 1000.0);
 
     // A floor that is one line of cells still gets room for its labels.
     let least_cells = floor.size[0].max(floor.size[1]) as f64 / 3.0;

@@ -40,7 +40,7 @@ pub(super) fn explanation(analysis: &Analysis) -> String {
         sentences.push(String::from(
             "Those who take another route or none, or turn back, are in the maps, the densities and \
              the speeds of each direction. They are not in N, the split, the paths' velocity \
-             diagrams or the model.",
+             diagrams or the model, though they may slow those who are.",
         ));
     }
     if summary.paths_are_opposed {

@@ -54,8 +54,8 @@ fn the_flag_outranks_the_site_s_rules_and_only_a_stated_area_cuts() {
         .unwrap();
     fs::write(&site, "area = { x = [1, 5], y = [0, 4] }\n[refine]\nrules = 'mild'\n").unwrap();
     let kept_and_rows = |flags: Args| {
-        let printed =
-            succeeds(&[&[&"analyze", &input, &"--out", &out, &"--force"] as Args, flags].concat());
+        let common: Args = &[&"analyze", &input, &"--out", &out, &"--force"];
+        let printed = succeeds(&[common, flags].concat());
         let summary = read_json(&out.join("summary.json"));
         assert_eq!(printed.contains("--refine mild"), summary["trajectories_kept"] == 0);
         ["trajectories_kept", "rows"].map(|key| summary[key].as_u64().unwrap())
