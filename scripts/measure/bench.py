@@ -49,7 +49,7 @@ class Bench:
         path, flags = self.scratch / name, []
         if grid:
             site = self.scratch / f"{grid}.toml"
-            pedway("init", "--grid", grid, "--out", site, "--force")
+            pedway("init", "--grid", grid, "--flow", "+x", "--out", site, "--force")
             flags = ["--site", str(site)]
         if not path.exists():
             pedway("simulate", "--people", people, "--secs", secs, "--seed", 6, "--out", path, *flags)

@@ -31,9 +31,23 @@ impl Colour {
         Self([red, green, blue, u8::MAX])
     }
 
-    /// The colour of a route, camera or other item by its index. They repeat after seven.
+    /// The colour of a camera or other item by its index. They repeat after seven.
     pub fn series(index: usize) -> Self {
         SERIES[index % SERIES.len()]
+    }
+
+    /// The colour of a route by its index. The first seven are the series, and paler and darker
+    /// shades of those follow, so that no two routes of a site share one.
+    pub fn of_route(index: usize) -> Self {
+        const SHADES: [(Colour, f64); 5] = [
+            (Colour::INK, 0.0),
+            (Colour::INK, 0.55),
+            (Colour::PAPER, 0.38),
+            (Colour::FAINT, 0.5),
+            (Colour::PAPER, 0.55),
+        ];
+        let (towards, share) = SHADES[index / SERIES.len() % SHADES.len()];
+        Self::series(index).mixed(towards, share)
     }
 
     /// This colour with an opacity from 0 to 1.

@@ -23,6 +23,7 @@ mod colour;
 mod font;
 mod plan;
 mod scene;
+mod shapes;
 mod site;
 #[doc(hidden)]
 pub mod ticks;

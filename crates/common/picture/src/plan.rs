@@ -41,10 +41,16 @@ enum LegendEntry {
 impl Plan {
     /// Makes an empty floor, with the longer side of `view` taking `long_side_px`.
     pub fn new(view: Area, long_side_px: u32) -> Self {
+        Self::with_legend_of(view, long_side_px, 0)
+    }
+
+    /// As [`Self::new`], but tall enough for a legend of this many lines.
+    pub(crate) fn with_legend_of(view: Area, long_side_px: u32, lines: usize) -> Self {
+        let least_px = MIN_BODY_HEIGHT_PX.max(lines as f64 * LEGEND_LINE_PX);
         let [width_m, height_m] = view.size_m();
         let px_per_m = f64::from(long_side_px) / width_m.max(height_m);
         let width_px = LEFT_PX + width_m * px_per_m + LEGEND_GAP_PX + LEGEND_WIDTH_PX;
-        let height_px = TOP_PX + (height_m * px_per_m).max(MIN_BODY_HEIGHT_PX) + BOTTOM_PX;
+        let height_px = TOP_PX + (height_m * px_per_m).max(least_px) + BOTTOM_PX;
         // Video encoders want even sides.
         let [width_px, height_px] = [width_px, height_px].map(|px| (px as u32).next_multiple_of(2));
         let canvas = Canvas::new(width_px, height_px);

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, VecDeque};
 use pedway_core::Site;
 
 use crate::canvas::Canvas;
+use crate::colour::Colour;
 use crate::plan::Plan;
 use crate::site::{Heights, route_colour};
 use crate::tracks::add_route_keys;
@@ -67,12 +68,9 @@ impl Scene {
         plan.draw_heights(heights);
         plan.draw_site(&self.site);
         let radius_px = (RING_RADIUS_M * plan.px_per_m()).max(3.0);
-        let colour_of = |marker: &Marker| {
-            route_colour(if self.site.routes.is_empty() {
-                Some(marker.id as usize)
-            } else {
-                marker.route
-            })
+        let colour_of = |marker: &Marker| match self.site.routes.is_empty() {
+            true => Colour::series(marker.id as usize),
+            false => route_colour(marker.route),
         };
         for (marker, trail) in self.people.values() {
             let trail_px: Vec<_> = trail.iter().map(|&point_m| plan.px(point_m)).collect();

@@ -1,9 +1,10 @@
-//! A site's own features on a plan: what stands on the floor, the area, the zones and the flow.
+//! A site's own features on a plan: what stands on the floor, the area, the routes and the flow.
 
 use pedway_core::{Area, Site};
 
 use crate::colour::Colour;
 use crate::plan::Plan;
+use crate::shapes::draw_shapes;
 
 /// The height in metres of whatever is at x and y, if anything is.
 pub type Heights<'a> = &'a dyn Fn(f64, f64) -> Option<f64>;
@@ -14,14 +15,22 @@ const SHADED_M: [f64; 2] = [0.0, 2.0];
 /// How far a plan of a site looks beyond its area.
 const MARGIN_M: f64 = 0.6;
 
+/// No legend has more lines than this besides its routes.
+const OTHER_LEGEND_LINES: usize = 10;
+
 pub(crate) fn route_colour(route: Option<usize>) -> Colour {
-    route.map_or(Colour::FAINT, Colour::series)
+    route.map_or(Colour::FAINT, Colour::of_route)
 }
 
 impl Plan {
     /// An empty plan of a site's area and a little more.
     pub fn of_site(site: &Site, long_side_px: u32) -> Self {
-        Self::new(site.area.grown(MARGIN_M), long_side_px)
+        Self::of_site_in(site, site.area.grown(MARGIN_M), long_side_px)
+    }
+
+    /// An empty plan of `view`, with room in its legend for every route of a site.
+    pub fn of_site_in(site: &Site, view: Area, long_side_px: u32) -> Self {
+        Self::with_legend_of(view, long_side_px, site.routes.len() + OTHER_LEGEND_LINES)
     }
 
     /// Shades the floor by height, and explains the shades in the legend.
@@ -34,12 +43,13 @@ impl Plan {
         self.colour_bar(shade, [&format!("{low_m}"), &format!("{high_m} m")]);
     }
 
-    /// Draws the route zones, the area's edge and the direction of flow.
+    /// Draws the route zones, the area's edge, the direction of flow, and the lines and zones,
+    /// which it explains in the legend.
     pub fn draw_site(&mut self, site: &Site) {
         for (index, route) in site.routes.iter().enumerate() {
             // Cut to the view first, since a zone may be drawn kilometres too large.
             let zone_m = clip_polygon(&route.zone, self.view().grown(1.0));
-            let (zone_px, colour) = (self.all_px(&zone_m), Colour::series(index));
+            let (zone_px, colour) = (self.all_px(&zone_m), Colour::of_route(index));
             self.canvas().polygon(&zone_px, colour.faded(0.07));
             self.canvas().dashed_outline(&zone_px, 1.0, colour.faded(0.5));
         }
@@ -52,12 +62,13 @@ impl Plan {
                 let half_px = crate::font::width_px(&name, 20.0) / 2.0 + 4.0;
                 let [left_px, right_px] = self.view().x.map(|x_m| self.px([x_m, 0.0])[0]);
                 let x_px = at_px[0].min(right_px - half_px).max(left_px + half_px);
-                self.canvas().label(&name, [x_px, at_px[1]], 20.0, Colour::series(index));
+                self.canvas().label(&name, [x_px, at_px[1]], 20.0, Colour::of_route(index));
             }
         }
         if let Some(flow) = site.flow {
             self.draw_flow(site.area, flow.direction);
         }
+        draw_shapes(self, site);
     }
 
     /// An arrow in the margin above the area.

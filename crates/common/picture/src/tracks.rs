@@ -43,7 +43,8 @@ pub fn tracks_picture(
     // Many trails are drawn thin and faint, so that the busiest ways show as the brightest.
     let boldness = (25.0 / trails.len().max(25) as f64).sqrt();
     for (index, trail) in trails.iter().enumerate() {
-        let colour = route_colour(if site.routes.is_empty() { Some(index) } else { trail.route });
+        let colour =
+            if site.routes.is_empty() { Colour::series(index) } else { route_colour(trail.route) };
         let points_px = plan.all_px(&trail.points_m);
         let canvas = plan.canvas();
         canvas.line(&points_px, 1.0 + 1.2 * boldness, colour.faded(0.25 + 0.7 * boldness));
@@ -71,7 +72,7 @@ pub(crate) fn add_route_keys(
     let count = |route| taken.clone().filter(|&taken| taken == route).count();
     for (index, route) in site.routes.iter().enumerate() {
         let name = crate::font::shortened(&route.name, 14.0, 130.0);
-        plan.key(Colour::series(index), &format!("{name}: {}{suffix}", count(Some(index))));
+        plan.key(Colour::of_route(index), &format!("{name}: {}{suffix}", count(Some(index))));
     }
     if !site.routes.is_empty() && count(None) > 0 {
         plan.key(route_colour(None), &format!("no route: {}{suffix}", count(None)));

@@ -2,9 +2,11 @@
 
 #![allow(clippy::unwrap_used)]
 
+use std::collections::BTreeSet;
 use std::error::Error;
 use std::io;
 
+use pedway_core::site::{Line, Route, Zone};
 use pedway_core::{Area, Site};
 use pedway_picture::{Animation, Canvas, Colour, Plan, Trail, tracks_picture};
 
@@ -35,6 +37,34 @@ fn a_trail_has_the_colour_of_its_route() {
     let at_px = Plan::of_site(&site, 960).px([3.0, 3.0]);
     let Colour([red, _, blue, _]) = colour_at(&tracks_picture(&site, None, &[trail], 1), at_px);
     assert!(red > 150 && blue < 60);
+}
+
+#[test]
+fn a_line_is_drawn_with_its_arrow_to_its_left_and_a_zone_is_tinted() {
+    let mut site = Site::new(Area { x: [0.0, 8.0], y: [0.0, 8.0] });
+    site.lines.push(Line::new("gate", vec![[2.0, -9e6], [2.0, 9e6]]));
+    site.zones.push(Zone::new("hall", vec![[5.0, 1.0], [9.0, 1.0], [9.0, 4.0], [5.0, 4.0]]));
+    let (plan, picture) = (Plan::of_site(&site, 960), tracks_picture(&site, None, &[], 0));
+    let at = |point_m| colour_at(&picture, plan.px(point_m));
+    assert_eq!(
+        [[2.0, 7.0], [1.8, 4.0], [2.2, 4.0]].map(at),
+        [Colour::INK, Colour::INK, Colour::FLOOR]
+    );
+    assert_ne!(at([7.0, 2.0]), Colour::FLOOR);
+}
+
+#[test]
+fn each_of_the_most_routes_has_its_own_colour_in_the_legend_of_a_flat_site() {
+    let mut site = Site::new(Area { x: [0.0, 32.0], y: [0.0, 2.0] });
+    let route =
+        |x: f64| Route { name: x.to_string(), zone: vec![[x, 0.0], [x + 1.0, 0.0], [x, 1.0]] };
+    site.routes = (0..32).map(f64::from).map(route).collect();
+    let picture = tracks_picture(&site, None, &[], 0);
+    let swatch_px = Plan::of_site(&site, 960).px([32.6, 0.0])[0] + 38.0;
+    let column = picture.colours().skip(swatch_px as usize).step_by(picture.size_px()[0] as usize);
+    let shown: BTreeSet<_> = column.map(|colour| colour.0).collect();
+    let wanted: BTreeSet<_> = (0..32).map(|route| Colour::of_route(route).0).collect();
+    assert!(wanted.len() == 32 && wanted.is_subset(&shown));
 }
 
 #[test]

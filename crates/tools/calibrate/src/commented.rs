@@ -2,9 +2,11 @@
 
 use std::fmt::{self, Write};
 
-use pedway_core::site::{Flow, Route};
+use pedway_core::site::{Flow, Line, Route, Zone};
 use pedway_core::{Camera, Intrinsics, Site};
-use toml_edit::{DocumentMut, Value};
+use toml_edit::{DocumentMut, Item, Value};
+
+use crate::starter::example_door;
 
 /// The text of a site file, without the settings that are at their defaults.
 pub fn commented_site(site: &Site) -> String {
@@ -22,25 +24,31 @@ fn write_site(out: &mut String, site: &Site) -> fmt::Result {
          # this file again. config/glow-2019.toml explains the keys that are left at their defaults.\n\n\
          version = 1 # of the site format\n\
          name = {} # shown in reports\n\
-         fps = {} # frame sets a second\n\n\
-         # People are reported while their head is inside this rectangle.\n\
-         [area]\nx = {:?}\ny = {:?}",
+         fps = {} # frame sets a second",
         Value::from(&site.name),
         site.fps,
-        site.area.x,
-        site.area.y
     )?;
-    if let Some(Flow { direction }) = site.flow {
+    let about = "an IANA name, for days, hours and all times that people read";
+    match &site.timezone {
+        Some(name) => writeln!(out, "timezone = {} # {about}", Value::from(name))?,
+        None => writeln!(out, "# timezone = \"Europe/Amsterdam\" # {about}; UTC without it")?,
+    }
+    writeln!(
+        out,
+        "\n# People are reported while their head is inside this rectangle.\n[area]\nx = {:?}\ny = {:?}",
+        site.area.x, site.area.y
+    )?;
+    write_routes(out, site)?;
+    write_shapes(out, site)?;
+    if let Some(Item::Table(refine)) = document(site).get("refine") {
         writeln!(
             out,
-            "\n# The way that people are meant to walk.\n[flow]\ndirection = {direction:?}"
+            "\n# What `pedway analyze` and `fit` leave out. \"mild\" drops only what cannot be a walker;\n\
+             # \"paper\" suits a slow crowd that walks one way."
         )?;
-    }
-    for (index, Route { name, zone }) in site.routes.iter().enumerate() {
-        let comment = "# The ways out: first path A, then path B. A trajectory takes the route whose polygon holds\n\
-                       # its downstream end. Delete them if there is no choice to measure.\n";
-        let comment = if index == 0 { comment } else { "" };
-        writeln!(out, "\n{comment}[[route]]\nname = {}\nzone = {zone:?}", Value::from(name))?;
+        let mut alone = DocumentMut::new();
+        alone.insert("refine", Item::Table(refine.clone()));
+        write!(out, "{}", alone.to_string().trim_start())?;
     }
     for (index, camera) in site.cameras.iter().enumerate() {
         write_camera(out, camera, index == 0)?;
@@ -48,9 +56,68 @@ fn write_site(out: &mut String, site: &Site) -> fmt::Result {
     write!(out, "{}", changed_settings(site))
 }
 
+fn write_routes(out: &mut String, site: &Site) -> fmt::Result {
+    if let Some(Flow { direction }) = site.flow {
+        writeln!(
+            out,
+            "\n# The way that people are meant to walk.\n[flow]\ndirection = {direction:?}"
+        )?;
+    }
+    let comment = match site.flow {
+        Some(_) => {
+            "# The ways out: first path A, then path B. A trajectory takes the route whose polygon holds\n\
+             # its downstream end, or its last point if a route leads out against the flow. Delete them\n\
+             # if there is no choice to measure.\n"
+        }
+        None => {
+            "# The ways in and out. A trajectory comes from the route whose polygon holds its first point,\n\
+             # and takes the one that holds its last. Name them after where they lead.\n"
+        }
+    };
+    for (index, Route { name, zone }) in site.routes.iter().enumerate() {
+        let comment = if index == 0 { comment } else { "" };
+        writeln!(out, "\n{comment}[[route]]\nname = {}\nzone = {zone:?}", Value::from(name))?;
+    }
+    if site.flow.is_none() {
+        writeln!(
+            out,
+            "\n# To add a door, draw a polygon over the part of the area's edge where it is:\n\
+             # [[route]]\n# name = \"door\"\n# zone = {:?}",
+            example_door(site.area)
+        )?;
+    }
+    Ok(())
+}
+
+/// Writes the lines and zones, without the keys that are at their defaults.
+fn write_shapes(out: &mut String, site: &Site) -> fmt::Result {
+    let about_lines = "# Crossings of a line are counted by direction. Look from its first point to its last: a crossing\n\
+                       # from your right to your left is \"forward\", as the arrow in the picture shows.\n";
+    let about_zones = "# A zone gives occupancy, density and dwell time. Add max_density_per_m2 = 2.0 for a live alert.\n";
+    let mut blank = Site::new(site.area);
+    (blank.lines, blank.zones) = (vec![Line::new("", Vec::new())], vec![Zone::new("", Vec::new())]);
+    let (blank, given) = (document(&blank), document(site));
+    for (array, comment) in [("line", about_lines), ("zone", about_zones)] {
+        let shapes = given.get(array).and_then(Item::as_array_of_tables).into_iter().flatten();
+        for (index, shape) in shapes.enumerate() {
+            writeln!(out, "\n{}[[{array}]]", if index == 0 { comment } else { "" })?;
+            for (key, value) in shape {
+                let text = value.to_string();
+                if blank[array][0].get(key).is_none_or(|default| default.to_string() != text) {
+                    writeln!(out, "{key} = {}", text.trim())?;
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+fn document(site: &Site) -> DocumentMut {
+    site.to_toml().parse().expect("a site is TOML")
+}
+
 /// The tables such as `[track]` that differ from a new site's.
 fn changed_settings(site: &Site) -> DocumentMut {
-    let document = |site: &Site| site.to_toml().parse::<DocumentMut>().expect("a site is TOML");
     let (defaults, mut settings) = (document(&Site::new(site.area)), document(site));
     settings.retain(|key, item| {
         item.is_table()

@@ -7,6 +7,8 @@ use pedway_core::{Area, MissingIntrinsics, Site};
 use pedway_picture::{Canvas, Colour, Plan};
 use pedway_watch::view::{MAX_RANGE_M, View, bounds_of, overlaps};
 
+use crate::headroom::lack_of_room;
+
 /// The top of a tall person's head, where the views are at their narrowest.
 pub(crate) const HEAD_HEIGHT_M: f64 = 1.9;
 /// Neighbours that share less than this cannot both see the middle of a head.
@@ -49,17 +51,23 @@ impl<'a> Coverage<'a> {
         [counts[0], counts[2]].map(|count| f64::from(count) / (SAMPLES * SAMPLES) as f64)
     }
 
-    /// A plan with each camera's view, the gaps and the route zones.
+    /// Says why people would be missed although they are seen, and the remedies: a head does not
+    /// fit in a view or in the area, or a walker is gone before their track is confirmed.
+    pub fn warning(&self) -> Option<String> {
+        lack_of_room(self.site, &self.views)
+    }
+
+    /// A plan with each camera's view, the gaps, and the site's routes, lines and zones.
     pub fn picture(&self) -> Canvas {
         let site = self.site;
-        let mut plan = Plan::new(frame_round(site.area, &self.views, HEAD_HEIGHT_M), LONG_SIDE_PX);
+        let frame = frame_round(site.area, &self.views, HEAD_HEIGHT_M);
+        let mut plan = Plan::of_site_in(site, frame, LONG_SIDE_PX);
         plan.paint(|[x_m, y_m]| match self.cameras_over([x_m, y_m]) {
             0 => site.area.contains(x_m, y_m).then_some(GAP),
             1 => Some(ONCE),
             _ => Some(TWICE),
         });
         draw_cameras(&mut plan, site, HEAD_HEIGHT_M);
-        plan.draw_site(site);
         let keys = [
             (ONCE, "seen by one camera"),
             (TWICE, "seen by two or more"),
@@ -68,11 +76,15 @@ impl<'a> Coverage<'a> {
         ];
         keys.into_iter().for_each(|(colour, meaning)| plan.key(colour, meaning));
         for (index, route) in site.routes.iter().enumerate() {
-            plan.key(Colour::series(index), &format!("zone of route {}", route.name));
+            plan.key(Colour::of_route(index), &format!("zone of route {}", route.name));
         }
+        plan.draw_site(site);
         plan.note("");
-        plan.note("Arrows point to the top");
-        plan.note("of each image.");
+        let arrows = match site.lines.is_empty() {
+            true => ["Arrows point to the top", "of each image."],
+            false => ["A camera's arrow points to", "the top of its image."],
+        };
+        arrows.into_iter().for_each(|line| plan.note(line));
         plan.finish(&site.name, &format!("coverage {HEAD_HEIGHT_M} m above the floor"))
     }
 

@@ -1,22 +1,21 @@
 //! A first site: cameras in a grid, and the area that they see.
 
 use pedway_capture::{CaptureError, Decoder, Recording};
-use pedway_core::site::{Flow, Route};
+use pedway_core::site::Flow;
 use pedway_core::{Area, Camera, DepthImage, Intrinsics, MissingIntrinsics, Site};
 use pedway_watch::view::{View, bounds_of};
 
 use crate::coverage::HEAD_HEIGHT_M;
+use crate::starter::{fork, furnish, main_axis, rounded};
 
 /// By default neighbours share this much at head height: a head, and room for hanging them roughly.
 const OVERLAP_M: f64 = 0.45;
 /// The area stops this far short of the edge of the views, where a head is cut.
 const EDGE_M: f64 = 0.15;
-/// Route zones reach this far past the area.
-const ZONE_MARGIN_M: f64 = 1.0;
 /// A camera that has given no frame after this many sets is taken to have none.
 const SETS_TO_WAIT: usize = 300;
 
-/// Rows of cameras that look straight down. People walk along x, and each row runs across, along y.
+/// Rows of cameras that look straight down. Each row runs across the flow, or along y without one.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Grid {
@@ -34,38 +33,68 @@ impl Grid {
         Self { across, height_m, spacing_m: None }
     }
 
-    /// Drafts a site with `cameras` hung row by row, the area that they see, and a route on either
-    /// half. Fails if a camera has no intrinsics.
-    pub fn site(&self, mut cameras: Vec<Camera>) -> Result<Site, MissingIntrinsics> {
-        let [mut reach_x_m, mut reach_y_m] = [f64::INFINITY; 2];
+    /// Drafts a site with `cameras` hung row by row, the area that they see, a flow along +x and a
+    /// route on either half. Fails if a camera has no intrinsics.
+    pub fn site(&self, cameras: Vec<Camera>) -> Result<Site, MissingIntrinsics> {
+        let (mut site, flow) = (self.hang(cameras, 0)?, Flow { direction: [1.0, 0.0] });
+        (site.flow, site.routes) = (Some(flow), fork(site.area, flow));
+        Ok(site)
+    }
+
+    /// Drafts a site to count at, with a line across the middle, a zone in the centre and mild
+    /// refinement. With a flow its routes are A and B, to the right and the left; without, they are
+    /// the two ends of the area's length. Fails if a camera has no intrinsics.
+    pub fn draft(
+        &self,
+        cameras: Vec<Camera>,
+        flow: Option<Flow>,
+    ) -> Result<Site, MissingIntrinsics> {
+        let mut site = self.hang(cameras, flow.map_or(0, |flow| main_axis(flow.direction)))?;
+        furnish(&mut site, flow);
+        Ok(site)
+    }
+
+    /// The cameras, in rows that follow each other along the axis `along`, and the area they see.
+    fn hang(&self, mut cameras: Vec<Camera>, along: usize) -> Result<Site, MissingIntrinsics> {
+        let (mut reach_m, across) = ([f64::INFINITY; 2], 1 - along);
         for camera in &mut cameras {
             // The long side of the image lies across the flow.
-            (camera.position, camera.rotation_deg) = ([0.0, 0.0, self.height_m], [0.0, 0.0, 90.0]);
-            let outline_m = View::of(camera)?.outline(HEAD_HEIGHT_M);
-            reach_x_m = reach_x_m.min(reach_m(&outline_m, 0));
-            reach_y_m = reach_y_m.min(reach_m(&outline_m, 1));
+            camera.position = [0.0, 0.0, self.height_m];
+            camera.rotation_deg = [0.0, 0.0, [90.0, 0.0][along]];
+            let own_m = reach_of(&View::of(camera)?);
+            reach_m = [0, 1].map(|axis| reach_m[axis].min(own_m[axis]));
         }
-        let widest = |reach_m: f64| {
-            ((2.0 * reach_m - OVERLAP_M).max(reach_m) * 20.0).floor().max(1.0) / 20.0
-        };
-        let [across_m, along_m] = self.spacing_m.unwrap_or([widest(reach_y_m), widest(reach_x_m)]);
-        let across = self.across.max(1);
+        let widest = |axis: usize| (widest_spacing_m(reach_m[axis]) * 20.0).floor().max(1.0) / 20.0;
+        let [across_m, along_m] = self.spacing_m.unwrap_or([across, along].map(widest));
+        let in_row = self.across.max(1);
         for (index, camera) in cameras.iter_mut().enumerate() {
-            camera.position[0] = rounded((index / across) as f64 * along_m);
-            camera.position[1] = rounded((index % across) as f64 * across_m);
+            camera.position[along] = rounded((index / in_row) as f64 * along_m);
+            camera.position[across] = rounded((index % in_row) as f64 * across_m);
         }
 
         let hung = bounds_of(cameras.iter().map(|camera| [camera.position[0], camera.position[1]]));
-        let widen = |[low, high]: [f64; 2], reach_m: f64| {
-            let by_m = (reach_m - EDGE_M).max(reach_m / 2.0);
-            [rounded(low - by_m), rounded(high + by_m)]
-        };
-        let mut site = Site::new(Area { x: widen(hung.x, reach_x_m), y: widen(hung.y, reach_y_m) });
+        let widen = |[low, high]: [f64; 2], by_m: f64| [rounded(low - by_m), rounded(high + by_m)];
+        let [by_x_m, by_y_m] = reach_m.map(usable_reach_m);
+        let mut site = Site::new(Area { x: widen(hung.x, by_x_m), y: widen(hung.y, by_y_m) });
         site.cameras = cameras;
-        site.flow = Some(Flow { direction: [1.0, 0.0] });
-        site.routes = halves(site.area);
         Ok(site)
     }
+}
+
+/// The greatest spacing that leaves a good overlap between views of this reach.
+pub(crate) fn widest_spacing_m(reach_m: f64) -> f64 {
+    (2.0 * reach_m - OVERLAP_M).max(reach_m)
+}
+
+/// How far past the last camera the area may go.
+pub(crate) fn usable_reach_m(reach_m: f64) -> f64 {
+    (reach_m - EDGE_M).max(reach_m / 2.0)
+}
+
+/// How far a camera over the origin sees along x and y at head height.
+pub(crate) fn reach_of(view: &View) -> [f64; 2] {
+    let outline_m = view.outline(HEAD_HEIGHT_M);
+    [0, 1].map(|axis| reach_m(&outline_m, axis))
 }
 
 /// How far a view reaches along an axis on its shorter side. Distortion bends a side, so its middle
@@ -74,20 +103,6 @@ fn reach_m(outline_m: &[[f64; 2]], axis: usize) -> f64 {
     let far_m = outline_m.iter().map(|at_m| at_m[axis].abs()).fold(0.0, f64::max);
     let middles = outline_m.iter().filter(|at_m| at_m[1 - axis].abs() < 0.3 * at_m[axis].abs());
     middles.map(|at_m| at_m[axis].abs()).fold(far_m, f64::min)
-}
-
-fn halves(area: Area) -> Vec<Route> {
-    let Area { x: [left, right], y: [low, high] } = area.grown(ZONE_MARGIN_M);
-    let middle = f64::midpoint(low, high);
-    let route = |(name, from, to): (&str, f64, f64)| {
-        let zone = [[left, from], [right, from], [right, to], [left, to]];
-        Route { name: name.to_owned(), zone: zone.map(|corner| corner.map(rounded)).into() }
-    };
-    [("A", low, middle), ("B", middle, high)].map(route).into()
-}
-
-fn rounded(length_m: f64) -> f64 {
-    (length_m * 100.0).round() / 100.0 + 0.0
 }
 
 /// Returns a lens with no distortion for an image of this size. Its focal length is `focal_px`, or

@@ -1,8 +1,8 @@
 //! Gets a site from a sketch to poses that can be trusted, and keeps them so.
 //!
-//! A [`Grid`] drafts a site and [`Coverage`] shows what it sees. `calibrate`, which needs the
-//! `opencv` feature, mends the poses from a recording of passers-by. A [`Watch`] then names a
-//! camera that is bumped. `docs/calibration.md` has the method.
+//! A [`Grid`] or a [`FloorPlan`] drafts a site and [`Coverage`] shows what it sees. `calibrate`,
+//! which needs the `opencv` feature, mends the poses from a recording of passers-by. A [`Watch`]
+//! then names a camera that is bumped. `docs/calibration.md` has the method.
 //!
 //! ```
 //! use pedway_calibrate::{Coverage, Grid};
@@ -21,6 +21,10 @@ mod coverage;
 mod draft;
 #[cfg(feature = "opencv")]
 mod extrinsics;
+mod floor_plan;
+mod headroom;
+mod starter;
+mod timezone;
 
 pub use amend::{amend_site_file, amend_site_text};
 pub use commented::commented_site;
@@ -30,4 +34,7 @@ pub use draft::Grid;
 pub use draft::{assume_missing_lenses, image_sizes, pinhole_lens};
 #[cfg(feature = "opencv")]
 pub use extrinsics::{CalibrateError, Calibration, calibrate};
+pub use floor_plan::{FloorPlan, TooManyCameras};
 pub use pedway_watch::{Fault, Finding, Watch};
+#[doc(hidden)]
+pub use timezone::machine_timezone;

@@ -20,6 +20,7 @@ mod accessories;
 mod body;
 mod camera;
 mod crowd;
+mod doors;
 mod kind;
 mod layout;
 mod motion;
@@ -32,15 +33,17 @@ mod scenery;
 mod sensor;
 mod simulation;
 mod solid;
+mod surroundings;
+mod truth;
 
 pub use crowd::Crowd;
 pub use kind::{Kind, KindMix, UnknownName};
-pub use layout::{routes_out_of_reach, true_routes};
 pub use motion::{Motion, Walker};
 pub use recorded::{Placement, RecordedMotion, TrajectoryPoint};
 pub use scene_generator::{HeldOut, SceneGenerator};
 pub use sensor::SensorType;
 pub use simulation::{RenderOptions, Rig, Simulation, Snapshot, TrueHead};
+pub use truth::{routes_out_of_reach, true_routes};
 
 /// The earlier name of [`HeldOut`].
 pub use HeldOut as Variety;

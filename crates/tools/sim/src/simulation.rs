@@ -8,11 +8,11 @@ use pedway_core::{Camera, DepthImage, MissingIntrinsics, Site};
 
 use crate::body::Body;
 use crate::camera::IdealCamera;
-use crate::layout::{PILLAR_RADIUS_M, Walkway};
 use crate::rng::{Purpose, SeededRng};
 use crate::sensor::Sensor;
 use crate::solid::Solid;
-use crate::{Kind, Motion, SensorType, Walker, scenery};
+use crate::surroundings::surroundings;
+use crate::{Kind, Motion, SensorType, Walker};
 
 /// What the cameras are like, and what they see besides people.
 #[derive(Clone, Debug)]
@@ -24,7 +24,8 @@ pub struct RenderOptions {
     pub depth_scale: f64,
     /// Whether each camera takes its frame at its own point of the frame period.
     pub shutters_out_of_step: bool,
-    /// Whether a wall and a fence stand beside the walkway, and a pillar where the routes part.
+    /// Whether a wall and a fence stand beside the walkway, with gaps for its doors, and a pillar
+    /// where the routes of a one-way site part.
     pub scenery: bool,
     /// How many poles, signs, lamps and the like stand along the sides of the area.
     pub street_furniture: usize,
@@ -216,12 +217,7 @@ impl<M: Motion> Simulation<M> {
         Ok(Self {
             motion,
             rig: Arc::new(Rig { cameras, seed }),
-            scenery: place_scenery(
-                &Walkway::of(site),
-                options,
-                &mut SeededRng::new(seed, Purpose::Scenery, 0),
-            )
-            .into(),
+            scenery: surroundings(site, options.scenery, options.street_furniture, seed).into(),
             people: BTreeMap::new(),
             frame: 0,
         })
@@ -256,23 +252,4 @@ impl<M: Motion> Simulation<M> {
             gait_phase_rad: rng.angle(),
         }
     }
-}
-
-fn place_scenery(walkway: &Walkway, options: &RenderOptions, rng: &mut SeededRng) -> Vec<Solid> {
-    let half = walkway.half_size_m;
-    let mut props = Vec::new();
-    if options.scenery {
-        let length_m = 2.0 * half.x + 2.0;
-        props.push((scenery::wall(length_m, rng), DVec2::new(0.0, half.y + 0.55)));
-        props.push((scenery::fence(length_m, rng), DVec2::new(0.0, -half.y - 0.3)));
-        props.extend(walkway.pillar_m().map(|spot| (scenery::pillar(PILLAR_RADIUS_M, 3.0), spot)));
-    }
-    for _ in 0..options.street_furniture {
-        let spot =
-            DVec2::new(rng.plus_or_minus(half.x), rng.sign() * (half.y - rng.uniform(0.05, 0.25)));
-        props.push((scenery::street_furniture(rng), spot));
-    }
-    let heading_rad = walkway.world_vector(DVec2::X).to_angle();
-    let stand = |(solids, spot)| scenery::stand(solids, walkway.world_point(spot), heading_rad);
-    props.into_iter().flat_map(stand).collect()
 }

@@ -3,4 +3,5 @@
 // A helper that cannot set a test up should stop it.
 #![allow(clippy::unwrap_used)]
 
+mod drafts;
 mod site_text;

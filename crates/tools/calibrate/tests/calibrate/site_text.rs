@@ -1,5 +1,6 @@
 use pedway_calibrate::{amend_site_text, commented_site};
 use pedway_core::Site;
+use pedway_core::site::{Line, Refinement, Zone};
 
 #[test]
 fn amending_changes_only_the_values_that_differ() {
@@ -37,6 +38,13 @@ fn a_commented_site_reads_back_whole() {
         (camera.topic, camera.file) = (Some("/depth".into()), Some("C:\\a.oni".into()));
         (camera.serial, camera.usb_port) = (Some(camera.id.clone()), Some(camera.id.clone()));
     }
+    (site.timezone, site.refine.rules) = (Some("Asia/Kolkata".into()), Refinement::Mild);
+    for name in ["plain", "it's \"#1\" \\ ]] '''"] {
+        site.lines.push(Line::new(name, vec![[2.0, 3.0], [3.0, 4.5], [2.0, 1e-7]]));
+        site.zones.push(Zone::new(name, vec![[2.0, 3.0], [3.0, 4.5], [2.0, 6.0]]));
+    }
+    (site.lines[1].sway_m, site.zones[1].sway_m) = (0.0, 1.0);
+    site.zones[1].max_density_per_m2 = Some(2.5);
     let text = commented_site(&site);
     assert_eq!(Site::parse(&text, "commented").unwrap(), site);
     assert!(!text.contains("[track]"), "{text}");

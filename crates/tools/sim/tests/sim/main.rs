@@ -6,3 +6,4 @@
 mod crowd;
 mod depth;
 mod recorded;
+mod trips;

@@ -3,6 +3,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use pedway_core::Site;
 use pedway_pipeline::{SITE_FILE, SimulatedRecording, TRUTH_FILE, read_motion};
+use pedway_route::is_one_way;
 use pedway_sim::{
     Crowd, Kind, KindMix, Motion, Placement, RecordedMotion, RenderOptions, SensorType,
     routes_out_of_reach,
@@ -45,9 +46,9 @@ pub(crate) struct Args {
     /// People in the area, on average
     #[arg(long, default_value_t = 15.0, value_parser = number_in(0.0..=2000.0), conflicts_with = "motion", help_heading = "Generated crowd")]
     people: f64,
-    /// Share of groups that walk against the flow
-    #[arg(long, default_value_t = 0.03, value_parser = number_in(0.0..=1.0), conflicts_with = "motion", help_heading = "Generated crowd")]
-    counterflow: f64,
+    /// Share of groups that walk against the flow, or without one towards -x or -y [default: 0.03 at a one-way site, else 0.5]
+    #[arg(long, value_parser = number_in(0.0..=1.0), conflicts_with = "motion", help_heading = "Generated crowd")]
+    counterflow: Option<f64>,
 
     #[command(flatten, next_help_heading = "Measured motion")]
     recorded: RecordedFlags,
@@ -120,8 +121,10 @@ impl Args {
             }
             None => {
                 self.warn_of_what_a_crowd_cannot_do(&site);
-                let crowd =
-                    Crowd::new(&site, self.people, self.seed).with_counterflow(self.counterflow);
+                let mut crowd = Crowd::new(&site, self.people, self.seed);
+                if let Some(share) = self.counterflow {
+                    crowd = crowd.with_counterflow(share);
+                }
                 self.record(
                     &site,
                     crowd.with_mix(self.mix()),
@@ -132,10 +135,9 @@ impl Args {
     }
 
     fn warn_of_what_a_crowd_cannot_do(&self, site: &Site) {
+        let place = if is_one_way(site) { "downstream side" } else { "area, or is under another" };
         for route in routes_out_of_reach(site) {
-            tracing::warn!(
-                "route {route:?} does not reach the downstream side, so nobody heads for it"
-            );
+            tracing::warn!("route {route:?} does not reach the {place}, so nobody heads for it");
         }
         let most = Crowd::MAX_PER_M2 * site.area.size_m().iter().product::<f64>();
         if self.people > most {

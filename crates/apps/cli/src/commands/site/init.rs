@@ -2,11 +2,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow};
 use pedway_calibrate::{
-    Coverage, Grid, assume_missing_lenses, commented_site, image_sizes, pinhole_lens,
+    Coverage, FloorPlan, Grid, assume_missing_lenses, commented_site, image_sizes,
+    machine_timezone, pinhole_lens,
 };
 use pedway_capture::Recording;
-use pedway_core::limits::{MAX_CAMERAS, MAX_FPS, MAX_IMAGE_SIDE, MIN_FPS};
-use pedway_core::{Camera, Intrinsics, Site};
+use pedway_core::limits::{MAX_AREA_SIDE_M, MAX_CAMERAS, MAX_FPS, MAX_IMAGE_SIDE, MIN_FPS};
+use pedway_core::site::Flow;
+use pedway_core::{Camera, Intrinsics, LocalTime, Site};
 use pedway_store::{claim, files};
 
 use crate::flags::number_in;
@@ -16,7 +18,7 @@ const DEFAULT_GRID: [usize; 2] = [4, 2];
 const DEFAULT_HEIGHT_M: f64 = 4.2;
 const PICTURE_EXTENSION: &str = "coverage.png";
 
-/// Write a commented site file for a grid or a recording, and draw what its cameras cover
+/// Write a commented site file for a floor, a grid or a recording, and draw what its cameras cover
 #[derive(clap::Args)]
 pub(crate) struct Args {
     /// Take the cameras from a recording, and its site too unless a grid is described
@@ -30,6 +32,12 @@ pub(crate) struct Args {
     /// Frame sets a second [default: the recording's, or 30]
     #[arg(long, value_parser = number_in(MIN_FPS..=MAX_FPS))]
     fps: Option<f64>,
+    /// The way that people are meant to walk, such as +x, -y or 1,0 [default: none, for two-way traffic]
+    #[arg(long, value_name = "DIRECTION", value_parser = flow, allow_hyphen_values = true)]
+    flow: Option<Flow>,
+    /// An IANA name, such as Europe/Amsterdam [default: this machine's]
+    #[arg(long, value_name = "NAME", value_parser = timezone)]
+    timezone: Option<LocalTime>,
     /// Only draw the coverage of this site file, over the picture beside it
     #[arg(long, value_name = "FILE", exclusive = true)]
     draw: Option<PathBuf>,
@@ -37,7 +45,10 @@ pub(crate) struct Args {
     #[arg(long)]
     force: bool,
 
-    /// Cameras across the flow, by rows along it [default: 4x2, or the recording's in rows of 4]
+    /// Metres of floor along x and y, such as 12x5, to cover with the fewest cameras
+    #[arg(long, value_name = "XxY", value_parser = floor_size, conflicts_with_all = ["recording", "grid", "spacing"], help_heading = "Grid")]
+    floor: Option<[f64; 2]>,
+    /// Cameras across the flow (or along y), by rows along it [default: 4x2, or the recording's in rows of 4]
     #[arg(long, value_name = "ACROSSxALONG", value_parser = pair_up_to(MAX_CAMERAS), help_heading = "Grid")]
     grid: Option<[usize; 2]>,
     /// Metres from the floor to the lenses [default: 4.2]
@@ -58,37 +69,68 @@ pub(crate) struct Args {
     focal_px: Option<f64>,
 }
 
+/// What may stand between the two numbers of a size.
+const BY: &[char] = &['x', 'X', '×'];
+
+fn pair<T>(text: &str, between: &[char], parse: impl Fn(&str) -> Option<T>) -> Option<[T; 2]> {
+    text.split_once(between).and_then(|(a, b)| Some([parse(a.trim())?, parse(b.trim())?]))
+}
+
 /// A parser for two counts, as in `4x2`.
 fn pair_up_to(most: usize) -> impl Fn(&str) -> Result<[usize; 2], String> + Clone {
     move |text| {
-        let count =
-            |part: &str| part.trim().parse().ok().filter(|count| (1..=most).contains(count));
-        let pair = text.split_once(['x', 'X', '×']).and_then(|(a, b)| Some([count(a)?, count(b)?]));
-        pair.ok_or_else(|| format!("give two numbers from 1 to {most} with an x between them"))
+        let count = |part: &str| part.parse().ok().filter(|count| (1..=most).contains(count));
+        pair(text, BY, count)
+            .ok_or_else(|| format!("give two numbers from 1 to {most} with an x between them"))
     }
+}
+
+fn floor_size(text: &str) -> Result<[f64; 2], String> {
+    pair(text, BY, |part| number_in(0.1..=MAX_AREA_SIDE_M)(part).ok()).ok_or_else(|| {
+        format!(
+            "give two lengths from 0.1 to {MAX_AREA_SIDE_M} m with an x between them, as in 12x5"
+        )
+    })
+}
+
+fn flow(text: &str) -> Result<Flow, &'static str> {
+    let direction = match text.to_lowercase().as_str() {
+        "x" | "+x" => Some([1.0, 0.0]),
+        "-x" => Some([-1.0, 0.0]),
+        "y" | "+y" => Some([0.0, 1.0]),
+        "-y" => Some([0.0, -1.0]),
+        _ => pair(text, &[','], |part| number_in(-1e6..=1e6)(part).ok()),
+    };
+    let flow = direction.filter(|[x, y]| x.hypot(*y) > 1e-6).map(|direction| Flow { direction });
+    flow.ok_or("give +x, -x, +y, -y, or a vector that is not zero, such as 1,0")
+}
+
+fn timezone(name: &str) -> Result<LocalTime, &'static str> {
+    LocalTime::named(name).ok_or("it is unknown; give an IANA name such as Europe/Amsterdam")
 }
 
 impl Args {
     pub(super) fn run(self) -> Result<()> {
         if let Some(file) = &self.draw {
-            return draw(&Site::load(file)?, file);
+            let site = Site::load(file)?;
+            return draw(&checked_coverage(&site, file)?, file);
         }
-        let mut site = match &self.recording {
-            Some(recording) => self.site_of(recording)?,
-            None => {
-                let count = self.grid.unwrap_or(DEFAULT_GRID).iter().product();
-                if count > MAX_CAMERAS {
-                    return Err(usage_error(format!(
-                        "--grid has {count} cameras; the limit is {MAX_CAMERAS}"
-                    )));
-                }
-                let lens = self.lens(self.image);
-                let camera = |index| Camera::new(format!("cam{index}"), lens, [0.0; 3], [0.0; 3]);
-                self.hang((0..count).map(camera).collect())?
+        let mut layout = String::new();
+        let mut site = match (&self.recording, self.floor) {
+            (Some(recording), _) => self.site_of(recording)?,
+            (None, Some(size_m)) => {
+                let plan = FloorPlan::new(size_m, self.height_m(), self.lens(self.image));
+                let plan = plan.map_err(usage_error)?;
+                layout = format!(": {plan}");
+                self.in_local_time(plan.draft(self.flow))
             }
+            (None, None) => self.in_local_time(self.hang(self.new_cameras()?, self.flow)?),
         };
+        site.timezone = self.timezone.as_ref().map(|zone| zone.name().to_owned()).or(site.timezone);
         site.fps = self.fps.unwrap_or(site.fps);
         site.name = self.name.unwrap_or(site.name);
+        // Its warning comes first, as it explains an area that is too small to be valid.
+        let coverage = checked_coverage(&site, &self.out)?;
         site.validate("the site that these options describe")?;
         claim::spare_inputs([&self.out], self.recording.as_slice())?;
         claim::file(&self.out, self.force)?;
@@ -96,8 +138,33 @@ impl Args {
         files::replace(&self.out, commented_site(&site))?;
         let count = site.cameras.len();
         let plural = if count == 1 { "" } else { "s" };
-        print(format_args!("{count} camera{plural} in {}", self.out.display()))?;
-        draw(&site, &self.out)
+        print(format_args!("{count} camera{plural} in {}{layout}", self.out.display()))?;
+        draw(&coverage, &self.out)
+    }
+
+    fn new_cameras(&self) -> Result<Vec<Camera>> {
+        let count = self.grid.unwrap_or(DEFAULT_GRID).iter().product();
+        if count > MAX_CAMERAS {
+            let cause = format!("--grid has {count} cameras; the limit is {MAX_CAMERAS}");
+            return Err(usage_error(cause));
+        }
+        let lens = self.lens(self.image);
+        let camera = |index| Camera::new(format!("cam{index}"), lens, [0.0; 3], [0.0; 3]);
+        Ok((0..count).map(camera).collect())
+    }
+
+    /// Gives a new site this machine's time zone, unless one is given.
+    fn in_local_time(&self, mut site: Site) -> Site {
+        if self.timezone.is_none() {
+            site.timezone = machine_timezone().map(|zone| zone.name().to_owned());
+            match &site.timezone {
+                Some(name) => tracing::info!("no --timezone, so this machine's is used: {name}"),
+                None => tracing::info!(
+                    "no --timezone, and this machine's has no name, so times are UTC"
+                ),
+            }
+        }
+        site
     }
 
     fn site_of(&self, path: &Path) -> Result<Site> {
@@ -120,19 +187,24 @@ impl Args {
             _ => {}
         }
         let is_grid_given = self.grid.is_some() || self.height.is_some() || self.spacing.is_some();
-        if recording.is_placed() && !is_grid_given {
+        let flow = self.flow.or(site.flow);
+        if !recording.is_placed() {
+            let hung = self.hang(site.cameras.clone(), flow)?;
+            (site.name, site.refine) = (hung.name.clone(), hung.refine.clone());
+            return Ok(self.in_local_time(laid_out_as(site, hung)));
+        }
+        if !is_grid_given {
+            site.flow = flow;
             return Ok(site);
         }
-        let hung = self.hang(site.cameras.clone())?;
-        if !recording.is_placed() {
-            site.name = hung.name;
-        }
-        (site.area, site.cameras, site.flow, site.routes) =
-            (hung.area, hung.cameras, hung.flow, hung.routes);
-        Ok(site)
+        tracing::warn!(
+            "the grid gives a new area, so the routes, lines and zones are drafted anew"
+        );
+        let hung = self.hang(site.cameras.clone(), flow)?;
+        Ok(laid_out_as(site, hung))
     }
 
-    fn hang(&self, cameras: Vec<Camera>) -> Result<Site> {
+    fn hang(&self, cameras: Vec<Camera>, flow: Option<Flow>) -> Result<Site> {
         if let Some([across, along]) = self.grid
             && cameras.len().div_ceil(across) != along
         {
@@ -141,12 +213,13 @@ impl Args {
                 "--grid {across}x{along} does not fit the recording's {count} cameras"
             )));
         }
-        let mut grid = Grid::new(
-            self.grid.unwrap_or(DEFAULT_GRID)[0],
-            self.height.unwrap_or(DEFAULT_HEIGHT_M),
-        );
+        let mut grid = Grid::new(self.grid.unwrap_or(DEFAULT_GRID)[0], self.height_m());
         grid.spacing_m = self.spacing.as_ref().map(|spacing| [spacing[0], spacing[1]]);
-        Ok(grid.site(cameras)?)
+        Ok(grid.draft(cameras, flow)?)
+    }
+
+    fn height_m(&self) -> f64 {
+        self.height.unwrap_or(DEFAULT_HEIGHT_M)
     }
 
     fn lens(&self, size: [usize; 2]) -> Intrinsics {
@@ -154,8 +227,23 @@ impl Args {
     }
 }
 
-fn draw(site: &Site, site_file: &Path) -> Result<()> {
+/// `site` with everything that has a place on the floor taken from `draft`.
+fn laid_out_as(mut site: Site, draft: Site) -> Site {
+    (site.area, site.cameras, site.flow) = (draft.area, draft.cameras, draft.flow);
+    (site.routes, site.lines, site.zones) = (draft.routes, draft.lines, draft.zones);
+    site
+}
+
+/// Works out what a site's cameras see, and warns if that is too little to track anyone.
+fn checked_coverage<'a>(site: &'a Site, site_file: &Path) -> Result<Coverage<'a>> {
     let coverage = Coverage::of(site).with_context(|| site_file.display().to_string())?;
+    if let Some(warning) = coverage.warning() {
+        tracing::warn!("{warning}");
+    }
+    Ok(coverage)
+}
+
+fn draw(coverage: &Coverage, site_file: &Path) -> Result<()> {
     let picture = site_file.with_extension(PICTURE_EXTENSION);
     coverage.picture().save_png(&picture)?;
     print(format_args!("{coverage}\npicture in {}", picture.display()))

@@ -7,7 +7,7 @@ use anyhow::Result;
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
-    Init(init::Args),
+    Init(Box<init::Args>),
     Calibrate(calibrate::Args),
 }
 

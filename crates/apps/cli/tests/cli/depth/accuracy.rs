@@ -1,6 +1,9 @@
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 
+use pedway_core::Site;
+use pedway_route::route_at;
+use pedway_sim::{Crowd, Motion, true_routes};
 use pedway_testkit::shared_data;
 use tempfile::tempdir;
 
@@ -54,6 +57,32 @@ fn the_demo_tracks_and_labels_its_crowd() {
     let scores = evaluate(out.path(), &out.path().join("truth.csv"));
     assert!(number(&scores["mota"]) >= 0.97 && number(&scores["idf1"]) >= 0.97, "{scores}");
     assert_eq!(scores["routes"]["accuracy"], 1.0, "{scores}");
+}
+
+#[test]
+fn a_rendered_crowd_between_the_stations_three_exits_is_tracked_and_labelled() {
+    let Some(site) = shared_data("../cases/station/site.toml") else { return };
+    let station = Site::load(&site).unwrap();
+    let (mut crowd, mut origins) = (Crowd::new(&station, 12.0, 1), BTreeMap::new());
+    let destinations = true_routes(&station, crowd.clone(), 900);
+    for walker in (0..900).flat_map(|_| crowd.step().unwrap()) {
+        origins.entry(walker.id).or_insert(walker.position_m);
+    }
+    // Whoever is first seen outside the area has yet to enter, or has no destination.
+    origins.retain(|_, [x_m, y_m]| !station.area.contains(*x_m, *y_m));
+    let trip = |(id, &[x_m, y_m]): (&u64, &[f64; 2])| {
+        Some((route_at(&station, [x_m.clamp(0.3, 5.7), y_m.min(5.0)])?, *destinations.get(id)?))
+    };
+    let trips: BTreeSet<_> = origins.iter().filter_map(trip).collect();
+    assert_eq!(trips, [(0, 1), (0, 2), (1, 0), (1, 2), (2, 0), (2, 1)].into());
+
+    let folder = tempdir().unwrap();
+    let (recording, out) = (folder.path().join("station.mcap"), folder.path().join("out"));
+    succeeds(&[&"simulate", &"--site", &site, &"--people", &"12", &"--out", &recording]);
+    succeeds(&[&"replay", &recording, &"--out", &out]);
+    let scores = evaluate(&out, &folder.path().join("station.truth.csv"));
+    assert!(number(&scores["mota"]) >= 0.95 && number(&scores["idf1"]) >= 0.95, "{scores}");
+    assert!(number(&scores["routes"]["accuracy"]) >= 0.95, "{scores}");
 }
 
 #[test]

@@ -31,6 +31,49 @@ fn cameras_hung_too_far_apart_leave_the_gap_that_geometry_says() {
 }
 
 #[test]
+fn a_floor_is_planned_with_no_flow_unless_given_one_and_in_the_machines_time_zone() {
+    let folder = tempfile::tempdir().unwrap();
+    let out = folder.path().join("site.toml");
+    let init = |zone: &str, flags: &str| {
+        let mut command = crate::support::pedway(&[&"init", &"--force", &"--out", &out]);
+        let output = command.args(flags.split(' ')).env("TZ", zone).output().unwrap();
+        assert!(output.status.success(), "{output:?}");
+        (
+            Site::load(&out).unwrap(),
+            String::from_utf8([output.stdout, output.stderr].concat()).unwrap(),
+        )
+    };
+    let (site, said) = init(":Asia/Tokyo", "--floor 12x5 --height 3.5");
+    assert_eq!((site.area.x, site.area.y, site.flow), ([0.0, 12.0], [0.0, 5.0], None));
+    assert_eq!(site.timezone.as_deref(), Some("Asia/Tokyo"));
+    for words in ["54 cameras", "9 along x, 1.34 m apart", "100.0% is seen", "machine's is used"] {
+        assert!(said.contains(words), "{said}");
+    }
+
+    let (site, _) = init("Asia/Tokyo", "--flow -y --timezone europe/oslo");
+    assert_eq!(site.flow.unwrap().direction, [0.0, -1.0]);
+    assert_eq!(site.timezone.as_deref(), Some("Europe/Oslo"));
+
+    let (site, said) = init("XYZ-3", "--grid 1x1 --height 2.2");
+    assert!(site.timezone.is_none() && said.contains("people will be missed"), "{said}");
+}
+
+#[test]
+fn a_floor_flow_or_time_zone_that_cannot_be_is_refused_with_a_remedy() {
+    let folder = tempfile::tempdir().unwrap();
+    let out = folder.path().join("site.toml");
+    for [flag, value, remedy] in [
+        ["--floor", "80x40", "limit is 256; hang them higher"],
+        ["--floor", "12xNaN", "as in 12x5"],
+        ["--flow", "0,0", "not zero"],
+        ["--timezone", "Mars/Olympus", "IANA"],
+    ] {
+        let (_, refusal) = exits_with(2, &[&"init", &flag, &value, &"--out", &out]);
+        assert!(refusal.contains(remedy) && !out.exists(), "{refusal}");
+    }
+}
+
+#[test]
 fn a_bare_recording_gives_its_cameras_and_image_size() {
     let folder = tempfile::tempdir().unwrap();
     let (recording, out) = (folder.path().join("recording"), folder.path().join("site.toml"));
