@@ -7,10 +7,8 @@ use pedway_core::{Area, MissingIntrinsics, Site};
 use pedway_picture::{Canvas, Colour, Plan};
 use pedway_watch::view::{MAX_RANGE_M, View, bounds_of, overlaps};
 
-use crate::headroom::lack_of_room;
+use crate::headroom::{HEAD_HEIGHT_M, lack_of_room};
 
-/// The top of a tall person's head, where the views are at their narrowest.
-pub(crate) const HEAD_HEIGHT_M: f64 = 1.9;
 /// Neighbours that share less than this cannot both see the middle of a head.
 const MIN_OVERLAP_M: f64 = 0.2;
 

@@ -5,7 +5,7 @@ use pedway_core::site::Flow;
 use pedway_core::{Area, Camera, DepthImage, Intrinsics, MissingIntrinsics, Site};
 use pedway_watch::view::{View, bounds_of};
 
-use crate::coverage::HEAD_HEIGHT_M;
+use crate::headroom::HEAD_HEIGHT_M;
 use crate::starter::{fork, furnish, main_axis, rounded};
 
 /// By default neighbours share this much at head height: a head, and room for hanging them roughly.

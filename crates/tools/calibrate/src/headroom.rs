@@ -3,9 +3,10 @@
 use pedway_core::Site;
 use pedway_watch::view::View;
 
-use crate::coverage::HEAD_HEIGHT_M;
 use crate::starter::length_axis;
 
+/// The top of a tall person's head, where the views are at their narrowest.
+pub(crate) const HEAD_HEIGHT_M: f64 = 1.9;
 /// A head is found by its outline against the shoulders, which are about this wide.
 const SHOULDERS_M: f64 = 0.5;
 const BRISK_MPS: f64 = 1.5;

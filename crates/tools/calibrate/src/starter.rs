@@ -1,7 +1,7 @@
 //! The routes, line and zone that a drafted site starts with.
 
 use glam::DVec2;
-use pedway_core::site::{Flow, Line, Route, Zone};
+use pedway_core::site::{Flow, Line, Refinement, Route, Zone};
 use pedway_core::{Area, Site, geometry};
 
 /// Route zones reach this far past the area.
@@ -32,7 +32,7 @@ pub(crate) fn furnish(site: &mut Site, flow: Option<Flow>) {
     site.flow = flow;
     let (area, axis) = (site.area, length_axis(site));
     site.routes = flow.map_or_else(|| ends(area, axis), |flow| fork(area, flow));
-    site.refine.rules = pedway_core::site::Refinement::Mild;
+    site.refine.rules = Refinement::Mild;
     let size = DVec2::from(area.size_m());
     if size.min_element() < MIN_SIDE_M {
         return;

@@ -6,7 +6,8 @@ use pedway_picture::{Canvas, Colour, Plan};
 use pedway_watch::view::View;
 
 use super::report::Calibration;
-use crate::coverage::{HEAD_HEIGHT_M, draw_cameras, frame_round};
+use crate::coverage::{draw_cameras, frame_round};
+use crate::headroom::HEAD_HEIGHT_M;
 
 const LONG_SIDE_PX: u32 = 960;
 /// The snapshot is drawn in squares about as wide as its points are apart.
