@@ -16,10 +16,8 @@ const ARROW_PX: f64 = 30.0;
 pub(crate) fn draw_shapes(plan: &mut Plan, site: &Site) {
     site.zones.iter().for_each(|zone| draw_zone(plan, site, zone));
     site.lines.iter().for_each(|line| draw_line(plan, site, line));
-    let notes = [
-        (site.lines.len(), "A line's arrow is forward."),
-        (site.zones.len(), "White dashes mark a zone."),
-    ];
+    let notes =
+        [(site.lines.len(), "A line's arrow: forward"), (site.zones.len(), "White dashes: a zone")];
     if notes.iter().any(|(count, _)| *count > 0) {
         plan.note("");
     }

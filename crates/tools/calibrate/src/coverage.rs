@@ -80,7 +80,7 @@ impl<'a> Coverage<'a> {
         plan.note("");
         let arrows = match site.lines.is_empty() {
             true => ["Arrows point to the top", "of each image."],
-            false => ["A camera's arrow points to", "the top of its image."],
+            false => ["A camera's arrow: the", "top of its image"],
         };
         arrows.into_iter().for_each(|line| plan.note(line));
         plan.finish(&site.name, &format!("coverage {HEAD_HEIGHT_M} m above the floor"))

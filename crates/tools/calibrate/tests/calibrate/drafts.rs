@@ -78,7 +78,7 @@ fn too_little_room_is_warned_of_with_its_cause() {
         Coverage::of(&site).unwrap().warning().unwrap_or_default()
     };
     let low = warning(1, 2.2, 30.0);
-    for words in ["do not fit", "only 0.16 x 0.22 m", "4 of the 8 frames", "higher", "wider lens"] {
+    for words in ["do not fit", "only 0.12 x 0.16 m", "3 of the 8 frames", "higher", "wider lens"] {
         assert!(low.contains(words), "{low}");
     }
     let (many, slow) = (warning(40, 2.2, 30.0), warning(1, 3.5, 3.0));

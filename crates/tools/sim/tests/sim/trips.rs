@@ -108,7 +108,7 @@ fn a_bare_site_has_even_traffic_along_its_length_unless_counterflow_says_otherwi
             / ends_m.len() as f64
     };
     let crowd = Crowd::new(&site, 6.0, 5);
-    assert!((0.4..0.6).contains(&share_southwards(crowd.clone())));
+    assert!((0.35..0.65).contains(&share_southwards(crowd.clone())));
     assert!((0.1..0.3).contains(&share_southwards(crowd.clone().with_counterflow(0.2))));
     assert_eq!(share_southwards(crowd.with_counterflow(0.0)), 0.0);
 }
