@@ -1,6 +1,8 @@
 //! Axes: their range, their ticks, and where a value falls along them.
 
-use pedway_core::Timestamp;
+use std::collections::BTreeSet;
+
+use pedway_core::{LocalTime, Timestamp};
 use pedway_picture::ticks::{decimal_ticks, multiples};
 
 const DAY_MICROS: i64 = 86_400_000_000;
@@ -8,13 +10,13 @@ const DAY_MICROS: i64 = 86_400_000_000;
 /// A tick that misses its axis by this share of a step, through rounding, is still drawn.
 const TICK_TOLERANCE: f64 = 1e-9;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 enum Scale {
     Linear,
     Whole,
     Logarithmic,
-    /// Values are seconds since this instant.
-    Time(Timestamp),
+    /// Values are seconds since this instant, and are labelled by this clock.
+    Time(Timestamp, LocalTime),
 }
 
 #[derive(Clone, Debug)]
@@ -54,9 +56,10 @@ impl Axis {
         Self { label: label.to_owned(), range, scale: Scale::Logarithmic }
     }
 
-    pub fn time(start: Timestamp, secs: f64) -> Self {
-        let label = format!("time (UTC), from {:.19}", start.to_string());
-        Self { scale: Scale::Time(start), ..Self::between(&label, [0.0, secs]) }
+    /// Covers `secs` seconds from `start`, with ticks at round times on the clock of `local`.
+    pub fn time(start: Timestamp, secs: f64, local: &LocalTime) -> Self {
+        let label = format!("time ({}), from {:.19}", local.name(), local.show(start));
+        Self { scale: Scale::Time(start, local.clone()), ..Self::between(&label, [0.0, secs]) }
     }
 
     /// Where `value` falls, from 0 at the low end to 1 at the high. Values far outside are held
@@ -74,13 +77,13 @@ impl Axis {
     pub(crate) fn ticks(&self, most: f64) -> Vec<(f64, String)> {
         let [low, high] = self.range;
         let least_step = (high - low) / most.max(2.0);
-        match self.scale {
+        match &self.scale {
             Scale::Linear => linear_ticks(self.range, least_step),
             Scale::Whole => linear_ticks(self.range, least_step.max(1.0)),
             Scale::Logarithmic => multiples([low.log10(), high.log10()], 1.0, TICK_TOLERANCE)
                 .map(|power| (10f64.powf(power), power_of_ten(power as i32)))
                 .collect(),
-            Scale::Time(start) => time_ticks(start, high, 1.6 * least_step),
+            Scale::Time(start, local) => time_ticks(*start, high, 1.6 * least_step, local),
         }
     }
 }
@@ -100,7 +103,12 @@ fn power_of_ten(power: i32) -> String {
     format!("10{}", power.to_string().chars().map(|c| raised(c).unwrap_or('⁻')).collect::<String>())
 }
 
-fn time_ticks(start: Timestamp, secs: f64, least_step: f64) -> Vec<(f64, String)> {
+fn time_ticks(
+    start: Timestamp,
+    secs: f64,
+    least_step: f64,
+    local: &LocalTime,
+) -> Vec<(f64, String)> {
     const DAY: f64 = (DAY_MICROS / 1_000_000) as f64;
     const STEPS: [f64; 14] =
         [1., 2., 5., 10., 30., 60., 120., 300., 600., 1800., 3600., 7200., 21_600., 43_200.];
@@ -113,10 +121,41 @@ fn time_ticks(start: Timestamp, secs: f64, least_step: f64) -> Vec<(f64, String)
         ..DAY => 5..16,
         _ => 0..10,
     };
-    let since_1970 = start.micros() as f64 / 1e6;
-    let tick = |at: f64| {
-        let written = Timestamp::from_micros(0).plus_secs(at).to_string();
-        (at - since_1970, written.get(shown.clone()).unwrap_or_default().to_owned())
-    };
-    multiples([since_1970, since_1970 + secs], step, TICK_TOLERANCE).map(tick).collect()
+    let offset_at = |at: f64| local.zoned(start.plus_secs(at)).offset().seconds();
+    // Each offset from UTC that holds along the axis has round times of its own.
+    let offsets: BTreeSet<i32> =
+        (0..=32).map(|part| offset_at(secs * f64::from(part) / 32.0)).collect();
+    let mut ticks = Vec::new();
+    for offset in offsets {
+        let first = start.micros() as f64 / 1e6 + f64::from(offset);
+        let round = multiples([first, first + secs], step, TICK_TOLERANCE);
+        for reading in round.filter(|reading| offset_at(reading - first) == offset) {
+            let written = Timestamp::from_micros(0).plus_secs(reading).to_string();
+            ticks
+                .push((reading - first, written.get(shown.clone()).unwrap_or_default().to_owned()));
+        }
+    }
+    ticks.sort_by(|a, b| a.0.total_cmp(&b.0));
+    // A clock that is put back shows a round time twice, too close together for both labels.
+    ticks.dedup_by(|later, earlier| later.0 - earlier.0 < 0.6 * step);
+    ticks
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn time_ticks_follow_the_clock_when_daylight_saving_ends() {
+        let local = LocalTime::named("Europe/Amsterdam").unwrap();
+        // This is midnight there on 2019-10-27, a day of 25 hours.
+        let start = Timestamp::from_micros(1_572_127_200_000_000);
+        let ticks = |hours: f64, step_hours: f64| {
+            let ticks = time_ticks(start, hours * 3600.0, step_hours * 3600.0, &local);
+            ticks.iter().map(|(at, label)| format!("{} {label}", at / 3600.0)).collect::<Vec<_>>()
+        };
+        assert_eq!(ticks(4.0, 1.0), ["0 00:00", "1 01:00", "2 02:00", "3 02:00", "4 03:00"]);
+        assert_eq!(ticks(6.0, 2.0), ["0 00:00", "2 02:00", "5 04:00"]);
+        assert_eq!(ticks(50.0, 24.0), ["0 2019-10-27", "25 2019-10-28", "49 2019-10-29"]);
+    }
 }

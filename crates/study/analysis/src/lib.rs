@@ -46,4 +46,4 @@ pub use load::site_beside;
 pub use options::{CounterflowRule, Options};
 pub use report::report_files;
 pub use summary::Summary;
-pub use time_range::TimeRange;
+pub use time_range::{TimeRange, selects};

@@ -40,7 +40,7 @@ fn timeline_panel(timeline: &Timeline, title: &str) -> Panel {
         bins().filter(is_shown).map(peak).collect()
     };
     let highest = timeline.bins.iter().map(|bin| bin.max_n).max().unwrap_or(0);
-    let x = Axis::time(timeline.start, timeline.secs());
+    let x = Axis::time(timeline.start, timeline.secs(), &pedway_core::LocalTime::default());
     let mut panel = Panel::new(title, x, Axis::counts("N (people)", highest));
     panel.add(Mark::Boxes(peaks(false)), GREY, "greatest in each step");
     if timeline.bins.iter().any(|bin| bin.is_left_out) {
