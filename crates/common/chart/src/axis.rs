@@ -19,6 +19,7 @@ enum Scale {
     Time(Timestamp, LocalTime),
 }
 
+/// One axis of a panel.
 #[derive(Clone, Debug)]
 pub struct Axis {
     pub(crate) label: String,
@@ -27,6 +28,7 @@ pub struct Axis {
 }
 
 impl Axis {
+    /// Runs from `low` to `high`.
     pub fn between(label: &str, [low, high]: [f64; 2]) -> Self {
         Self { label: label.to_owned(), range: [low, high.max(low + 1e-3)], scale: Scale::Linear }
     }

@@ -5,6 +5,10 @@ use super::panel::{Chart, INK, Layout, Panel, Point};
 use super::text::{self, escaped};
 
 const PAGE_WIDTH: f64 = 960.0;
+const TILE_WIDTH: f64 = 420.0;
+
+/// The height of a label and the bar under it, in a panel of rows.
+const BAR_ROW_HEIGHT: f64 = 36.0;
 
 /// These margins round each panel hold its labels, and are in pixels.
 const LEFT: f64 = 64.0;
@@ -17,10 +21,14 @@ const TICK_LABEL: &str = r##"font-size="12" fill="#56616e""##;
 impl Chart {
     /// A whole SVG document, which can also stand within HTML.
     pub fn svg(&self, title: &str) -> String {
-        let width = if self.layout == Layout::Half { PAGE_WIDTH / 2.0 } else { PAGE_WIDTH };
+        let width = match self.layout {
+            Layout::Half => PAGE_WIDTH / 2.0,
+            Layout::Tiles | Layout::MapTiles => TILE_WIDTH * self.panels.len().min(2) as f64,
+            _ => PAGE_WIDTH,
+        };
         let (columns, size) = self.grid(width);
         let series = self.panels.iter().flat_map(|panel| &panel.series);
-        let (mut body, legend_rows) = legend(series, [LEFT, width - 4.0]);
+        let (mut body, legend_rows) = legend(series, [self.left(), width - 4.0]);
 
         // Two halves that stand side by side should line up.
         let least_rows = if self.layout == Layout::Half { 2 } else { 0 };
@@ -28,7 +36,7 @@ impl Chart {
         let above =
             if self.panels.iter().any(|panel| !panel.title.is_empty()) { 32.0 } else { 10.0 };
         let (column_width, row_height) = (width / columns as f64, above + size[1] + BELOW);
-        let indent = LEFT + (column_width - LEFT - RIGHT - size[0]) / 2.0;
+        let indent = self.left() + (column_width - self.left() - RIGHT - size[0]) / 2.0;
         for (index, panel) in self.panels.iter().enumerate() {
             let x = (index % columns) as f64 * column_width + indent;
             let y = top + (index / columns) as f64 * row_height + above;
@@ -45,16 +53,30 @@ impl Chart {
         )
     }
 
+    /// The margin on the left of each panel. Rows have no scale there.
+    fn left(&self) -> f64 {
+        if self.panels.iter().all(|panel| panel.rows.is_some()) { RIGHT } else { LEFT }
+    }
+
     /// The number of columns, and the size in pixels of the data in one panel.
     fn grid(&self, width: f64) -> (usize, Point) {
-        let room = |columns: usize| width / columns as f64 - LEFT - RIGHT;
+        let room = |columns: usize| width / columns as f64 - self.left() - RIGHT;
         let count = self.panels.len();
         match self.layout {
             Layout::Half | Layout::SideBySide => (count, [room(count), 280.0]),
             Layout::Stacked => (1, [room(1), 190.0]),
+            Layout::Tiles => {
+                let rows = self.panels.iter().filter_map(|panel| panel.rows).max();
+                let height = rows.map_or(190.0, |rows| rows as f64 * BAR_ROW_HEIGHT);
+                (count.min(2), [room(count.min(2)), height])
+            }
+            Layout::MapTiles => {
+                let metres = self.panels[0].extent();
+                let scale = (room(count.min(2)) / metres[0]).min(TILE_WIDTH / metres[1]);
+                (count.min(2), metres.map(|length| length * scale))
+            }
             Layout::Maps => {
-                let Panel { x, y, .. } = &self.panels[0];
-                let metres = [x.range, y.range].map(|[low, high]| high - low);
+                let metres = self.panels[0].extent();
                 let columns = if metres[0] > 1.6 * metres[1] { 1 } else { count };
                 let tallest = if columns == 1 { TALLEST_MAP / 2.0 } else { TALLEST_MAP };
                 let scale = (room(columns) / metres[0]).min(tallest / metres[1]);
@@ -65,6 +87,10 @@ impl Chart {
 }
 
 impl Panel {
+    fn extent(&self) -> Point {
+        [self.x.range, self.y.range].map(|[low, high]| high - low)
+    }
+
     fn svg(&self, [width, height]: Point) -> String {
         let place = |[x, y]: Point| [self.x.share(x) * width, (1.0 - self.y.share(y)) * height];
         let (mut grid, mut labels) = (String::new(), String::new());
@@ -77,7 +103,9 @@ impl Panel {
                 labels += &text::element([x, height + 17.0], &centred, &label);
             }
         }
-        for (value, label) in self.y.ticks(height / 34.0) {
+        for (value, label) in
+            self.y.ticks(height / 34.0).into_iter().filter(|_| self.rows.is_none())
+        {
             let y = (1.0 - self.y.share(value)) * height;
             grid += &format!("M0 {y:.1}H{width:.1}");
             labels += &text::element([-7.0, y + 4.0], &flush_right, &label);

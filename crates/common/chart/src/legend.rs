@@ -22,6 +22,7 @@ pub(crate) fn legend<'a>(
             Mark::Heat(_, [low, high]) => {
                 (format!("{}: {}", series.label, percent(low)), 80.0, percent(high))
             }
+            Mark::Shades(_, high) => (format!("{}: 0", series.label), 96.0, high.to_string()),
             _ => (String::new(), 22.0, series.label.clone()),
         };
         let key_offset = if before.is_empty() { 0.0 } else { text::width(&before) };

@@ -1,10 +1,20 @@
 //! Each kind of mark as SVG paths.
 
 use super::panel::{Colour, Mark, Point};
+use super::text;
 
 /// Steps of shading in a heat map. Cells of one shade share a path, which keeps the file small.
 const SHADES: usize = 16;
 
+/// The steps of a linear scale, from light to dark so that they also print in grey.
+const RAMP: [Colour; 10] = [
+    "#fdf6d0", "#e9f0b4", "#c8e5ac", "#9fd6b0", "#72c3b8", "#4bacc0", "#3790bd", "#3072b0",
+    "#33539b", "#2c3679",
+];
+
+/// A white edge keeps a label legible on any shade.
+const HALO: &str =
+    r##"stroke="#fff" stroke-width="3" stroke-linejoin="round" paint-order="stroke""##;
 const LINE: &str =
     r#"fill="none" stroke-width="1.8" stroke-linejoin="round" stroke-linecap="round""#;
 const THIN: &str = r#"fill="none" stroke-width="1""#;
@@ -76,6 +86,27 @@ impl Mark {
                 };
                 shaded.map(|(path, shade)| filled(&style(shade), path)).collect()
             }
+            Self::Bars(bars) => filled("", bars.iter().map(rectangle).collect()),
+            Self::Shades(cells, high) => {
+                let mut by_shade = vec![String::new(); RAMP.len()];
+                for (corners, value) in cells {
+                    let shade = (value / high * RAMP.len() as f64) as usize;
+                    by_shade[shade.min(RAMP.len() - 1)] += &rectangle(corners);
+                }
+                let shaded = by_shade.iter().zip(RAMP).filter(|(path, _)| !path.is_empty());
+                let style = r#"shape-rendering="crispEdges""#;
+                shaded
+                    .map(|(path, fill)| format!("<path fill=\"{fill}\" {style} d=\"{path}\"/>\n"))
+                    .collect()
+            }
+            Self::Labels(labels) => {
+                let style = format!("fill=\"{colour}\" {HALO}");
+                let label = |(point, label): &(Point, String)| {
+                    let [x, y] = place(*point);
+                    text::element([x + 5.0, y], &style, label)
+                };
+                labels.iter().map(label).collect()
+            }
             Self::VerticalLine(x) => {
                 stroked(DASHED, format!("M{:.1} 0V{height:.1}", place([*x, 1.0])[0]))
             }
@@ -93,6 +124,13 @@ impl Mark {
             Self::Triangles(_) => Self::Triangles(middle),
             Self::Whiskers(_) => Self::Whiskers(vec![[0.5, 0.0, 1.0]]),
             Self::Boxes(_) => Self::Boxes(vec![[[0.1, 0.0], [0.9, 1.0]]]),
+            Self::Bars(_) => Self::Bars(vec![[[0.2, 0.0], [0.9, 1.0]]]),
+            Self::Labels(_) => Self::Labels(Vec::new()),
+            Self::Shades(..) => {
+                let steps = RAMP.len() as f64;
+                let cell = |at: f64| ([[at / steps, 0.0], [(at + 1.0) / steps, 1.0]], at + 0.5);
+                Self::Shades((0..RAMP.len()).map(|shade| cell(shade as f64)).collect(), steps)
+            }
             Self::Heat(..) => {
                 let step = 1.0 / SHADES as f64;
                 let cell = |x: f64| ([[x, 0.0], [x + step, 1.0]], (x + step / 2.0).exp2());

@@ -21,7 +21,18 @@ pub fn escaped(text: &str) -> String {
 fn with_subscripts(text: &str, [open, close]: [&str; 2]) -> String {
     const SYMBOLS: [&str; 8] = ["N_A", "N_B", "N_J", "v_A", "v_B", "v_0", "λ_g", "λ_p"];
     SYMBOLS.iter().fold(escaped(text), |text, symbol| {
-        text.replace(symbol, &(symbol.replace('_', open) + close))
+        let (mut marked, mut rest) = (String::new(), text.as_str());
+        while let Some((before, after)) = rest.split_once(symbol) {
+            // A name such as MAIN_ARCH holds no symbol.
+            let is_letter = |character: char| character.is_ascii_alphabetic();
+            marked += before;
+            match before.ends_with(is_letter) || after.starts_with(is_letter) {
+                true => marked += symbol,
+                false => marked += &(symbol.replace('_', open) + close),
+            }
+            rest = after;
+        }
+        marked + rest
     })
 }
 

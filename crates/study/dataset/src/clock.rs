@@ -10,7 +10,7 @@ use crate::field::{Content, Field};
 use crate::{DatasetError, DatasetErrorKind, Input, Reader, Row};
 
 /// Enough to measure a rate, and to see how the times are shared.
-const SURVEYED_ROWS: usize = 200_000;
+pub(crate) const SURVEYED_ROWS: usize = 200_000;
 
 /// Fewer frames than this prove nothing against a stated rate, which may be off by this share.
 const FRAMES_TO_CONTRADICT: usize = 10;
@@ -26,7 +26,7 @@ pub(crate) struct Clock {
 }
 
 /// Gathers what a [`Clock`] is worked out from, as rows are read.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct ClockBuilder {
     stated_fps: Option<f64>,
     has_times: bool,
@@ -117,6 +117,11 @@ impl Clock {
         Err(DatasetError::of_kind(DatasetErrorKind::FrameRate, path, cause))
     }
 
+    /// The numbers of the frames that the clock was worked out from.
+    pub(crate) fn numbers(&self) -> impl Iterator<Item = u64> {
+        self.frames.values().copied()
+    }
+
     pub(crate) fn frame_at(&self, time: Option<Timestamp>) -> u64 {
         time.and_then(|time| self.frames.get(&time).copied()).unwrap_or(0)
     }
@@ -140,11 +145,16 @@ fn is_staggered(mut sightings: Vec<(u64, Timestamp)>, frames: &BTreeMap<Timestam
 fn number_frames(frames: &mut BTreeMap<Timestamp, u64>, fps: f64) {
     let mut previous: Option<(Timestamp, u64)> = None;
     for (&time, frame) in frames {
-        *frame = previous.map_or(0, |(earlier, number)| {
-            number.saturating_add(((time.secs_since(earlier) * fps).round() as u64).max(1))
-        });
+        *frame = frame_after(previous, time, fps);
         previous = Some((time, *frame));
     }
+}
+
+/// The number of the frame at `time`, given the time and the number of the one before.
+pub(crate) fn frame_after(previous: Option<(Timestamp, u64)>, time: Timestamp, fps: f64) -> u64 {
+    previous.map_or(0, |(earlier, number)| {
+        number.saturating_add(((time.secs_since(earlier) * fps).round() as u64).max(1))
+    })
 }
 
 /// The roundest rate that the times allow, given their jitter.

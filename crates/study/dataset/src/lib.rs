@@ -24,6 +24,7 @@ mod convert;
 mod detections;
 mod error;
 mod field;
+mod frames;
 mod input;
 mod metadata;
 mod options;
@@ -40,6 +41,8 @@ mod visit;
 pub use convert::convert;
 pub use detections::Detections;
 pub use error::{DatasetError, DatasetErrorKind, too_many_rows};
+#[doc(hidden)]
+pub use frames::{Frames, Sighting};
 pub use input::Input;
 pub use options::{Format, ReadOptions, Unit};
 pub use points::{Point, Points, twice_at};

@@ -28,16 +28,23 @@ fn visit_file(
     file: Input,
     visit: &mut impl FnMut(&Row) -> Result<(), String>,
 ) -> Result<(), DatasetError> {
-    let open = || Reader::open_as(file, Content::Trajectories);
-    if !has_velocities(open()?)? {
+    if !has_velocities(Reader::open_as(file, Content::Trajectories)?)? {
         let points = Points::read_as(file, Content::Trajectories)?;
         let outcome = points.smoothed_rows()?.try_for_each(|row| visit(&row));
         return outcome.map_err(|cause| DatasetError::in_file(file.path, cause));
     }
+    stream_file(file, visit)
+}
+
+/// Gives `visit` the rows of one file as they stand, in the file's order.
+pub(crate) fn stream_file(
+    file: Input,
+    visit: &mut impl FnMut(&Row) -> Result<(), String>,
+) -> Result<(), DatasetError> {
     let Outcome::Stopped(taken, refusal) = parallel::visit(file.path, file.options, visit) else {
         return Ok(());
     };
-    let mut reader = open()?;
+    let mut reader = Reader::open_as(file, Content::Trajectories)?;
     for _ in 0..taken + u64::from(refusal.is_some()) {
         reader.next_row()?;
     }

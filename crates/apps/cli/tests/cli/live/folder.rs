@@ -25,6 +25,8 @@ const ATTEMPTS: &[&str] = &[
     "convert crowd.mcap out --force",
     "convert crowd.mcap out/depth --force",
     "analyze crowd.truth.csv --fps 30 --force --out out/hours/2000-01-01T000000",
+    "measure crowd.truth.csv --fps 30 --force --out out",
+    "measure crowd.truth.csv --fps 30 --force --out out/hours/2000-01-01T000000",
     "fit crowd.truth.csv --fps 30 --force --out out/site.toml",
     "init --force --out out/site.toml",
     #[cfg(feature = "opencv")]

@@ -1,4 +1,5 @@
 //! Commands that model and analyse route choice.
 
 mod analyze;
+mod measure;
 mod model;

@@ -1,0 +1,8 @@
+//! From the inputs to one sequence of frames, with the empty ones and without the unwatched.
+
+mod occupancy;
+mod recording;
+mod timeline;
+
+pub(crate) use recording::{Recording, recordings};
+pub(crate) use timeline::{Cameras, Frame, LONGEST_LULL_SECS};
