@@ -11,6 +11,11 @@ pub(crate) fn announce(file: &Path) {
     tracing::info!("no --site, so {} is used", file.display());
 }
 
+/// Reads a site file, and warns of what is doubtful in it.
+pub(crate) fn load(file: &Path) -> Result<Site> {
+    Ok(Site::load(file).inspect(warn_of_doubts)?)
+}
+
 /// Warns of what the site allows, but is probably a mistake.
 pub(crate) fn warn_of_doubts(site: &Site) {
     site.doubts().iter().for_each(|doubt| tracing::warn!("site {:?}: {doubt}", site.name));

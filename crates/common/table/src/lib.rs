@@ -17,6 +17,7 @@
 //! ```
 
 mod cells;
+mod csv;
 mod error;
 mod header;
 mod lines;
@@ -27,6 +28,8 @@ mod table;
 mod time;
 mod write;
 
+#[doc(hidden)]
+pub use csv::Csv;
 pub use error::{TableError, TableErrorKind};
 pub use header::{Column, Headings};
 pub use row::Row;

@@ -17,6 +17,17 @@ pub const VISITS: &str = "visits.csv";
 /// Every table that a period of a run can have.
 pub const TABLES: &[&str] = &[TRAJECTORIES, OCCUPANCY, TRACKS, CROSSINGS, ZONES, VISITS];
 
+/// The first line of [`ZONES`], which runs and measurements both write.
+#[doc(hidden)]
+pub const ZONES_HEADER: &str = "time,frame,zone,n,density,voronoi_density,speed\n";
+/// The first line of [`CROSSINGS`], which runs and measurements both write.
+#[doc(hidden)]
+pub const CROSSINGS_HEADER: &str = "time,frame,tracked_object,line,direction\n";
+/// The first line of [`VISITS`], which runs and measurements both write.
+#[doc(hidden)]
+pub const VISITS_HEADER: &str =
+    "zone,tracked_object,first_frame,last_frame,first_time,last_time,dwell\n";
+
 /// The log of a live run's events, which does not rotate.
 pub const EVENTS: &str = "events.csv";
 /// The site that was in force.

@@ -49,4 +49,3 @@ pub use options::{CounterflowRule, Options};
 pub use report::report_files;
 pub use summary::Summary;
 pub use time_range::{TimeRange, selects};
-pub use warnings::UNFITTED_NOTE;

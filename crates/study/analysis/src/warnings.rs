@@ -6,11 +6,6 @@ use pedway_core::site::Refinement;
 use crate::load::RecordedSite;
 use crate::refine::{DropReason, FrameStatus, Refined, TrackStatus};
 
-/// What to say wherever the model shows, if [`Site::is_model_unfitted`].
-#[doc(hidden)]
-pub const UNFITTED_NOTE: &str = "The model is not fitted to this site: its parameters are those \
-    published for Glow 2019. `pedway fit` estimates the site's own.";
-
 /// Rules that drop more than this share no longer describe the crowd that was there.
 const MAX_DROPPED_SHARE: f64 = 0.2;
 

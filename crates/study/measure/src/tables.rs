@@ -5,20 +5,20 @@ use std::path::Path;
 
 use pedway_core::Site;
 use pedway_count::{FrameTime, ZoneState};
-use pedway_store::{Schema, TableFiles, TableWriter};
+use pedway_store::{Schema, TableFiles, TableWriter, layout};
+use pedway_table::Csv;
 
-use crate::csv::Csv;
 use crate::people::{Events, Passage};
 
 /// Each table's file and header, in the order of [`Table`].
 const TABLES: [(&str, &str); 4] = [
-    ("zones.csv", "time,frame,zone,n,density,voronoi_density,speed"),
-    ("crossings.csv", "time,frame,tracked_object,line,direction"),
-    ("visits.csv", "zone,tracked_object,first_frame,last_frame,first_time,last_time,dwell"),
+    (layout::ZONES, layout::ZONES_HEADER),
+    (layout::CROSSINGS, layout::CROSSINGS_HEADER),
+    (layout::VISITS, layout::VISITS_HEADER),
     (
         "trips.csv",
         "tracked_object,first_frame,last_frame,first_time,last_time,origin,destination,turned_back,\
-         travel_time,length",
+         travel_time,length\n",
     ),
 ];
 
@@ -43,7 +43,7 @@ pub(crate) struct Tables<'a> {
 impl<'a> Tables<'a> {
     pub(crate) fn create(folder: &Path, site: &'a Site) -> io::Result<Self> {
         let schemas =
-            TABLES.map(|(file_name, header)| Schema { file_name, header: format!("{header}\n") });
+            TABLES.map(|(file_name, header)| Schema { file_name, header: header.to_owned() });
         Ok(Self { site, files: TableFiles::create(folder, &schemas)?, row: Csv::default() })
     }
 

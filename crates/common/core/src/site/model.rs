@@ -106,8 +106,8 @@ impl ModelSettings {
         Eindhoven. They describe that fork and that crowd; `pedway fit` estimates them for another.";
 
     /// What to say, wherever the model shows, at a site that it has not been fitted to.
-    pub const UNFITTED_NOTE: &str =
-        "The model is not fitted to this site: it has Glow 2019's parameters. See `pedway fit`.";
+    pub const UNFITTED_NOTE: &str = "The model is not fitted to this site: its parameters are Glow \
+        2019's. `pedway fit` estimates the site's own.";
 
     /// Whether the parameters are still those published for Glow 2019.
     pub fn is_published(&self) -> bool {

@@ -16,8 +16,7 @@ mod variants;
 pub(crate) use data::FigureData;
 pub(crate) use figure::FigureResult;
 use pedway_chart::Mark;
-
-use crate::UNFITTED_NOTE;
+use pedway_core::site::ModelSettings;
 
 /// One figure of the report, and the function that draws it.
 pub(crate) struct FigureSpec {
@@ -38,7 +37,7 @@ impl FigureSpec {
     pub(crate) fn figure(&self, data: &FigureData) -> FigureResult {
         let mut figure = (self.draw)(data)?;
         if self.shows_model && data.analysis.site.is_model_unfitted() {
-            figure.caption += &format!(" {}", UNFITTED_NOTE.replace('`', ""));
+            figure.caption += &format!(" {}", ModelSettings::UNFITTED_NOTE.replace('`', ""));
             // The SVG is also read without its caption.
             if let Some(panel) = figure.chart.panels.last_mut() {
                 panel.add(Mark::Dots(Vec::new()), "none", "(model not fitted to this site)");

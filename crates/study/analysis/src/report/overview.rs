@@ -9,7 +9,7 @@ use pedway_core::{LocalTime, Site};
 use super::counted;
 use crate::estimate::SpeedFit;
 use crate::refine::DropReason;
-use crate::{Analysis, Summary, UNFITTED_NOTE};
+use crate::{Analysis, Summary};
 
 /// The page lists at most this many of anything, and `summary.json` has the rest.
 const MAX_LISTED: usize = 10;
@@ -187,7 +187,7 @@ fn parameters(site: &Site) -> String {
     let headings = [&["The site's [model]", "policy"], &keys[..]].concat();
     let row = [vec![String::new(), model.policy.name().to_owned()], values].concat();
     let warning = match (site.is_model_unfitted(), model.is_published()) {
-        (true, _) => note(UNFITTED_NOTE),
+        (true, _) => note(ModelSettings::UNFITTED_NOTE),
         (false, true) => note(ModelSettings::PUBLISHED_NOTE),
         (false, false) => String::new(),
     };

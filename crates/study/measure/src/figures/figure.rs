@@ -2,9 +2,9 @@
 
 use pedway_chart::{Chart, Colour, Layout, Panel};
 use pedway_core::Site;
+use pedway_table::Csv;
 
 use crate::Summary;
-use crate::csv::Csv;
 use crate::tally::Tally;
 use crate::words::Clock;
 

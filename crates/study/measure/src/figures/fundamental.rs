@@ -1,10 +1,10 @@
 //! The fundamental diagram: speed and flow against density.
 
 use pedway_chart::{Axis, GREY, Mark, Panel};
+use pedway_table::Csv;
 
 use super::figure::{COLOURS, Data, Drawing, TITLE_CHARS};
 use super::over_time::{DENSITY_LABEL, FLOW_LABEL, SPEED_LABEL};
-use crate::csv::Csv;
 use crate::words::shortened;
 
 /// A density that was seen for less time than this gives an uncertain point.

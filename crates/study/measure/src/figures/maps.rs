@@ -3,10 +3,10 @@
 use pedway_chart::{Axis, Colour, INK, Layout, Mark, Panel, Point};
 use pedway_core::site::Line;
 use pedway_core::{Area, geometry};
+use pedway_table::Csv;
 
 use super::figure::{COLOURS, Data, Drawing};
 use super::over_time::{DENSITY_LABEL, SPEED_LABEL};
-use crate::csv::Csv;
 use crate::statistics::{length, quantile};
 use crate::tally::{Patch, Stream};
 use crate::words::{heading, shortened};

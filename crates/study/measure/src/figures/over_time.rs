@@ -2,10 +2,10 @@
 
 use pedway_chart::{Axis, Panel};
 use pedway_core::Timestamp;
+use pedway_table::Csv;
 
 use super::figure::{COLOURS, Data, Drawing, TITLE_CHARS};
 use super::time_axis::TimeAxis;
-use crate::csv::Csv;
 use crate::tally::Bin;
 use crate::words::{duration, shortened};
 

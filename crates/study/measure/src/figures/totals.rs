@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use pedway_chart::{Axis, Colour, GREY, INK, Mark, Panel};
 use pedway_core::Timestamp;
+use pedway_table::Csv;
 
 use super::figure::{COLOURS, Data, Drawing, TITLE_CHARS};
 use super::time_axis::{Interval, TimeAxis};
-use crate::csv::Csv;
 use crate::tally::{Totals, midnight_before};
 use crate::words::{NO_ZONE, TURNED_BACK, count, duration, shortened};
 

@@ -1,10 +1,10 @@
 //! Where people went, how long they took, and how long they stayed.
 
 use pedway_chart::{Axis, GREY, INK, Mark, Panel};
+use pedway_table::Csv;
 
 use super::figure::{COLOURS, Data, Drawing, TITLE_CHARS};
 use super::totals::people_axis;
-use crate::csv::Csv;
 use crate::statistics::Spread;
 use crate::summary::Trips;
 use crate::words::{count, duration, shortened};

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use pedway_analysis::{UNFITTED_NOTE, report_files};
+use pedway_analysis::report_files;
 use pedway_core::site::ModelSettings;
 use pedway_store::{claim, publish_files};
 
@@ -46,7 +46,7 @@ impl Args {
             print("")?;
         }
         if site.is_model_unfitted() {
-            print(UNFITTED_NOTE)?;
+            print(ModelSettings::UNFITTED_NOTE)?;
         } else if site.has_model() && site.model.is_published() {
             print(ModelSettings::PUBLISHED_NOTE)?;
         }

@@ -63,7 +63,7 @@ impl Inputs {
         if self.site.is_none() {
             site_file::announce(&path);
         }
-        Ok(Site::load(&path)?)
+        site_file::load(&path)
     }
 
     /// Whether a flag was given that only rows of trajectories can obey.

@@ -4,7 +4,6 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use pedway_analysis::{TimeRange, selects};
-use pedway_core::Site;
 use pedway_measure::{Options, TimeFilter, measure};
 use pedway_store::site_beside;
 
@@ -43,7 +42,7 @@ impl Args {
     pub(crate) fn run(self) -> Result<()> {
         let beside = || self.paths.iter().find_map(|path| site_beside(path));
         let file = self.site.clone().or_else(|| beside().inspect(|it| site_file::announce(it)));
-        let site = file.as_deref().map(Site::load).transpose()?;
+        let site = file.as_deref().map(site_file::load).transpose()?;
 
         let mut options = Options::default();
         (options.read, options.force) = (self.dataset.options(), self.force);

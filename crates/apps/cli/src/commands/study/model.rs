@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use pedway_analysis::UNFITTED_NOTE;
 use pedway_core::Site;
 use pedway_core::site::{ModelSettings, Policy, Variant};
 use pedway_model::{Expectations, Model, closed_form_n_a, closed_form_n_star};
@@ -77,7 +76,7 @@ impl Args {
         self.warn_of_idle_flags(settings.variant);
         let mut n_max = usize::from(self.n_max);
         if site.is_model_unfitted() {
-            tracing::warn!("{UNFITTED_NOTE}");
+            tracing::warn!("{}", ModelSettings::UNFITTED_NOTE);
         } else if !site.has_model() {
             // Parameters that someone chose can still be tabulated, but Glow's say nothing here.
             let outcome = if settings.is_published() {

@@ -1,6 +1,5 @@
 //! The CSV tables of a run, one to a file. `docs/outputs.md` explains their columns.
 
-mod cells;
 mod crossings;
 mod occupancy;
 mod output;

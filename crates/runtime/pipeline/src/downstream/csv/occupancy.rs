@@ -1,7 +1,7 @@
 use pedway_core::Site;
 use pedway_store::layout;
+use pedway_table::Csv;
 
-use super::cells::Cells;
 use super::table::{Rows, Table};
 use crate::downstream::{FrameRecord, Occupancy};
 
@@ -22,17 +22,17 @@ pub fn route_columns(site: &Site) -> Vec<[String; 2]> {
     routes.map(|it| [format!("n_to_{}", it.name), format!("n_live_to_{}", it.name)]).collect()
 }
 
-fn push_row(site: &Site, frame: &FrameRecord, line: &mut Vec<u8>) {
+fn push_row(site: &Site, frame: &FrameRecord, line: &mut Csv) {
     let counts = frame.route_counts.iter().zip(frame.live_route_counts);
     let counts = counts.filter(|_| site.routes.len() > 2);
     let cells = fixed_cells(&frame.occupancy, line);
-    counts.fold(cells, |cells, (&count, &live)| cells.counts(&[count, live])).end();
+    counts.fold(cells, |cells, (&count, &live)| cells.counts(&[count, live])).end_row();
 }
 
 /// Appends the cells that every site has.
-pub(super) fn fixed_cells<'a>(row: &Occupancy, line: &'a mut Vec<u8>) -> Cells<'a> {
+pub(super) fn fixed_cells<'a>(row: &Occupancy, line: &'a mut Csv) -> &'a mut Csv {
     let [n_a, n_b] = [row.n_a, row.n_b].map(Option::unwrap_or_default);
-    let cells = Cells(line).plain(row.time).plain(row.frame).counts(&[
+    let cells = line.plain(row.time).plain(row.frame).counts(&[
         row.n,
         n_a,
         n_b,
@@ -41,10 +41,10 @@ pub(super) fn fixed_cells<'a>(row: &Occupancy, line: &'a mut Vec<u8>) -> Cells<'
     ]);
     let cells = match row.has_expectation() {
         true => cells
-            .decimals(&[row.n_a_expected])
+            .number(row.n_a_expected)
             .counts(&[row.n_a_low, row.n_a_high])
-            .decimals(&[row.p_b_empty]),
-        false => cells.decimals(&[f64::NAN; 4]),
+            .number(row.p_b_empty),
+        false => cells.numbers(&[f64::NAN; 4]),
     };
     cells.counts(&[row.cameras_ok])
 }

@@ -3,6 +3,7 @@
 use std::io;
 
 use pedway_core::{Site, Timestamp};
+use pedway_table::Csv;
 
 use super::{OCCUPANCY, TRACKS, TRAJECTORIES, occupancy, tracks, trajectories};
 use crate::downstream::{FrameRecord, Sink, TrackRecord};
@@ -45,16 +46,16 @@ impl OutputSink {
 
 impl Sink for OutputSink {
     fn track(&mut self, track: &TrackRecord) -> io::Result<()> {
-        let mut row = Vec::new();
+        let mut row = Csv::default();
         tracks::push_row(&self.site, track, &mut row);
-        self.output.track(&row)
+        self.output.track(&row.0)
     }
 
     fn frame(&mut self, frame: &FrameRecord) -> io::Result<()> {
-        let (mut rows, mut row) = (Vec::new(), Vec::new());
+        let (mut rows, mut row) = (Csv::default(), Csv::default());
         trajectories::push_rows(&self.site, frame, &mut rows);
-        occupancy::fixed_cells(&frame.occupancy, &mut row).end();
-        self.output.frame(frame.occupancy.frame, frame.occupancy.time, &rows, &row)
+        occupancy::fixed_cells(&frame.occupancy, &mut row).end_row();
+        self.output.frame(frame.occupancy.frame, frame.occupancy.time, &rows.0, &row.0)
     }
 
     fn finish(&mut self) -> io::Result<()> {

@@ -5,6 +5,7 @@ use std::io;
 use pedway_core::Site;
 use pedway_count::Visit;
 use pedway_store::{Schema, TableWriter, layout};
+use pedway_table::Csv;
 
 use super::crossings::CROSSINGS;
 use super::table::Rows;
@@ -20,7 +21,7 @@ pub struct CsvSink<W> {
     site: Site,
     tables: Vec<Table>,
     writer: W,
-    lines: Vec<u8>,
+    lines: Csv,
 }
 
 impl<W: TableWriter> CsvSink<W> {
@@ -29,7 +30,7 @@ impl<W: TableWriter> CsvSink<W> {
         let mut tables = TABLES.to_vec();
         tables.retain(|table| layout::tables_of(site).any(|name| name == table.file_name));
         let writer = open(tables.iter().map(|table| table.schema(site)).collect())?;
-        Ok(Self { site: site.clone(), tables, writer, lines: Vec::new() })
+        Ok(Self { site: site.clone(), tables, writer, lines: Csv::default() })
     }
 
     /// The files that the lines go to.
@@ -43,11 +44,11 @@ impl<W: TableWriter> CsvSink<W> {
     }
 
     /// Gives each table the lines that `push` makes for its kind of rows.
-    fn append(&mut self, push: impl Fn(Rows, &Site, &mut Vec<u8>)) -> io::Result<()> {
+    fn append(&mut self, push: impl Fn(Rows, &Site, &mut Csv)) -> io::Result<()> {
         for (index, table) in self.tables.iter().enumerate() {
-            self.lines.clear();
+            self.lines.0.clear();
             push(table.rows, &self.site, &mut self.lines);
-            self.writer.append(index, &self.lines)?;
+            self.writer.append(index, &self.lines.0)?;
         }
         Ok(())
     }

@@ -1,7 +1,7 @@
 use pedway_core::Site;
 use pedway_count::Visit;
 use pedway_store::Schema;
-use pedway_table::text_cell;
+use pedway_table::{Csv, text_cell};
 
 use crate::downstream::{FrameRecord, TrackRecord};
 
@@ -21,9 +21,9 @@ pub struct Table {
 /// The records that a table is made from, and the function that appends the lines for each.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Rows {
-    Frames(fn(&Site, &FrameRecord, &mut Vec<u8>)),
-    Tracks(fn(&Site, &TrackRecord, &mut Vec<u8>)),
-    Visits(fn(&Site, &Visit, &mut Vec<u8>)),
+    Frames(fn(&Site, &FrameRecord, &mut Csv)),
+    Tracks(fn(&Site, &TrackRecord, &mut Csv)),
+    Visits(fn(&Site, &Visit, &mut Csv)),
 }
 
 impl Table {
@@ -38,4 +38,9 @@ impl Table {
         }
         Schema { file_name: self.file_name, header: header + "\n" }
     }
+}
+
+/// The name of a route, which is empty for none.
+pub(super) fn route_name(site: &Site, route: Option<usize>) -> &str {
+    route.map_or("", |route| &site.routes[route].name)
 }

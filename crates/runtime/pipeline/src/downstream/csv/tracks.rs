@@ -1,9 +1,9 @@
 use pedway_core::Site;
 use pedway_store::layout;
+use pedway_table::Csv;
 use pedway_track::Boundary;
 
-use super::cells::{Cells, route_name};
-use super::table::{Rows, Table};
+use super::table::{Rows, Table, route_name};
 use crate::downstream::TrackRecord;
 
 /// The table with a row per track, in the order in which they ended.
@@ -15,15 +15,14 @@ pub const TRACKS: Table = Table::new(
     Rows::Tracks(push_row),
 );
 
-pub(super) fn push_row(site: &Site, record: &TrackRecord, line: &mut Vec<u8>) {
+pub(super) fn push_row(site: &Site, record: &TrackRecord, line: &mut Csv) {
     let TrackRecord { track, route, times, .. } = record;
-    Cells(line)
-        .plain(track.id)
+    line.plain(track.id)
         .plain(track.frames[0])
         .plain(track.frames[1])
-        .decimals(track.ends_m.as_flattened())
-        .decimals(&[track.length_m, track.height_m])
-        .text(route_name(site, route.route))
+        .numbers(track.ends_m.as_flattened())
+        .numbers(&[track.length_m, track.height_m])
+        .name(route_name(site, route.route))
         .counts(&[route.counterflow, route.cut_short].map(usize::from))
         .plain(boundary_name(track.began))
         .plain(boundary_name(track.ended))
@@ -32,9 +31,9 @@ pub(super) fn push_row(site: &Site, record: &TrackRecord, line: &mut Vec<u8>) {
         .counts(&[route.trip.turned_back.into()])
         .plain(times[0])
         .plain(times[1])
-        .text(route_name(site, route.trip.origin))
-        .text(route_name(site, route.trip.destination))
-        .end();
+        .name(route_name(site, route.trip.origin))
+        .name(route_name(site, route.trip.destination))
+        .end_row();
 }
 
 fn boundary_name(boundary: Boundary) -> &'static str {

@@ -1,9 +1,9 @@
 use pedway_core::Site;
 use pedway_dataset::Row;
 use pedway_store::layout;
+use pedway_table::Csv;
 
-use super::cells::route_name;
-use super::table::{Rows, Table};
+use super::table::{Rows, Table, route_name};
 use crate::downstream::FrameRecord;
 
 /// The table with a row per person and frame.
@@ -13,11 +13,11 @@ pub const TRAJECTORIES: Table = Table::new(
     Rows::Frames(push_rows),
 );
 
-pub(super) fn push_rows(site: &Site, frame: &FrameRecord, lines: &mut Vec<u8>) {
+pub(super) fn push_rows(site: &Site, frame: &FrameRecord, lines: &mut Csv) {
     // The time is formatted once for the whole frame, and left out of each row.
     let time = frame.occupancy.time.to_string();
     for (point, &route) in frame.points.iter().zip(frame.routes) {
-        lines.extend_from_slice(time.as_bytes());
+        lines.0.extend_from_slice(time.as_bytes());
         let row = Row {
             frame: Some(frame.occupancy.frame),
             smoothed_m: Some(point.smoothed_m),
@@ -27,6 +27,6 @@ pub(super) fn push_rows(site: &Site, frame: &FrameRecord, lines: &mut Vec<u8>) {
             interpolated: Some(point.interpolated),
             ..Row::new(point.id, point.position_m)
         };
-        row.push_csv(lines);
+        row.push_csv(&mut lines.0);
     }
 }
