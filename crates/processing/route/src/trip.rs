@@ -8,8 +8,9 @@ use crate::geometry::Geometry;
 /// A head is first and last seen up to about this far inside the edge that it crosses.
 const AT_EDGE_M: f64 = 0.6;
 
-/// To turn back, someone must have been this much further in than either of their ends.
-const MIN_TURN_M: f64 = 0.1;
+/// To turn back, someone must have been this much further in than either of their ends. Less is
+/// the sway of someone who lingers at the edge.
+const MIN_TURN_M: f64 = 0.25;
 
 /// Someone whose ends lie further apart than this share of their path only skirted the edge.
 const MAX_STRAIGHTNESS: f64 = 0.8;

@@ -40,9 +40,10 @@ fn at_a_one_way_fork_whoever_leaves_by_the_edge_they_came_in_by_has_turned_back(
         assert_eq!(trip(&site, &[[4.5, 4.9], [2.3, 5.3], [4.5, 5.7]]), "A>B back");
         assert_eq!(trip(&site, &[[1.4, 3.0], [2.3, 3.0], [1.4, 3.1]]), "A>A back");
         assert_eq!(trip(&site, &[[4.5, 4.9], [1.3, 5.7]]), "A>B");
-        // One skirts a wall from end to end, and one is found only as they leave.
+        // One skirts a wall from end to end, one is found only as they leave, and one lingers there.
         assert_eq!(trip(&site, &[[4.5, 1.6], [3.0, 2.0], [1.3, 1.6]]), "A>A");
         assert_eq!(trip(&site, &[[1.8, 3.0], [1.3, 3.0]]), "A>A");
+        assert_eq!(trip(&site, &[[1.35, 3.0], [1.5, 3.2], [1.3, 3.1]]), "A>A");
     }
     assert_eq!(trip(&Site::glow(), &[[4.5, 3.0], [3.8, 5.0], [4.5, 7.0]]), "A>B back");
 }
