@@ -112,7 +112,7 @@ fn timezone(name: &str) -> Result<LocalTime, &'static str> {
 impl Args {
     pub(super) fn run(self) -> Result<()> {
         if let Some(file) = &self.draw {
-            let site = Site::load(file)?;
+            let site = crate::site_file::load(file)?;
             return draw(&checked_coverage(&site, file)?, file);
         }
         let mut layout = String::new();

@@ -74,18 +74,15 @@ impl Args {
         let site = self.site.as_deref().map_or_else(|| Ok(Site::glow()), Site::load)?;
         let settings = self.settings(site.clone())?;
         self.warn_of_idle_flags(settings.variant);
-        let mut n_max = usize::from(self.n_max);
+        let n_max = usize::from(self.n_max);
         if site.is_model_unfitted() {
             tracing::warn!("{}", ModelSettings::UNFITTED_NOTE);
         } else if !site.has_model() {
-            // Parameters that someone chose can still be tabulated, but Glow's say nothing here.
-            let outcome = if settings.is_published() {
-                n_max = 0;
-                "the model expects nothing of it; add a [[route]] for each way out"
-            } else {
-                "this table shows the parameters alone, and no expectation for the site"
-            };
-            tracing::warn!("{:?} has fewer than two routes, so {outcome}", site.name);
+            tracing::warn!(
+                "{:?} has fewer than two routes, so this table shows the model's parameters alone, \
+                 and no expectation for the site",
+                site.name
+            );
         }
         let mut expectations = Expectations::new(&settings);
         let rows = (1..=n_max).map(|n| {

@@ -39,8 +39,12 @@ fn a_site_without_routes_has_no_expectation_and_an_unfitted_one_is_told_so() {
     let folder = tempfile::tempdir().unwrap();
     let (site, area) = (folder.path().join("site.toml"), "area = { x = [0, 4], y = [0, 4] }\n");
     std::fs::write(&site, area).unwrap();
-    let (table, warning) = exits_with(0, &[&"model", &"--site", &site, &"--format=json"]);
-    assert!(table.trim() == "[]" && warning.contains("fewer than two routes"), "{table}{warning}");
+    let (table, warning) =
+        exits_with(0, &[&"model", &"--site", &site, &"--n-max=1", &"--format=csv"]);
+    assert!(
+        table.lines().count() == 2 && warning.contains("fewer than two routes"),
+        "{table}{warning}"
+    );
 
     let route = |name| format!("[[route]]\nname = '{name}'\nzone = [[0, 0], [4, 0], [4, 4]]\n");
     std::fs::write(&site, [area, &route("A"), &route("B")].concat()).unwrap();
