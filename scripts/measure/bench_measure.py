@@ -61,7 +61,8 @@ def write_week(path: Path, rounds: int) -> None:
             )
             select strftime(make_timestamp({START_MICROS} + frame * 100000 // 3), '%x %X.%f') as time,
                 id as tracked_object, x, y, x as x_sav, y as y_sav, (way * 1.1)::decimal(9, 6) as vx_sav,
-                0::decimal(9, 6) as vy_sav, frame
+                0::decimal(9, 6) as vy_sav, frame, 1.7::decimal(9, 6) as height,
+                if(way > 0, 'east', 'west') as route, 0 as interpolated
             from places
         ) to '{path}' (header)
     """)

@@ -9,7 +9,8 @@ pub struct Voronoi {
     /// The convex cells' corners, anticlockwise. Those past the number of people are spare.
     cells: Vec<Vec<[f64; 2]>>,
     people: usize,
-    by_distance: Vec<(f64, DVec2)>,
+    /// Everyone's place along the area's longer side, by which they are sorted, position and index.
+    sorted: Vec<(f64, DVec2, usize)>,
     clipped: Vec<[f64; 2]>,
 }
 
@@ -19,21 +20,28 @@ impl Voronoi {
         let Area { x: [x0, x1], y: [y0, y1] } = *area;
         self.people = positions_m.len();
         self.cells.resize_with(self.cells.len().max(self.people), Vec::new);
-        for (cell, &own) in self.cells.iter_mut().zip(positions_m) {
-            let own = DVec2::from(own);
+        let axis = usize::from(y1 - y0 > x1 - x0);
+        self.sorted.clear();
+        self.sorted.extend(positions_m.iter().zip(0..).map(|(&at, it)| (at[axis], at.into(), it)));
+        self.sorted.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        for (place, &(own_m, own, person)) in self.sorted.iter().enumerate() {
+            let cell = &mut self.cells[person];
             cell.clear();
             cell.extend([[x0, y0], [x1, y0], [x1, y1], [x0, y1]]);
-            let offsets = positions_m.iter().map(|&other| DVec2::from(other) - own);
-            self.by_distance.clear();
-            self.by_distance.extend(offsets.map(|offset| (offset.length_squared(), offset)));
-            // Nearest first, as each cut shrinks the cell and so puts more people out of reach.
-            let mut reach_m2 = f64::INFINITY;
-            while let Some((distance_m2, offset)) = take_nearest(&mut self.by_distance, reach_m2) {
-                let excess = |point: DVec2| (point - own).dot(offset) - distance_m2 / 2.0;
-                geometry::clip(cell, excess, &mut self.clipped);
-                std::mem::swap(cell, &mut self.clipped);
-                let radii_m2 = cell.iter().map(|&corner| own.distance_squared(corner.into()));
-                reach_m2 = 4.0 * radii_m2.fold(0.0, f64::max);
+            // Outwards both ways, as each cut shrinks the cell and so puts more people out of reach.
+            let (mut reach_m2, mut apart, mut is_in_reach) = (f64::INFINITY, 0, true);
+            while std::mem::take(&mut is_in_reach) {
+                apart += 1;
+                for neighbour in [place.wrapping_sub(apart), place + apart] {
+                    let Some(&(other_m, other, _)) = self.sorted.get(neighbour) else { continue };
+                    is_in_reach |= (other_m - own_m) * (other_m - own_m) < reach_m2;
+                    if own.distance_squared(other) < reach_m2
+                        && cut(cell, [own, other], &mut self.clipped)
+                    {
+                        let radii_m2 = cell.iter().map(|&it| own.distance_squared(it.into()));
+                        reach_m2 = 4.0 * radii_m2.fold(0.0, f64::max);
+                    }
+                }
             }
         }
     }
@@ -44,10 +52,14 @@ impl Voronoi {
     }
 }
 
-/// Removes the nearest neighbour, and drops all that are out of reach or at no distance.
-fn take_nearest(neighbours: &mut Vec<(f64, DVec2)>, reach_m2: f64) -> Option<(f64, DVec2)> {
-    neighbours.retain(|&(distance_m2, _)| distance_m2 > 0.0 && distance_m2 < reach_m2);
-    let nearest =
-        (0..neighbours.len()).min_by(|&a, &b| neighbours[a].0.total_cmp(&neighbours[b].0));
-    nearest.map(|place| neighbours.swap_remove(place))
+/// Takes from `cell` what is nearer to `other` than to `own`, and says whether there was any.
+fn cut(cell: &mut Vec<[f64; 2]>, [own, other]: [DVec2; 2], spare: &mut Vec<[f64; 2]>) -> bool {
+    let offset = other - own;
+    let excess = |point: DVec2| (point - own).dot(offset) - offset.length_squared() / 2.0;
+    let is_cut = cell.iter().any(|&corner| excess(corner.into()) > 0.0);
+    if is_cut {
+        geometry::clip(cell, excess, spare);
+        std::mem::swap(cell, spare);
+    }
+    is_cut
 }

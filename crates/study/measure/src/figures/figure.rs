@@ -10,7 +10,11 @@ use crate::words::Clock;
 
 /// These differ for colour-blind readers too.
 pub(super) const COLOURS: [Colour; 7] =
-    ["#1b69b6", "#d1492e", "#009469", "#e69500", "#8452b3", "#56b4e9", "#cc79a7"];
+    ["#1b69b6", "#d1492e", "#009469", "#56b4e9", "#cc79a7", "#7a5230", "#b8b820"];
+
+/// Forward and backward have colours of their own, as they share a legend with the routes.
+pub(super) const DIRECTIONS: [(&str, Colour); 2] =
+    [("forward", "#8452b3"), ("backward", "#e69500")];
 
 /// A figure draws no more panels than this, though its CSV has everything.
 const MAX_PANELS: usize = 12;

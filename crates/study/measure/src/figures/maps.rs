@@ -34,7 +34,7 @@ pub(super) fn plan(data: &Data) -> Drawing {
         let (outline, colour, key) = match kind {
             "route" => (closed(points, area), COLOURS[2], "exit zone"),
             "zone" => (closed(points, area), COLOURS[0], "zone"),
-            _ => (points.clone(), COLOURS[1], "line, with forward"),
+            _ => (points.clone(), COLOURS[1], "line"),
         };
         labels.extend(label(name, &outline, kind, area).map(|label| (label, colour)));
         panel.add(Mark::line(outline), colour, key);

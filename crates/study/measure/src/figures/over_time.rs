@@ -1,9 +1,9 @@
 //! Flow, density and speed as time goes by.
 
-use pedway_chart::{Axis, Panel};
+use pedway_chart::{Axis, Colour, Panel};
 use pedway_core::Timestamp;
 
-use super::figure::{COLOURS, Data, Drawing, TITLE_CHARS};
+use super::figure::{COLOURS, DIRECTIONS, Data, Drawing, TITLE_CHARS};
 use super::time_axis::TimeAxis;
 use crate::csv::Csv;
 use crate::tally::Bin;
@@ -27,7 +27,7 @@ pub(super) fn flow(data: &Data) -> Drawing {
         }
     }
     let names = lines.iter().map(|(name, _)| name);
-    let panels = panels(data, names, FLOW_LABEL, ["forward", "backward"], flows);
+    let panels = panels(data, names, FLOW_LABEL, DIRECTIONS, flows);
     Drawing::new(
         caption(data, "The people who cross one metre of the line in a second"),
         panels,
@@ -41,7 +41,13 @@ pub(super) fn density(data: &Data) -> Drawing {
     };
     let csv = of_zones(data, "density,voronoi_density", values);
     let names = data.site.zones.iter().map(|zone| &zone.name);
-    let panels = panels(data, names, DENSITY_LABEL, ["classic", "Voronoi"], values);
+    let panels = panels(
+        data,
+        names,
+        DENSITY_LABEL,
+        [("classic", COLOURS[0]), ("Voronoi", COLOURS[1])],
+        values,
+    );
     let key = "Classic density counts the heads in the zone. Voronoi density gives everyone the floor \
                that is nearest to them, and counts the share of it in the zone, which is steadier.";
     Drawing::new(format!("{} {key}", caption(data, "The people on a square metre")), panels, csv)
@@ -50,7 +56,7 @@ pub(super) fn density(data: &Data) -> Drawing {
 pub(super) fn speed(data: &Data) -> Drawing {
     let values = |bin: &Bin, zone: usize| [bin.zones[zone].speed.get()];
     let names = data.site.zones.iter().map(|zone| &zone.name);
-    let panels = panels(data, names, SPEED_LABEL, [""], values);
+    let panels = panels(data, names, SPEED_LABEL, [("", COLOURS[0])], values);
     Drawing::new(
         caption(data, "The speed of those in the zone"),
         panels,
@@ -77,12 +83,12 @@ fn of_zones<const N: usize>(
     csv
 }
 
-/// A panel for each of `names`, with a curve for each of `labels`.
+/// A panel for each of `names`, with a curve for each label and colour.
 fn panels<'a, const N: usize>(
     data: &Data,
     names: impl Iterator<Item = &'a String>,
     y_label: &str,
-    labels: [&str; N],
+    curves: [(&str, Colour); N],
     values: impl Fn(&Bin, usize) -> [Option<f64>; N],
 ) -> Vec<Panel> {
     let series = &data.tally.series;
@@ -94,9 +100,11 @@ fn panels<'a, const N: usize>(
         let values: Vec<_> = bins.iter().map(|bin| values(bin, index)).collect();
         let y = Axis::from_zero(y_label, values.iter().flatten().flatten().copied());
         let mut panel = time.panel(shortened(name, TITLE_CHARS), y);
-        for (curve, label) in labels.into_iter().enumerate() {
+        for (curve, (label, colour)) in curves.into_iter().enumerate() {
             let points = intervals.iter().copied().zip(values.iter().map(|all| all[curve]));
-            panel.add(time.line(points), COLOURS[curve], label);
+            let [line, dots] = time.curve(points);
+            panel.add(line, colour, label);
+            panel.add(dots, colour, "");
         }
         panel
     };

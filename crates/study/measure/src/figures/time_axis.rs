@@ -1,9 +1,11 @@
 //! A panel's axis of time, with the gaps in it.
 
-use pedway_chart::{Axis, GREY, Mark, Panel, Point};
+use pedway_chart::{Axis, Colour, Mark, Panel, Point};
 use pedway_core::Timestamp;
 
 use crate::words::Clock;
+
+const GAP_COLOUR: Colour = "#bcc3cc";
 
 /// The start and the end of an interval.
 pub(super) type Interval = [Timestamp; 2];
@@ -48,26 +50,21 @@ impl TimeAxis {
         let mut panel = Panel::new(title, self.axis.clone(), y);
         if !self.gaps.is_empty() {
             let shade = |&[from, to]: &Interval| [[self.x(from), -1e12], [self.x(to), 1e12]];
-            panel.add(Mark::Boxes(self.gaps.iter().map(shade).collect()), GREY, "no data");
+            panel.add(Mark::Boxes(self.gaps.iter().map(shade).collect()), GAP_COLOUR, "no data");
         }
         panel
     }
 
-    /// A line through the middle of each interval, broken wherever there is a gap or no value.
-    pub(super) fn line(&self, values: impl Iterator<Item = (Interval, Option<f64>)>) -> Mark {
+    /// A line through the middle of each interval, broken wherever there is a gap or no value, and a
+    /// dot for each value that is left with no neighbour.
+    pub(super) fn curve(&self, values: impl Iterator<Item = (Interval, Option<f64>)>) -> [Mark; 2] {
         let known: Vec<_> =
             values.filter_map(|(interval, value)| Some((interval, value?))).collect();
-        let piece = |run: &[(Interval, f64)]| -> Vec<Point> {
-            match *run {
-                [(interval, value)] => interval.map(|time| [self.x(time), value]).into(),
-                _ => run
-                    .iter()
-                    .map(|&([from, to], y)| [self.x(from).midpoint(self.x(to)), y])
-                    .collect(),
-            }
-        };
-        Mark::Lines(
-            known.chunk_by(|earlier, later| earlier.0[1] >= later.0[0]).map(piece).collect(),
-        )
+        let point = |&([from, to], y): &(Interval, f64)| [self.x(from).midpoint(self.x(to)), y];
+        let runs = known.chunk_by(|earlier, later| earlier.0[1] >= later.0[0]);
+        let (lines, lone): (Vec<Vec<Point>>, _) = runs
+            .map(|run| run.iter().map(point).collect())
+            .partition(|line: &Vec<_>| line.len() > 1);
+        [Mark::Lines(lines), Mark::Dots(lone.concat())]
     }
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use pedway_chart::{Axis, Colour, GREY, INK, Mark, Panel};
 use pedway_core::Timestamp;
 
-use super::figure::{COLOURS, Data, Drawing, TITLE_CHARS};
+use super::figure::{COLOURS, DIRECTIONS, Data, Drawing, TITLE_CHARS};
 use super::time_axis::{Interval, TimeAxis};
 use crate::csv::Csv;
 use crate::tally::{Totals, midnight_before};
@@ -96,9 +96,10 @@ fn draw(
         stacks.push(("People".to_owned(), vec![layer("", COLOURS[0], &|it| it.people)]));
     }
     for (index, line) in site.lines.iter().enumerate() {
-        let ways = [(0, "forward"), (1, "backward")];
-        let layers =
-            ways.map(|(way, label)| layer(label, COLOURS[way], &|it| it.crossings[index][way]));
+        let layers = [0, 1].map(|way| {
+            let (label, colour) = DIRECTIONS[way];
+            layer(label, colour, &|it| it.crossings[index][way])
+        });
         stacks.push((
             format!("Crossings of {}", shortened(&line.name, TITLE_CHARS - 10)),
             layers.into(),

@@ -10,7 +10,8 @@ pub(super) fn paragraphs(class: &str, texts: &[String]) -> String {
 
 /// What the site lacks, and an example of it.
 pub(super) fn advice([text, example]: [&str; 2]) -> String {
-    format!("<div class=\"absent\">{}<pre>{}</pre></div>\n", escaped(text), escaped(example))
+    let lines: Vec<_> = example.lines().map(escaped).collect();
+    format!("<div class=\"absent\">{}<pre>{}</pre></div>\n", escaped(text), lines.join("\n"))
 }
 
 /// A table whose first column names its rows, with a `remark` below. With no rows there is none.

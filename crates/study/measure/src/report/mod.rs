@@ -33,8 +33,10 @@ pub(crate) fn page(data: &Data, figures: &[Figure]) -> String {
     let lines = if site.lines.is_empty() { advice(ADD_LINES) } else { tables::lines(data) };
     let zones =
         tables::zones(data) + &if data.has_zones { String::new() } else { advice(ADD_ZONES) };
+    // The total of a day with one hour would only repeat that hour's.
+    let totals = &["totals-by-hour", "totals-by-day"][..data.tally.calendar.hours.len().min(2)];
     let sections = [
-        ("totals", "Totals", drawn(&["totals-by-hour", "totals-by-day"])),
+        ("totals", "Totals", drawn(totals)),
         ("trips", "Trips", trips + &drawn(&["origin-destination", "travel-times"])),
         ("lines", "Lines", lines + &drawn(&["line-flow"])),
         ("zones", "Zones", zones + &drawn(&["density", "speed", "dwell-times"])),
@@ -80,7 +82,7 @@ fn span(Data { clock, tally, .. }: &Data) -> String {
 fn results(Data { clock, summary, .. }: &Data) -> String {
     let mut results = vec![
         ("People", count(summary.people), "each counted once per trip".to_owned()),
-        ("Time watched", duration(summary.watched_secs), "without any gaps".to_owned()),
+        ("Time watched", duration(summary.watched_secs), "not counting gaps".to_owned()),
         ("Mean speed", decimal(summary.speed_mps) + " m/s", "including those who stand".to_owned()),
     ];
     let densest = summary.zones.iter().max_by(|a, b| a.1.peak_density.total_cmp(&b.1.peak_density));

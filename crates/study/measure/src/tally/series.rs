@@ -9,6 +9,10 @@ use super::zone::Means;
 
 /// Each length of an interval divides the next. After the last they double.
 const BIN_SECS: [i64; 7] = [5, 10, 30, 60, 300, 900, 3600];
+
+/// Short intervals hold few people, so that many of them would show little but chance.
+const SHORT_SECS: i64 = 60;
+const MAX_SHORT_BINS: i64 = 75;
 const MAX_BINS: i64 = 200;
 
 #[derive(Clone, Debug)]
@@ -47,7 +51,7 @@ impl Series {
         bin.zones.iter_mut().zip(states).for_each(|(means, state)| means.add(secs, state));
         while let Some(((first, _), (last, _))) =
             self.bins.first_key_value().zip(self.bins.last_key_value())
-            && last - first >= MAX_BINS
+            && last - first >= if self.bin_secs <= SHORT_SECS { MAX_SHORT_BINS } else { MAX_BINS }
         {
             self.lengthen();
         }
