@@ -1,55 +1,51 @@
 use glam::{DVec2, DVec3};
-use serde::{Deserialize, Serialize};
 
-/// A pinhole camera with OpenCV's five-term distortion. Lengths are pixels.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Intrinsics {
-    /// Pixels in a row.
-    pub width: usize,
-    /// Number of rows.
-    pub height: usize,
-    /// Focal length along a row.
-    pub fx: f64,
-    /// Focal length along a column.
-    pub fy: f64,
-    /// Column of the optical axis.
-    pub cx: f64,
-    /// Row of the optical axis.
-    pub cy: f64,
-    /// `[k1, k2, p1, p2, k3]`.
-    #[serde(default)]
-    pub distortion: [f64; 5],
-}
-
-impl Intrinsics {
-    /// The nominal values of an Orbbec Persee or Astra.
-    pub const ASTRA: Self = Self {
-        width: 640,
-        height: 480,
-        fx: 570.34,
-        fy: 570.34,
-        cx: 319.5,
-        cy: 239.5,
-        distortion: [0.0; 5],
-    };
-}
+use crate::Intrinsics;
+use crate::distortion::{fit_radial, series};
 
 /// Maps between the pixels of a stored image and directions in the camera's frame
 /// (x right, y down, z along the optical axis).
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Lens {
     intrinsics: Intrinsics,
+    /// OpenCV's `[k1, k2, p1, p2, k3, k4, k5, k6]`.
+    terms: [f64; 8],
     mirrored: bool,
 }
 
 impl Lens {
     /// `intrinsics` describe the image as it is once a `mirrored` one has been flipped back.
     pub fn new(intrinsics: Intrinsics, mirrored: bool) -> Self {
-        Self { intrinsics, mirrored }
+        let [k1, k2, p1, p2, k3] = intrinsics.distortion;
+        Self { intrinsics, terms: [k1, k2, p1, p2, k3, 0.0, 0.0, 0.0], mirrored }
     }
 
-    /// What this lens was made from.
+    /// A lens with OpenCV's rational distortion, `[k1, k2, p1, p2, k3, k4, k5, k6]`, in place of
+    /// that of `pinhole`.
+    pub fn with_eight_terms(pinhole: Intrinsics, terms: [f64; 8], mirrored: bool) -> Self {
+        let [k1, k2, p1, p2, k3, denominator @ ..] = terms;
+        let distorted = |r: f64| r * series(r * r, &[k1, k2, k3]) / series(r * r, &denominator);
+        let [k1, k2, k3] =
+            if denominator == [0.0; 3] { [k1, k2, k3] } else { fit_radial(&pinhole, distorted).0 };
+        let intrinsics = Intrinsics { distortion: [k1, k2, p1, p2, k3], ..pinhole };
+        Self { intrinsics, terms, mirrored }
+    }
+
+    /// The exact distortion in OpenCV's order: five terms, or eight if the last three are not 0.
+    pub fn distortion(&self) -> &[f64] {
+        if self.terms[5..] == [0.0; 3] { &self.terms[..5] } else { &self.terms }
+    }
+
+    /// This lens, with the image size, focal lengths and centre of `intrinsics` if they have its
+    /// five terms. Otherwise they describe another lens, and that is given.
+    pub(crate) fn updated(self, intrinsics: Intrinsics, mirrored: bool) -> Self {
+        match intrinsics.distortion == self.intrinsics.distortion {
+            true => Self { intrinsics, mirrored, ..self },
+            false => Self::new(intrinsics, mirrored),
+        }
+    }
+
+    /// The image size, focal lengths and centre, with the nearest five-term distortion.
     pub fn intrinsics(&self) -> &Intrinsics {
         &self.intrinsics
     }
@@ -61,8 +57,9 @@ impl Lens {
         let k = &self.intrinsics;
         let seen = DVec2::new((self.flip(column) - k.cx) / k.fx, (row - k.cy) / k.fy);
         let mut ideal = seen;
-        if k.distortion != [0.0; 5] {
-            for _ in 0..40 {
+        if self.terms != [0.0; 8] {
+            // The wide lenses that need eight terms settle slowly.
+            for _ in 0..if self.distortion().len() > 5 { 400 } else { 40 } {
                 let (radial, tangential) = self.distortion_at(ideal);
                 let next = (seen - tangential) / radial;
                 let settled = next.distance_squared(ideal) < 1e-20;
@@ -77,7 +74,7 @@ impl Lens {
 
     /// Whether the distortion can be undone at this pixel.
     pub fn sees(&self, column: f64, row: f64) -> bool {
-        self.intrinsics.distortion == [0.0; 5]
+        self.terms == [0.0; 8]
             || self
                 .pixel(self.ray(column, row))
                 .is_some_and(|back| back.distance(DVec2::new(column, row)) < 0.5)
@@ -111,9 +108,9 @@ impl Lens {
     }
 
     fn distortion_at(&self, ideal: DVec2) -> (f64, DVec2) {
-        let [k1, k2, p1, p2, k3] = self.intrinsics.distortion;
+        let [k1, k2, p1, p2, k3, k4, k5, k6] = self.terms;
         let (x, y, r2) = (ideal.x, ideal.y, ideal.length_squared());
-        let radial = 1.0 + r2 * (k1 + r2 * (k2 + r2 * k3));
+        let radial = series(r2, &[k1, k2, k3]) / series(r2, &[k4, k5, k6]);
         let tangential = DVec2::new(
             2.0 * p1 * x * y + p2 * (r2 + 2.0 * x * x),
             p1 * (r2 + 2.0 * y * y) + 2.0 * p2 * x * y,

@@ -20,8 +20,11 @@ mod detection;
 #[doc(hidden)]
 pub mod diagnostics;
 #[doc(hidden)]
+pub mod distortion;
+#[doc(hidden)]
 pub mod geometry;
 mod image;
+mod intrinsics;
 mod lens;
 pub mod limits;
 mod local_time;
@@ -34,7 +37,8 @@ mod vector;
 
 pub use detection::Detection;
 pub use image::DepthImage;
-pub use lens::{Intrinsics, Lens};
+pub use intrinsics::Intrinsics;
+pub use lens::Lens;
 pub use local_time::LocalTime;
 pub use pose::Pose;
 pub use site::{Area, Camera, MissingIntrinsics, Site, SiteError};

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use pedway_core::{Camera, Intrinsics, Timestamp};
+use pedway_core::{Camera, Lens, Timestamp};
 
 use crate::EncodedFrame;
 use crate::error::Result;
@@ -22,7 +22,7 @@ pub(crate) trait Feed: Send {
 /// What a recording says of a camera.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct CameraMetadata {
-    pub(crate) intrinsics: Option<Intrinsics>,
+    pub(crate) lens: Option<Lens>,
     pub(crate) depth_unit_mm: Option<f64>,
     /// Whether it holds metres, which the decoder turns into millimetres whatever the site says.
     pub(crate) is_metric: bool,
@@ -36,7 +36,7 @@ impl CameraMetadata {
     /// Fills in what the site left to the recording.
     pub(crate) fn complete(self, camera: &mut Camera) {
         if camera.intrinsics.is_none() {
-            camera.intrinsics = self.intrinsics;
+            self.lens.into_iter().for_each(|lens| camera.set_lens(lens));
             camera.mirrored |= self.mirrored == Some(true);
         }
         if camera.depth_unit_mm == 1.0 || self.is_metric {

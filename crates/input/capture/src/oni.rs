@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use pedway_core::{Intrinsics, Timestamp};
+use pedway_core::{Intrinsics, Lens, Timestamp};
 
 use crate::EncodedFrame;
 use crate::bytes::Bytes;
@@ -121,7 +121,7 @@ impl Feed for OniFeed {
 
     fn metadata(&self) -> CameraMetadata {
         CameraMetadata {
-            intrinsics: self.stream.intrinsics(),
+            lens: self.stream.intrinsics().map(|intrinsics| Lens::new(intrinsics, false)),
             depth_unit_mm: (self.stream.pixel_format == Some(PIXELS_100_UM)).then_some(0.1),
             mirrored: self.stream.mirrored,
             frames: self.stream.frames,

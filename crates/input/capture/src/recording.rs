@@ -144,7 +144,7 @@ fn reconcile(given: &mut Site, stored: &Site, layout: &Layout, warnings: &Warnin
             continue;
         };
         let metadata = CameraMetadata {
-            intrinsics: stored.intrinsics,
+            lens: stored.lens().ok(),
             depth_unit_mm: Some(stored.depth_unit_mm),
             mirrored: Some(stored.mirrored),
             ..CameraMetadata::default()

@@ -154,7 +154,7 @@ fn write_camera(out: &mut String, camera: &Camera, is_first: bool) -> fmt::Resul
         "",
         "tilt, tilt and yaw; at yaw 0 image right is +x, at 90 it is +y",
     )?;
-    key("intrinsics", camera.intrinsics.as_ref().map(inline_table), "", "in pixels")?;
+    key("intrinsics", camera.lens().ok().map(inline_table), "", "in pixels")?;
     key(
         "depth_unit_mm",
         unless(camera.depth_unit_mm, 1.0),
@@ -200,7 +200,9 @@ fn write_camera(out: &mut String, camera: &Camera, is_first: bool) -> fmt::Resul
     )
 }
 
-fn inline_table(&Intrinsics { width, height, fx, fy, cx, cy, distortion }: &Intrinsics) -> String {
+fn inline_table(lens: pedway_core::Lens) -> String {
+    let (&Intrinsics { width, height, fx, fy, cx, cy, .. }, distortion) =
+        (lens.intrinsics(), lens.distortion());
     let terms = if distortion == [0.0; 5] {
         String::new()
     } else {

@@ -2,13 +2,14 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+use super::camera_keys::CameraKeys;
 use super::validation::{InvalidValue, require, require_within};
 use crate::limits::{MAX_COORDINATE_M, MAX_IMAGE_SIDE};
 use crate::{Intrinsics, Lens, Pose};
 
 /// One depth camera of a site.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(from = "CameraKeys", into = "CameraKeys")]
 #[non_exhaustive]
 pub struct Camera {
     /// Names the camera's folder in a recording, its topic, and the camera in messages.
@@ -17,43 +18,27 @@ pub struct Camera {
     pub position: [f64; 3],
     /// The camera's rotation, which with `position` makes its extrinsics. [`Pose::new`] defines the
     /// angles.
-    #[serde(default)]
     pub rotation_deg: [f64; 3],
     /// Millimetres in one step of a pixel's value.
-    #[serde(default = "one_millimetre")]
     pub depth_unit_mm: f64,
     /// Whether the images are flipped left to right.
-    #[serde(default)]
     pub mirrored: bool,
     /// Seconds to add to this camera's times in a recording.
-    #[serde(default)]
     pub time_offset_secs: f64,
     /// In the site of a converted recording, the offset that its times hold already.
-    #[serde(default, skip_serializing_if = "is_zero")]
     pub applied_offset_secs: f64,
     /// The depth topic in a ROS recording, if not `/<id>/depth/image_raw`.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub topic: Option<String>,
     /// This camera's file in a recording folder, if not `<id>.oni` or `<id>.bag`.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub file: Option<PathBuf>,
     /// The serial number of the device that hangs at this pose.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub serial: Option<String>,
     /// The USB port of the device that hangs at this pose.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub usb_port: Option<String>,
     /// The image size and the lens. They may be left to a recording that carries them.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub intrinsics: Option<Intrinsics>,
-}
-
-fn one_millimetre() -> f64 {
-    1.0
-}
-
-fn is_zero(value: &f64) -> bool {
-    *value == 0.0
+    /// The lens of which `intrinsics` are the nearest five-term form, if it has eight terms.
+    exact_lens: Option<Lens>,
 }
 
 /// Neither the site nor the recording describes a camera's lens.
@@ -82,7 +67,7 @@ impl Camera {
             id: id.into(),
             position,
             rotation_deg,
-            depth_unit_mm: one_millimetre(),
+            depth_unit_mm: 1.0,
             mirrored: false,
             time_offset_secs: 0.0,
             applied_offset_secs: 0.0,
@@ -91,6 +76,7 @@ impl Camera {
             serial: None,
             usb_port: None,
             intrinsics: Some(intrinsics),
+            exact_lens: None,
         }
     }
 
@@ -102,7 +88,15 @@ impl Camera {
     /// The camera's lens, mirroring included. It fails if the camera has no intrinsics.
     pub fn lens(&self) -> Result<Lens, MissingIntrinsics> {
         let intrinsics = self.intrinsics.ok_or_else(|| MissingIntrinsics(self.id.clone()))?;
-        Ok(Lens::new(intrinsics, self.mirrored))
+        let lens = self.exact_lens.unwrap_or(Lens::new(intrinsics, false));
+        Ok(lens.updated(intrinsics, self.mirrored))
+    }
+
+    /// Takes the intrinsics and every distortion term of `lens`, but not its mirroring.
+    pub fn set_lens(&mut self, lens: Lens) {
+        self.intrinsics = Some(*lens.intrinsics());
+        self.exact_lens =
+            (lens.distortion().len() > 5).then(|| lens.updated(*lens.intrinsics(), false));
     }
 
     /// Refuses an id that cannot name a folder and a topic.
@@ -121,7 +115,7 @@ impl Camera {
         require_within("depth_unit_mm", self.depth_unit_mm, 0.01..=100.0)?;
         require_within("time_offset_secs", self.time_offset_secs, -1e10..=1e10)?;
         require_within("applied_offset_secs", self.applied_offset_secs, -1e10..=1e10)?;
-        self.intrinsics.as_ref().map_or(Ok(()), check_intrinsics)
+        self.lens().map_or(Ok(()), check_lens)
     }
 
     fn check_pose(&self) -> Result<(), InvalidValue> {
@@ -142,7 +136,49 @@ impl Camera {
     }
 }
 
-fn check_intrinsics(k: &Intrinsics) -> Result<(), InvalidValue> {
+impl From<CameraKeys> for Camera {
+    fn from(keys: CameraKeys) -> Self {
+        let mut camera = Self {
+            id: keys.id,
+            position: keys.position,
+            rotation_deg: keys.rotation_deg,
+            depth_unit_mm: keys.depth_unit_mm,
+            mirrored: keys.mirrored,
+            time_offset_secs: keys.time_offset_secs,
+            applied_offset_secs: keys.applied_offset_secs,
+            topic: keys.topic,
+            file: keys.file,
+            serial: keys.serial,
+            usb_port: keys.usb_port,
+            intrinsics: None,
+            exact_lens: None,
+        };
+        keys.intrinsics.into_iter().for_each(|lens| camera.set_lens(lens.lens()));
+        camera
+    }
+}
+
+impl From<Camera> for CameraKeys {
+    fn from(camera: Camera) -> Self {
+        Self {
+            intrinsics: camera.lens().ok().map(Into::into),
+            id: camera.id,
+            position: camera.position,
+            rotation_deg: camera.rotation_deg,
+            depth_unit_mm: camera.depth_unit_mm,
+            mirrored: camera.mirrored,
+            time_offset_secs: camera.time_offset_secs,
+            applied_offset_secs: camera.applied_offset_secs,
+            topic: camera.topic,
+            file: camera.file,
+            serial: camera.serial,
+            usb_port: camera.usb_port,
+        }
+    }
+}
+
+fn check_lens(lens: Lens) -> Result<(), InvalidValue> {
+    let k = lens.intrinsics();
     require_within("intrinsics.width", k.width, 1..=MAX_IMAGE_SIDE)?;
     require_within("intrinsics.height", k.height, 1..=MAX_IMAGE_SIDE)?;
     for (key, focal) in [("intrinsics.fx", k.fx), ("intrinsics.fy", k.fy)] {
@@ -152,7 +188,15 @@ fn check_intrinsics(k: &Intrinsics) -> Result<(), InvalidValue> {
     }
     require_within("intrinsics.cx", k.cx, 0.0..=k.width as f64)?;
     require_within("intrinsics.cy", k.cy, 0.0..=k.height as f64)?;
-    require(k.distortion.iter().all(|term| term.abs() < 100.0), "intrinsics.distortion", || {
-        format!("is {:?}; give OpenCV's [k1, k2, p1, p2, k3]", k.distortion)
-    })
+    let is_sane = k.distortion.iter().all(|term| term.abs() < 100.0);
+    require(
+        is_sane && lens.distortion().iter().all(|term| term.is_finite()),
+        "intrinsics.distortion",
+        || {
+            format!(
+                "is {:?}; give OpenCV's [k1, k2, p1, p2, k3], which k4, k5 and k6 may follow",
+                lens.distortion()
+            )
+        },
+    )
 }

@@ -5,8 +5,10 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
+use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use super::arrays::{LongArray, first_too_long};
 use super::schema::{FORMAT_VERSION, Site};
 use super::validation::InvalidValue;
 use crate::limits::MAX_SITE_FILE_BYTES;
@@ -108,10 +110,19 @@ impl Site {
         }
 
         let site: Self = toml::from_str(text).map_err(syntax)?;
+        if let Some(LongArray { start, cause }) = site.cut_array(text) {
+            return Err(invalid(origin, Some(line_at(start)), cause));
+        }
         match site.check() {
             Ok(()) => Ok(site),
             Err(fault) => Err(invalid(origin, locate(text, &fault).map(line_at), describe(&fault))),
         }
+    }
+
+    /// An array of `text` of which this site, which was parsed from it, holds only a part.
+    fn cut_array(&self, text: &str) -> Option<LongArray> {
+        let written = Spanned::new(0..0, DeValue::Table(DeTable::parse(text).ok()?.into_inner()));
+        first_too_long("", &written, &toml::Value::try_from(self).ok()?)
     }
 
     /// Checks a site that was built or changed in code. `origin` names it in errors. It fails on

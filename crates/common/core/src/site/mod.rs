@@ -1,7 +1,9 @@
 //! The site file: the area, its cameras, routes, lines and zones, and each stage's settings.
 
 mod area;
+mod arrays;
 mod camera;
+mod camera_keys;
 mod detect;
 mod file;
 mod live;

@@ -228,11 +228,11 @@ impl Catalogue {
             .and_then(|info| StoredLens::parse(info.kind, &info.sample, name.contains("_rect")));
         let lens = lens.as_ref().or(vendor.lens.as_ref()).filter(|_| camera.intrinsics.is_none());
         let warn = |cause: String| self.warnings.add(&self.paths[0], format!("{name}: {cause}"));
-        let intrinsics = lens.and_then(|lens| {
+        let lens = lens.and_then(|lens| {
             let unknown =
                 |model: &&str| warn(format!("the lens model {model:?} is not known; {REMEDY}"));
-            let (intrinsics, error_px) = lens.to_intrinsics().inspect_err(unknown).ok()?;
-            let (width, height) = (intrinsics.width, intrinsics.height);
+            let (lens, error_px) = lens.to_lens().inspect_err(unknown).ok()?;
+            let (width, height) = (lens.intrinsics().width, lens.intrinsics().height);
             let size = topic.and_then(|topic| topic.size);
             if width == 0 || height == 0 || size.is_some_and(|size| size != (width, height)) {
                 warn(format!("its lens is for {width}x{height} images, and is not used; {REMEDY}"));
@@ -241,10 +241,10 @@ impl Catalogue {
             if error_px > 1.0 {
                 warn(format!("five distortion terms fit its lens only to {error_px:.1} pixels"));
             }
-            Some(intrinsics)
+            Some(lens)
         });
         let metadata = CameraMetadata {
-            intrinsics,
+            lens,
             depth_unit_mm: vendor.depth_unit_mm(),
             is_metric: topic.is_some_and(|topic| topic.is_metric),
             mirrored: vendor.mirrored,

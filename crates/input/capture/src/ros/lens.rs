@@ -1,7 +1,7 @@
-//! Lenses as recordings describe them, in the five-term form that a site has.
+//! Lenses as recordings describe them.
 
-use glam::{DMat3, DVec3};
-use pedway_core::Intrinsics;
+use pedway_core::distortion::{fit_radial, series};
+use pedway_core::{Intrinsics, Lens};
 
 use super::message::{MessageReader, MessageType};
 
@@ -14,7 +14,7 @@ pub(super) struct StoredLens {
 
 pub(super) enum Distortion {
     /// The rational polynomial model, `[k1, k2, p1, p2, k3, k4, k5, k6]`. With the last three 0, it
-    /// is the site's own Brown-Conrady model.
+    /// is the Brown-Conrady model.
     Rational([f64; 8]),
     /// The Kannala-Brandt fisheye model, with four terms in the angle from the axis.
     Equidistant([f64; 4]),
@@ -60,46 +60,20 @@ impl StoredLens {
         (fx > 0.0).then_some(Self { pinhole, distortion })
     }
 
-    /// The nearest five-term lens and its greatest error in pixels, or the name of a model that
-    /// has none.
-    pub(super) fn to_intrinsics(&self) -> Result<(Intrinsics, f64), &str> {
-        let series =
-            |x: f64, terms: &[f64]| 1.0 + terms.iter().rev().fold(0.0, |sum, k| (sum + k) * x);
-        let (([k1, k2, k3], error_px), [p1, p2]) = match self.distortion {
-            Distortion::Rational([k1, k2, p1, p2, k3, 0.0, 0.0, 0.0]) => {
-                (([k1, k2, k3], 0.0), [p1, p2])
-            }
-            Distortion::Rational([k1, k2, p1, p2, k3, k4, k5, k6]) => {
-                let distorted =
-                    |r: f64| r * series(r * r, &[k1, k2, k3]) / series(r * r, &[k4, k5, k6]);
-                (self.fit_radial(distorted), [p1, p2])
+    /// The nearest lens that a site can hold and its greatest error in pixels, or the name of a
+    /// model that has none.
+    pub(super) fn to_lens(&self) -> Result<(Lens, f64), &str> {
+        match self.distortion {
+            Distortion::Rational(terms) => {
+                Ok((Lens::with_eight_terms(self.pinhole, terms, false), 0.0))
             }
             Distortion::Equidistant(terms) => {
-                (self.fit_radial(|r| r.atan() * series(r.atan().powi(2), &terms)), [0.0; 2])
+                let distorted = |r: f64| r.atan() * series(r.atan().powi(2), &terms);
+                let ([k1, k2, k3], error_px) = fit_radial(&self.pinhole, distorted);
+                let intrinsics = Intrinsics { distortion: [k1, k2, 0.0, 0.0, k3], ..self.pinhole };
+                Ok((Lens::new(intrinsics, false), error_px))
             }
-            Distortion::Unknown(ref model) => return Err(model),
-        };
-        Ok((Intrinsics { distortion: [k1, k2, p1, p2, k3], ..self.pinhole }, error_px))
-    }
-
-    /// Fits `k1, k2, k3` by least squares to the `distorted` radius of each ideal radius, and gives
-    /// the greatest error in pixels too.
-    fn fit_radial(&self, distorted: impl Fn(f64) -> f64) -> ([f64; 3], f64) {
-        let k = &self.pinhole;
-        let corner = (k.width as f64 / k.fx).hypot(k.height as f64 / k.fy) / 2.0;
-        // Out to the corner, or to 63 degrees in a lens that is wider still.
-        let radii = || {
-            (1..=200).map(|step| f64::from(step) / 100.0).take_while(|&r| distorted(r) <= corner)
-        };
-        let powers = |r: f64| DVec3::new(r.powi(3), r.powi(5), r.powi(7));
-        let (mut normal, mut target) = (DMat3::ZERO, DVec3::ZERO);
-        for (r, p) in radii().map(|r| (r, powers(r))) {
-            normal += DMat3::from_cols(p * p.x, p * p.y, p * p.z);
-            target += p * (distorted(r) - r);
+            Distortion::Unknown(ref model) => Err(model),
         }
-        let terms = normal.inverse() * target;
-        let error =
-            radii().map(|r| (r + powers(r).dot(terms) - distorted(r)).abs()).fold(0.0, f64::max);
-        (terms.to_array(), error * k.fx)
     }
 }

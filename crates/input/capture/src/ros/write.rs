@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use mcap::{Compression, WriteOptions};
-use pedway_core::{Camera, DepthImage, Intrinsics, Site, Timestamp};
+use pedway_core::{Camera, DepthImage, Intrinsics, Lens, Site, Timestamp};
 
 use super::topic::standard_topic;
 use crate::EncodedSet;
@@ -57,8 +57,8 @@ impl RosWriter {
         for (frame, (camera, [images, lens])) in set.frames.iter().zip(&self.cameras) {
             let Some(frame) = frame else { continue };
             let Some(image) = transcoder.pixels(frame)? else { continue };
-            if let Some(intrinsics) = &camera.intrinsics {
-                let message = self.message.start(set.time, &camera.id).camera_info(intrinsics);
+            if let Ok(exact) = camera.lens() {
+                let message = self.message.start(set.time, &camera.id).camera_info(&exact);
                 self.output.write(*lens, set, message)?;
             }
             self.output.write(
@@ -96,12 +96,13 @@ impl Cdr {
         &self.0
     }
 
-    fn camera_info(&mut self, lens: &Intrinsics) -> &[u8] {
-        let &Intrinsics { width, height, fx, fy, cx, cy, distortion } = lens;
+    fn camera_info(&mut self, lens: &Lens) -> &[u8] {
+        let &Intrinsics { width, height, fx, fy, cx, cy, .. } = lens.intrinsics();
+        let distortion = lens.distortion();
         self.u32s([height, width]);
-        self.text("plumb_bob");
+        self.text(if distortion.len() > 5 { "rational_polynomial" } else { "plumb_bob" });
         self.u32s([distortion.len()]);
-        self.f64s(&distortion);
+        self.f64s(distortion);
         self.f64s(&[fx, 0.0, cx, 0.0, fy, cy, 0.0, 0.0, 1.0]);
         self.f64s(&[1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0]);
         self.f64s(&[fx, 0.0, cx, 0.0, 0.0, fy, cy, 0.0, 0.0, 0.0, 1.0, 0.0]);

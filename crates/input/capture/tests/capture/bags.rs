@@ -92,6 +92,22 @@ fn an_eight_term_lens_becomes_five_terms_within_a_tenth_of_a_pixel() {
 }
 
 #[test]
+fn an_eight_term_lens_is_kept_exactly_through_every_format() {
+    let Some(folder) = write_bags() else { return };
+    let site = open(&folder.path().join("odd/rational.bag")).site().clone();
+    for (name, is_ros) in [("ros.mcap", true), ("own.mcap", false), ("images", false)] {
+        let path = folder.path().join(name);
+        let create = if is_ros { RecordingWriter::create_ros } else { RecordingWriter::create };
+        let mut writer = create(&path, &site).unwrap();
+        let mut source = open(&folder.path().join("odd/rational.bag"));
+        writer.write(&source.next_set().unwrap().unwrap()).unwrap();
+        writer.finish().unwrap();
+        let lens = open(&path).site().cameras[0].lens().unwrap();
+        assert_eq!(lens.distortion(), [5.0, 3.0, 0.0, 0.0, 0.2, 5.3, 4.7, 0.9], "{name}");
+    }
+}
+
+#[test]
 fn our_ros_export_reads_back_with_its_site() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("ros.mcap");

@@ -78,7 +78,7 @@ fn undistort(pixels: &[DVec2], lens: &Lens, mirrored: bool) -> opencv::Result<Ve
     let column = |x: f64| if mirrored { (k.width - 1) as f64 - x } else { x };
     let seen: Vector<Point2d> = pixels.iter().map(|at| Point2d::new(column(at.x), at.y)).collect();
     let matrix = Mat::from_slice_2d(&[[k.fx, 0.0, k.cx], [0.0, k.fy, k.cy], [0.0, 0.0, 1.0]])?;
-    let terms = Vector::from_slice(&k.distortion);
+    let terms = Vector::from_slice(lens.distortion());
     // The default of five steps leaves pixels of error in the corners of a wide lens.
     let steps = TermCriteria::new(TermCriteria_COUNT, 40, 0.0)?;
     let mut ideal = Vector::<Point2d>::new();

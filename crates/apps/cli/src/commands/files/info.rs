@@ -76,9 +76,9 @@ fn describe_camera(camera: &Camera, seen: &CameraOverview, local: &LocalTime) ->
     lines.extend(span.map(|[first, last]| entry("  times", format!("{first} to {last}"))));
     lines.extend(camera.topic.as_ref().map(|topic| entry("  topic", topic)));
     lines.extend(camera.file.as_ref().map(|file| entry("  file", file.display())));
-    let lens = camera.intrinsics.map_or("not in the recording".to_owned(), |k| {
-        let terms =
-            (k.distortion != [0.0; 5]).then(|| format!(", distortion {:.4?}", k.distortion));
+    let lens = camera.lens().map_or("not in the recording".to_owned(), |lens| {
+        let (k, distortion) = (lens.intrinsics(), lens.distortion());
+        let terms = (distortion != [0.0; 5]).then(|| format!(", distortion {distortion:.4?}"));
         let (fx, fy, cx, cy, terms) = (k.fx, k.fy, k.cx, k.cy, terms.unwrap_or_default());
         format!("fx {fx:.2}, fy {fy:.2}, cx {cx:.2}, cy {cy:.2}{terms}")
     });

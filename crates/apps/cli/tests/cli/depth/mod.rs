@@ -3,6 +3,7 @@
 mod accuracy;
 mod bad_input;
 mod batch;
+mod lens;
 mod logging;
 mod outputs;
 mod train;
