@@ -32,10 +32,12 @@ pub fn required(path: PathBuf) -> Option<PathBuf> {
     if path.exists() {
         return Some(path);
     }
-    assert!(std::env::var_os("CI").is_none(), "{} is missing, and CI needs it", path.display());
+    let missing =
+        format!("{} is missing; docs/contributing.md says where it comes from", path.display());
+    assert!(std::env::var_os("CI").is_none(), "CI skips no test, and {missing}");
     let test = std::thread::current().name().unwrap_or("a test").to_owned();
     // Not `eprintln!`, which the test runner hides when a test passes.
-    let _ = writeln!(std::io::stderr(), "SKIPPED {test}: {} is missing", path.display());
+    let _ = writeln!(std::io::stderr(), "SKIPPED {test}: {missing}");
     None
 }
 
@@ -55,4 +57,19 @@ pub fn eventually<T>(what: &str, mut look: impl FnMut() -> Option<T>) -> T {
 pub fn signal(child: &Child, name: &str) {
     let status = Command::new("kill").args(["-s", name, &child.id().to_string()]).status();
     assert!(status.is_ok_and(|status| status.success()), "cannot send {name}");
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn no_further_crate_is_tested_without_overflow_checks() {
+        let manifest = std::fs::read_to_string(super::in_checkout("Cargo.toml")).unwrap();
+        let unchecked: Vec<_> = manifest
+            .lines()
+            .filter(|line| line.replace(' ', "").contains("overflow-checks=false"))
+            .filter_map(|line| line.split_whitespace().next())
+            .collect();
+        // `.ci/run` tests the first again with them, and the other two parse nothing.
+        assert_eq!(unchecked, ["pedway-detect", "pedway-sim", "pedway-stitch"]);
+    }
 }
