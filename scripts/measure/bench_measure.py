@@ -48,6 +48,7 @@ def against_pedpy(folder: Path) -> bool:
 def write_week(path: Path, rounds: int) -> None:
     """Evenings of two-way traffic at 30 Hz. In each round, one person walks down each lane."""
     evening = rounds * FRAMES_IN_VIEW
+    duckdb.sql("set enable_progress_bar = false")
     duckdb.sql(f"""
         copy (
             with places as (
