@@ -3,7 +3,7 @@
 //!
 //! ```text
 //! cameras or agents ─ intake ─ sequencer ─ find_heads ─ journal ─ stages ─┬─ CSV tables
-//!                                   └─ recorder                       └─ monitor ─ HTTP, Zenoh
+//!                                  └─ recorder                            └─ monitor ─ HTTP, Zenoh
 //! ```
 //!
 //! ```

@@ -16,9 +16,9 @@ const FPS_TOLERANCE: f64 = 0.01;
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Paired {
-    /// Of the truth.
+    /// The truth's rows.
     pub truth: Vec<Sighting>,
-    /// Of the result.
+    /// The result's rows.
     pub found: Vec<Sighting>,
     /// Why the scores may not mean what they seem to.
     pub doubts: Vec<String>,

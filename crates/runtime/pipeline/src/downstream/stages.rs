@@ -245,7 +245,7 @@ impl Stages {
             true => self.backlog.set_route(track.id, record.route.route),
             false => _ = self.unsettled_routes.insert(track.id, record.route.route),
         }
-        Arc::make_mut(&mut self.live.totals).add_track(&self.site, &record);
+        Arc::make_mut(&mut self.live.totals).add_track(&self.site, record.route);
         record
     }
 

@@ -126,7 +126,7 @@ impl Sink for SummarySink {
     fn track(&mut self, track: &TrackRecord) -> io::Result<()> {
         let sums = &mut self.sums;
         sums.people += 1;
-        sums.totals.add_track(&self.site, track);
+        sums.totals.add_track(&self.site, track.route);
         sums.counterflow += u64::from(track.route.counterflow);
         sums.cut_short += u64::from(track.route.cut_short);
         sums.suspects += u64::from(!track.suspicions().is_empty());

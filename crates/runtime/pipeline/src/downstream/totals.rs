@@ -4,9 +4,8 @@ use std::collections::BTreeMap;
 
 use pedway_core::Site;
 use pedway_count::{Crossing, Direction, Visit};
+use pedway_route::FinalRoute;
 use serde::{Deserialize, Serialize};
-
-use super::TrackRecord;
 
 /// Running totals. They are kept by name, and so outlast a change of site.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -61,13 +60,13 @@ impl Totals {
         self
     }
 
-    pub(super) fn add_track(&mut self, site: &Site, record: &TrackRecord) {
-        let (trip, name) = (record.route.trip, |route: usize| &*site.routes[route].name);
+    pub(super) fn add_track(&mut self, site: &Site, route: FinalRoute) {
+        let (trip, name) = (route.trip, |route: usize| &*site.routes[route].name);
         self.people += 1;
         if trip.turned_back {
             return self.turned_back += 1;
         }
-        record.route.route.into_iter().for_each(|it| *entry(&mut self.routes, name(it)) += 1);
+        route.route.into_iter().for_each(|it| *entry(&mut self.routes, name(it)) += 1);
         trip.destination.into_iter().for_each(|it| *entry(&mut self.destinations, name(it)) += 1);
         let [origin, destination] = [trip.origin, trip.destination].map(|it| it.map_or("", name));
         *entry(entry(&mut self.trips, origin), destination) += 1;
