@@ -29,7 +29,7 @@ fn the_tutorials_commands_lead_from_nothing_to_a_report_on_every_trip() {
     assert!(["recall", "precision"].iter().all(|it| scores[it].as_f64() > Some(0.95)), "{scores}");
 
     let report = fs::read_to_string(file("report/report.html")).unwrap();
-    assert!(["Station passage", "stairs", "Europe/Amsterdam"].iter().all(|it| report.contains(it)));
+    assert!(["Station passage", "stairs", "middle", "centre"].iter().all(|it| report.contains(it)));
     let [replayed, measured] = ["results/crossings.csv", "report/crossings.csv"].map(file);
     assert!(read_csv(&replayed).len() > 10 && read_csv(&replayed) == read_csv(&measured));
     assert!(file("week/visits.csv").exists());
