@@ -28,7 +28,7 @@ fn a_full_dataset_gets_every_figure_and_names_stay_text() {
     assert!(
         page.contains("&lt;script&gt;") && !page.contains("<script") && !page.contains("<b>\"A")
     );
-    assert!(page.contains("published for Glow 2019") && page.contains("N = 9, "));
+    assert!(page.contains("not fitted to this site") && page.contains("N = 9, "));
     assert!(!page.contains("src=") && !page.contains("href=\"http"), "the page needs nothing else");
     assert!(files["velocity-local.csv"].contains("\n\"'=1+<b>\"\"A\"\"\",1,"));
 
