@@ -3,6 +3,7 @@
 import json
 import shutil
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from commands import Failed
@@ -20,20 +21,34 @@ def file_name(package: str) -> str:
 
 def write(workspace: Path, folder: Path) -> None:
     products, wrapper = folder / "products", Path(__file__).with_name("rustdoc-json")
-    cargo(workspace, products, "doc", "--no-deps", "--lib", *AS_IN_TESTS, RUSTDOC=str(wrapper))
+    with TemporaryDirectory() as sources:
+        copy_unhidden(workspace, Path(sources))
+        words = ("doc", "--no-deps", "--lib", *AS_IN_TESTS)
+        cargo(workspace, products, *words, RUSTDOC=str(wrapper), RUSTDOC_SOURCES=sources)
     files = [products / "doc" / file_name(package) for package in libraries(workspace)]
     for file in files:
         crate = json.loads(file.read_text())
         inline_reexports(crate, {other.stem: other for other in files})
-        unhide(crate)
         (folder / file.name).write_text(json.dumps(crate))
     shutil.rmtree(products)
 
 
-def unhide(crate: Any) -> None:
-    """A hidden item can still be called, but cargo-semver-checks would count it as removed."""
-    for item in crate["index"].values():
-        item["attrs"] = [attribute for attribute in item["attrs"] if "doc(hidden)" not in str(attribute)]
+def copy_unhidden(workspace: Path, copy: Path) -> None:
+    """Copies the sources without `#[doc(hidden)]`, since a hidden item can still be called.
+
+    cargo-semver-checks would count it as removed. Taking the attribute out of the JSON is not
+    enough, as rustdoc lists no auto traits for a hidden type.
+    """
+    manifests = [Path(package["manifest_path"]) for package in libraries(workspace).values()]
+    source_folders = {manifest.relative_to(workspace).parts[0] for manifest in manifests}
+    for name in source_folders:
+        shutil.copytree(workspace / name, copy / name)
+    for file in copy.rglob("*.rs"):
+        file.write_bytes(file.read_bytes().replace(b"#[doc(hidden)]", b""))
+    # The sources include files from the rest of the tree.
+    for entry in workspace.iterdir():
+        if entry.name not in source_folders:
+            (copy / entry.name).symlink_to(entry)
 
 
 def inline_reexports(crate: Any, siblings: dict[str, Path]) -> None:
