@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from corrections import corrected
+
 
 def extends(today: bytes, released: bytes) -> bool:
     """Whether a CSV line is the released one, with or without further cells at its end."""
@@ -25,7 +27,7 @@ def changed_file(released: Path, today: Path) -> Iterator[str]:
         yield f"{today} is missing"
     elif released.suffix == ".csv":
         before, now = (file.read_bytes().removesuffix(b"\n").split(b"\n") for file in (released, today))
-        yield from (f"{today}: {change}" for change in changed_rows(before, now))
+        yield from (f"{today}: {change}" for change in changed_rows(corrected(released, before), now))
     elif released.read_bytes() != today.read_bytes():
         yield f"{today} differs from {released}"
 

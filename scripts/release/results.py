@@ -19,6 +19,6 @@ def breaks() -> Iterator[str]:
                 whole.append(before.name)
             else:
                 other.append(before.name)
-        for verdict, files in (("identical", whole), ("identical but for new columns", other)):
+        for verdict, files in (("identical", whole), ("identical but for new or corrected columns", other)):
             if files:
                 note(f"{'other commands' if name == '.' else name}, {verdict}: {', '.join(files)}")
