@@ -17,7 +17,9 @@ export function showSite(site) {
   show("site", name);
   document.body.classList.toggle("no-split", !isFork(site));
   document.body.classList.toggle("unfitted", model_fitted === false);
-  document.body.classList.toggle("no-tallies", routes.length + lines.length + zones.length === 0);
+  const rows = routes.length + lines.length + zones.length;
+  document.body.classList.toggle("no-tallies", rows === 0);
+  document.body.classList.toggle("long-tallies", rows > (isFork(site) ? 2 : 8));
   show("chart-title", routes.length ? "People heading for each route" : "People in the area");
   if (!isFork(site)) return;
   show("name-a", `Route ${routes[0].name}`);
