@@ -41,7 +41,9 @@ pub fn dataset(
 ) -> Result<(), StoreError> {
     let (results, site_file) = (dataset_files(site, out), out.join(layout::SITE));
     spare_live_runs(&out.join(layout::RUN))?;
-    spare_inputs(results.iter().map(|name| out.join(name)), inputs)?;
+    // A folder here is a recording, whose earlier results may lie in it.
+    let input_files: Vec<_> = inputs.iter().filter(|input| !input.as_ref().is_dir()).collect();
+    spare_inputs(results.iter().map(|name| out.join(name)), &input_files)?;
     if results.contains(&layout::SITE)
         && let Ok(text) = std::fs::read(&site_file)
         && !is_generated(&site_file, &text)

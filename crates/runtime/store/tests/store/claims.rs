@@ -69,3 +69,12 @@ fn a_second_command_into_one_folder_is_refused_and_harms_nothing() {
     drop(first);
     assert!(Staging::beside(&main_file).is_ok());
 }
+
+#[test]
+fn a_recording_may_be_replayed_into_its_own_folder_again_but_a_dataset_is_never_written_over() {
+    let folder = tempdir().unwrap();
+    let (folder, table) = (folder.path(), folder.path().join("trajectories.csv"));
+    fs::write(&table, "rows").unwrap();
+    claim::dataset(&Site::glow(), &[folder], folder, true).unwrap();
+    assert!(matches!(claim::spare_inputs([&table], &[folder]), Err(StoreError::IsInput(_))));
+}
