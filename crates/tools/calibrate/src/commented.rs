@@ -3,7 +3,7 @@
 use std::fmt::{self, Write};
 
 use pedway_core::site::{Flow, Line, Route, Zone};
-use pedway_core::{Camera, Intrinsics, Site};
+use pedway_core::{Camera, Site};
 use toml_edit::{DocumentMut, Item, Value};
 
 use crate::starter::example_door;
@@ -154,7 +154,7 @@ fn write_camera(out: &mut String, camera: &Camera, is_first: bool) -> fmt::Resul
         "",
         "tilt, tilt and yaw; at yaw 0 image right is +x, at 90 it is +y",
     )?;
-    key("intrinsics", camera.lens().ok().map(inline_table), "", "in pixels")?;
+    key("intrinsics", camera.lens().ok().map(|lens| lens.to_toml()), "", "in pixels")?;
     key(
         "depth_unit_mm",
         unless(camera.depth_unit_mm, 1.0),
@@ -179,7 +179,7 @@ fn write_camera(out: &mut String, camera: &Camera, is_first: bool) -> fmt::Resul
         "",
         "what the times of a converted recording hold already",
     )?;
-    key("topic", camera.topic.as_deref().map(quoted), "", "in a ROS recording")?;
+    key("topic", camera.topic.as_deref().map(quoted), "", "in ROS")?;
     key(
         "file",
         camera.file.as_ref().map(|file| quoted(&file.to_string_lossy())),
@@ -197,18 +197,23 @@ fn write_camera(out: &mut String, camera: &Camera, is_first: bool) -> fmt::Resul
         camera.usb_port.as_deref().map(quoted),
         "\"2-1.3\"",
         "live: the same, by USB port",
-    )
-}
-
-fn inline_table(lens: pedway_core::Lens) -> String {
-    let (&Intrinsics { width, height, fx, fy, cx, cy, .. }, distortion) =
-        (lens.intrinsics(), lens.distortion());
-    let terms = if distortion == [0.0; 5] {
-        String::new()
-    } else {
-        format!(", distortion = {distortion:?}")
-    };
-    format!(
-        "{{ width = {width}, height = {height}, fx = {fx:?}, fy = {fy:?}, cx = {cx:?}, cy = {cy:?}{terms} }}"
+    )?;
+    key(
+        "address",
+        camera.address.as_deref().map(quoted),
+        "\"192.0.2.10\"",
+        "live: the same, for an Orbbec on Ethernet",
+    )?;
+    key(
+        "sync",
+        camera.sync.map(|mode| quoted(&mode.to_string())),
+        "\"standalone\"",
+        "live: or, on a sync cable, \"primary\" or \"secondary\"",
+    )?;
+    key(
+        "sync_delay_micros",
+        (camera.sync_delay_micros != 0).then(|| camera.sync_delay_micros.to_string()),
+        "",
+        "from the trigger to the exposure",
     )
 }

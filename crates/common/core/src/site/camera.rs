@@ -1,11 +1,16 @@
+use std::net::{Ipv4Addr, SocketAddrV4};
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+use super::SyncMode;
 use super::camera_keys::CameraKeys;
 use super::validation::{InvalidValue, require, require_within};
 use crate::limits::{MAX_COORDINATE_M, MAX_IMAGE_SIDE};
 use crate::{Intrinsics, Lens, Pose};
+
+/// The port on which an Orbbec on Ethernet listens, unless it was given another.
+const ORBBEC_PORT: u16 = 8090;
 
 /// One depth camera of a site.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -27,7 +32,7 @@ pub struct Camera {
     pub time_offset_secs: f64,
     /// In the site of a converted recording, the offset that its times hold already.
     pub applied_offset_secs: f64,
-    /// The depth topic in a ROS recording, if not `/<id>/depth/image_raw`.
+    /// The depth topic in ROS, if not `/<id>/depth/image_raw`.
     pub topic: Option<String>,
     /// This camera's file in a recording folder, if not `<id>.oni` or `<id>.bag`.
     pub file: Option<PathBuf>,
@@ -35,7 +40,13 @@ pub struct Camera {
     pub serial: Option<String>,
     /// The USB port of the device that hangs at this pose.
     pub usb_port: Option<String>,
-    /// The image size and the lens. They may be left to a recording that carries them.
+    /// The IPv4 address of the device, if it is on Ethernet. A port may follow.
+    pub address: Option<String>,
+    /// The sync mode to put the device in. Without one it stays as it is.
+    pub sync: Option<SyncMode>,
+    /// How long after the trigger the device exposes, if `sync` is given.
+    pub sync_delay_micros: u32,
+    /// The image size and the lens. They may be left to a device or a recording that tells them.
     pub intrinsics: Option<Intrinsics>,
     /// The lens of which `intrinsics` are the nearest five-term form, if it has eight terms.
     exact_lens: Option<Lens>,
@@ -75,6 +86,9 @@ impl Camera {
             file: None,
             serial: None,
             usb_port: None,
+            address: None,
+            sync: None,
+            sync_delay_micros: 0,
             intrinsics: Some(intrinsics),
             exact_lens: None,
         }
@@ -99,6 +113,19 @@ impl Camera {
             (lens.distortion().len() > 5).then(|| lens.updated(*lens.intrinsics(), false));
     }
 
+    /// Where the device listens, if it has an `address` that is valid.
+    pub fn socket_address(&self) -> Option<SocketAddrV4> {
+        let address = self.address.as_deref()?;
+        let with_usual_port = |ip: Ipv4Addr| SocketAddrV4::new(ip, ORBBEC_PORT);
+        address.parse().or_else(|_| address.parse().map(with_usual_port)).ok()
+    }
+
+    /// Whether a site could hold `lens`. A device that was never calibrated tells one that it cannot.
+    #[doc(hidden)]
+    pub fn is_valid_lens(lens: Lens) -> bool {
+        check_lens(lens).is_ok()
+    }
+
     /// Refuses an id that cannot name a folder and a topic.
     #[doc(hidden)]
     pub fn check_id(id: &str) -> Result<(), &'static str> {
@@ -115,7 +142,26 @@ impl Camera {
         require_within("depth_unit_mm", self.depth_unit_mm, 0.01..=100.0)?;
         require_within("time_offset_secs", self.time_offset_secs, -1e10..=1e10)?;
         require_within("applied_offset_secs", self.applied_offset_secs, -1e10..=1e10)?;
+        self.check_device()?;
         self.lens().map_or(Ok(()), check_lens)
+    }
+
+    fn check_device(&self) -> Result<(), InvalidValue> {
+        if let Some(address) = &self.address {
+            require(self.socket_address().is_some(), "address", || {
+                format!("is {address:?}; give an IPv4 address, which a colon and a port may follow")
+            })?;
+            require(self.usb_port.is_none(), "address", || {
+                "is given with `usb_port`; keep the one by which the camera is connected".to_owned()
+            })?;
+        }
+        require(self.sync != Some(SyncMode::SoftwareTriggering), "sync", || {
+            "is \"software_triggering\", in which no frame would come; choose another".to_owned()
+        })?;
+        require(self.sync.is_some() || self.sync_delay_micros == 0, "sync_delay_micros", || {
+            "needs `sync`; add `sync = \"secondary\"`".to_owned()
+        })?;
+        require_within("sync_delay_micros", self.sync_delay_micros, 0..=1_000_000)
     }
 
     fn check_pose(&self) -> Result<(), InvalidValue> {
@@ -150,6 +196,9 @@ impl From<CameraKeys> for Camera {
             file: keys.file,
             serial: keys.serial,
             usb_port: keys.usb_port,
+            address: keys.address,
+            sync: keys.sync,
+            sync_delay_micros: keys.sync_delay_micros,
             intrinsics: None,
             exact_lens: None,
         };
@@ -173,6 +222,9 @@ impl From<Camera> for CameraKeys {
             file: camera.file,
             serial: camera.serial,
             usb_port: camera.usb_port,
+            address: camera.address,
+            sync: camera.sync,
+            sync_delay_micros: camera.sync_delay_micros,
         }
     }
 }

@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 
 use serde::de::Error;
-use serde::{Deserialize, Deserializer, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use super::SyncMode;
 use crate::{Intrinsics, Lens};
 
 #[derive(Serialize, Deserialize)]
@@ -31,6 +32,12 @@ pub(super) struct CameraKeys {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) usb_port: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) address: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) sync: Option<SyncMode>,
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub(super) sync_delay_micros: u32,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) intrinsics: Option<LensKeys>,
 }
 
@@ -38,8 +45,8 @@ fn one_millimetre() -> f64 {
     1.0
 }
 
-fn is_zero(value: &f64) -> bool {
-    *value == 0.0
+fn is_zero<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
 }
 
 #[derive(Serialize, Deserialize)]
@@ -82,5 +89,32 @@ impl LensKeys {
         let terms = std::array::from_fn(|index| self.distortion.get(index).copied().unwrap_or(0.0));
         let pinhole = Intrinsics { width, height, fx, fy, cx, cy, distortion: [0.0; 5] };
         Lens::with_eight_terms(pinhole, terms, false)
+    }
+}
+
+/// As a site's `intrinsics`, which say nothing of mirroring.
+impl Serialize for Lens {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        LensKeys::from(*self).serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Lens {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Ok(LensKeys::deserialize(deserializer)?.lens())
+    }
+}
+
+impl Lens {
+    /// The value of `intrinsics` in a site file.
+    pub fn to_toml(&self) -> String {
+        let LensKeys { width, height, fx, fy, cx, cy, distortion } = LensKeys::from(*self);
+        let terms = match distortion == [0.0; 5] {
+            true => String::new(),
+            false => format!(", distortion = {distortion:?}"),
+        };
+        format!(
+            "{{ width = {width}, height = {height}, fx = {fx:?}, fy = {fy:?}, cx = {cx:?}, cy = {cy:?}{terms} }}"
+        )
     }
 }

@@ -12,6 +12,7 @@ mod refine;
 mod route;
 mod schema;
 mod shape;
+mod sync;
 mod track;
 mod validation;
 
@@ -25,4 +26,5 @@ pub use refine::{RefineLimits, RefineSettings, Refinement};
 pub use route::*;
 pub use schema::Site;
 pub use shape::{Line, Zone};
+pub use sync::SyncMode;
 pub use track::*;
