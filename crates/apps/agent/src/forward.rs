@@ -11,11 +11,17 @@ use pedway_link::{Body, Endpoint, Header, LinkError, Sender, Uplink};
 /// Connecting may take this long before it is worth a warning.
 const CONNECT_WAIT: Duration = Duration::from_secs(5);
 
+/// The device is described again and again, for a service that has only just begun to listen.
+const DESCRIPTION_PERIOD: Duration = Duration::from_secs(1);
+
 pub(crate) struct Forwarder {
     id: String,
     service: Endpoint,
     sender: Sender,
     header: Header,
+    /// The device as JSON, and when that was last sent.
+    description: Vec<u8>,
+    described: Option<Instant>,
     encoder: Encoder,
     encoded: Vec<u8>,
     started: Instant,
@@ -31,6 +37,8 @@ impl Forwarder {
             service: service.clone(),
             sender: uplink.sender(id)?,
             header: Header::default(),
+            description: Vec::new(),
+            described: None,
             encoder: Encoder::new(),
             encoded: Vec::new(),
             started: Instant::now(),
@@ -46,7 +54,8 @@ impl Forwarder {
                 let (serial, usb_port) = (device.serial.clone(), device.usb_port.clone());
                 let epoch = RandomState::new().hash_one(());
                 self.header = Header { epoch, serial, usb_port, ..Header::default() };
-                Ok(())
+                self.description = device.to_json();
+                self.describe()
             }
             Event::Frame { device_micros, image } => self.send_frame(device_micros, image),
             Event::Fault(fault) => self.send_fault(fault.to_string()),
@@ -66,7 +75,14 @@ impl Forwarder {
         self.sender.send(&self.header, Body::Stamp)?;
         self.encoded.clear();
         self.encoder.encode(image.width(), image.height(), image.pixels(), &mut self.encoded);
-        self.sender.send(&self.header, Body::Frame(&self.encoded))
+        self.sender.send(&self.header, Body::Frame(&self.encoded))?;
+        let is_due = self.described.is_none_or(|then| then.elapsed() >= DESCRIPTION_PERIOD);
+        if is_due { self.describe() } else { Ok(()) }
+    }
+
+    fn describe(&mut self) -> Result<(), LinkError> {
+        self.described = self.sender.has_subscriber().then(Instant::now);
+        self.sender.describe(&self.description)
     }
 
     fn send_fault(&mut self, fault: String) -> Result<(), LinkError> {

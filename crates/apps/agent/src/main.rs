@@ -4,6 +4,7 @@ mod forward;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, SystemTime};
 
 use anyhow::{Context, Result, ensure};
@@ -30,7 +31,7 @@ struct Cli {
     #[arg(long, env = "PEDWAY_CAMERA", value_name = "ID", value_delimiter = ',', required = true)]
     #[arg(value_parser = |id: &str| Camera::check_id(id).map(|()| id.to_owned()))]
     camera: Vec<String>,
-    /// Gives each camera's serial or port, size and rate [default: the only device, 640x480, 30 Hz]
+    /// Gives each camera's serial or port, size and rate [default: the only device, nearest to 640x480 at 30 Hz]
     #[arg(long, env = "PEDWAY_SITE", value_name = "FILE")]
     site: Option<PathBuf>,
     /// Log more; twice for more still. RUST_LOG sets levels by crate
@@ -74,6 +75,7 @@ fn unix_time(text: &str) -> Result<SystemTime> {
 type Opener = Box<dyn Fn() -> Result<Box<dyn Stream>, DeviceError> + Send>;
 
 fn main() -> ExitCode {
+    pedway_device::isolate_cameras();
     #[allow(unsafe_code)]
     // SAFETY: no thread has been started yet.
     unsafe {
@@ -97,6 +99,16 @@ fn main() -> ExitCode {
     }
 }
 
+/// The link takes all of a name's addresses as it opens, and a camera may boot before its network.
+fn wait_for_name(service: &Endpoint, stop: &AtomicBool) {
+    if !service.resolves() {
+        tracing::warn!("waiting for the name in {service} to be known; check --connect");
+        while !(service.resolves() || stop.load(Ordering::Relaxed)) {
+            std::thread::sleep(Duration::from_secs(1));
+        }
+    }
+}
+
 impl Cli {
     fn run(self) -> Result<()> {
         for (place, id) in self.camera.iter().enumerate() {
@@ -111,6 +123,8 @@ impl Cli {
             Some(recording) => self.playback_openers(recording, site)?,
             None => self.device_openers(site)?,
         };
+        self.security.check_endpoint(&self.connect)?;
+        wait_for_name(&self.connect, &stop);
         let uplink = Uplink::open(&self.connect, &self.security)?;
         let forwarders = self.camera.iter().map(|id| Forwarder::new(&uplink, id, &self.connect));
         let forwarders = forwarders.collect::<Result<Vec<_>, _>>()?;
@@ -125,14 +139,14 @@ impl Cli {
 
     fn device_openers(&self, site: Option<Site>) -> Result<Vec<Opener>> {
         let requests = match (site, &self.camera[..]) {
-            (None, [only]) => vec![Request::vga(only)],
+            (None, [only]) => vec![Request::any(only)],
             (None, _) => anyhow::bail!("several cameras need --site, to say which device is which"),
             (Some(site), ids) => {
                 let find = |id: &String| {
                     let camera = site.cameras.iter().find(|camera| camera.id == *id);
                     camera.cloned().with_context(|| format!("the site has no camera {id:?}"))
                 };
-                Request::for_cameras(&ids.iter().map(find).collect::<Result<Vec<_>>>()?, site.fps)?
+                Request::for_each(&ids.iter().map(find).collect::<Result<Vec<_>>>()?, site.fps)
             }
         };
         let library = self.vendor.load()?;

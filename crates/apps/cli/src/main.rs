@@ -23,6 +23,7 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
+    pedway_service::isolate_cameras();
     #[cfg(feature = "zenoh")]
     #[allow(unsafe_code)]
     // SAFETY: no thread has been started yet.

@@ -3,7 +3,9 @@
 use std::fmt;
 
 /// A vendor's library.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize,
+)]
 #[non_exhaustive]
 pub enum Driver {
     /// OpenNI2: Persee and the first Astras, which need Orbbec's own build of it.

@@ -1,4 +1,8 @@
-use crate::{DeviceInfo, Driver};
+use std::net::SocketAddrV4;
+
+use pedway_core::site::SyncMode;
+
+use crate::{DeviceInfo, Driver, Mode};
 
 /// Why a camera gives no frames.
 #[derive(Debug, thiserror::Error)]
@@ -65,6 +69,102 @@ pub enum DeviceError {
     /// The recording that stands in for the camera is over.
     #[error("the recording has ended")]
     Ended,
+    /// The device does not offer the mode that was asked for.
+    #[error(
+        "the device has no {wanted}, only {}; set `fps` and the size in `intrinsics` to one of \
+         those, or leave `intrinsics` out",
+        Mode::list(modes)
+    )]
+    #[non_exhaustive]
+    NoSuchMode {
+        /// The size and rate that the site asks for.
+        wanted: String,
+        /// The modes that the device has.
+        modes: Vec<Mode>,
+    },
+    /// The device does not offer the sync mode that was asked for.
+    #[error(
+        "the device has no sync mode \"{wanted}\" (it has: {}); change or remove `sync`",
+        list(modes)
+    )]
+    #[non_exhaustive]
+    NoSuchSync {
+        /// The site's `sync`.
+        wanted: SyncMode,
+        /// The sync modes that the device has.
+        modes: Vec<SyncMode>,
+    },
+    /// The stream started, but nothing came, in a mode that needs a trigger.
+    #[error(
+        "opened, but sent no frame, as its sync mode \"{0}\" waits for a trigger; check the sync \
+         cable and the primary, or set `sync = \"standalone\"`"
+    )]
+    AwaitsTrigger(SyncMode),
+    /// The stream of a camera on the network started, but nothing came.
+    #[error("opened, but sent no frame; check that the network carries gigabit, with no firewall")]
+    NeverArrived,
+    /// Nothing opens at a camera's `address`.
+    #[error("cannot open a camera at {address}: {cause}; check its power and cable, and `address`")]
+    #[non_exhaustive]
+    Unreachable {
+        /// The site's `address`, with the port.
+        address: SocketAddrV4,
+        /// The library's own message.
+        cause: String,
+    },
+    /// The Orbbec SDK cannot load a part of itself.
+    #[error(
+        "{} cannot {doing}: {cause}; put the SDK's folder `extensions` beside its library, and \
+         install what that links to",
+        Driver::Orbbec
+    )]
+    #[non_exhaustive]
+    NoExtensions {
+        /// The action that failed.
+        doing: &'static str,
+        /// The library's own message.
+        cause: String,
+    },
+    /// A call did not return, and its worker process was killed.
+    #[error(
+        "{driver} hung when asked to {doing}, and was ended; if this repeats, replug the camera"
+    )]
+    #[non_exhaustive]
+    Hung {
+        /// The vendor library that hung.
+        driver: Driver,
+        /// The action that did not end.
+        doing: &'static str,
+    },
+    /// A worker process ended in the middle of a call.
+    #[error("{driver} crashed when asked to {doing} ({status}); if this repeats, update it")]
+    #[non_exhaustive]
+    Crashed {
+        /// The vendor library that crashed.
+        driver: Driver,
+        /// The action that it was given.
+        doing: &'static str,
+        /// The signal or the exit code of the process.
+        status: String,
+    },
+    /// The message of one of the other errors, which a worker process met.
+    #[error("{0}")]
+    Worker(String),
+}
+
+impl DeviceError {
+    pub(crate) fn wrong_mode(wanted: Mode, found: String) -> Self {
+        Self::WrongMode { wanted: wanted.to_string(), found }
+    }
+
+    /// Why `device` may send nothing at all once it is open.
+    pub(crate) fn never_started(device: &DeviceInfo) -> Self {
+        match device.sync.filter(|mode| mode.waits_for_trigger()) {
+            Some(mode) => Self::AwaitsTrigger(mode),
+            None if device.address.is_some() => Self::NeverArrived,
+            None => Self::NeverStarted,
+        }
+    }
 }
 
 impl From<pedway_capture::CaptureError> for DeviceError {
@@ -73,9 +173,9 @@ impl From<pedway_capture::CaptureError> for DeviceError {
     }
 }
 
-fn list(devices: &[DeviceInfo]) -> String {
-    if devices.is_empty() {
+fn list(items: &[impl ToString]) -> String {
+    if items.is_empty() {
         return "none".to_owned();
     }
-    devices.iter().map(DeviceInfo::to_string).collect::<Vec<_>>().join("; ")
+    items.iter().map(ToString::to_string).collect::<Vec<_>>().join("; ")
 }

@@ -45,11 +45,11 @@ pub(crate) unsafe fn copy_text(text: *const c_char) -> String {
     unsafe { CStr::from_ptr(text) }.to_string_lossy().trim().to_owned()
 }
 
-/// A frame's buffer; empty for null.
+/// A library's array; empty for null.
 ///
 /// # Safety
-/// `data` is null, or points to `len` bytes that stay unchanged for `'a`.
-pub(crate) unsafe fn buffer<'a>(data: *const u8, len: usize) -> &'a [u8] {
+/// `data` is null, or points to `len` items that stay unchanged for `'a`.
+pub(crate) unsafe fn buffer<'a, T>(data: *const T, len: usize) -> &'a [T] {
     // SAFETY: the caller's promise.
     if data.is_null() { &[] } else { unsafe { std::slice::from_raw_parts(data, len) } }
 }

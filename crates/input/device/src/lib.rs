@@ -9,7 +9,7 @@
 //!     Ok(library) => library,
 //!     Err(error) => return println!("{error}"),
 //! };
-//! let (request, stop) = (Request::vga("cam0"), AtomicBool::new(false));
+//! let (request, stop) = (Request::any("cam0"), AtomicBool::new(false));
 //! watch(|| library.open(&request), &stop, |event| {
 //!     match event {
 //!         Event::Frame { image, .. } => println!("{image:?}"),
@@ -25,6 +25,9 @@ mod driver;
 mod error;
 mod ffi;
 mod info;
+mod library;
+mod locked;
+mod mode;
 mod openni2;
 mod orbbec;
 mod pixels;
@@ -36,13 +39,17 @@ mod stream;
 pub mod usb;
 mod vendor;
 mod watch;
+mod worker;
 
 pub use driver::Driver;
 pub use error::DeviceError;
 pub use info::DeviceInfo;
+pub use library::Library;
+pub use mode::Mode;
 pub use playback::{Playback, PlaybackClock};
 pub use player::Player;
 pub use request::Request;
 pub use stream::Stream;
-pub use vendor::{Library, VendorOptions};
+pub use vendor::VendorOptions;
 pub use watch::{Event, stop_on_signals, watch};
+pub use worker::isolate_cameras;

@@ -2,7 +2,7 @@
 
 use pedway_core::DepthImage;
 
-use crate::{DeviceError, Request};
+use crate::{DeviceError, Mode};
 
 /// 16-bit depth in the machine's byte order, as a library hands it over.
 pub(crate) struct RawFrame<'a> {
@@ -15,16 +15,17 @@ pub(crate) struct RawFrame<'a> {
 }
 
 impl RawFrame<'_> {
-    pub(crate) fn copy_to(
-        &self,
-        request: &Request,
-        image: &mut DepthImage,
-    ) -> Result<(), DeviceError> {
+    pub(crate) fn copy_to(&self, mode: Mode, image: &mut DepthImage) -> Result<(), DeviceError> {
         let Self { bytes, width, height, stride_bytes, unit_mm, is_mirrored } = *self;
-        request.check_size(width, height)?;
+        if (width, height) != (mode.width, mode.height) || width * height == 0 {
+            return Err(DeviceError::wrong_mode(mode, format!("{width}x{height}")));
+        }
         let needed_bytes = stride_bytes.saturating_mul(height - 1).saturating_add(2 * width);
         if stride_bytes < 2 * width || bytes.len() < needed_bytes {
-            return Err(request.wrong_mode(format!("frames of only {} bytes", bytes.len())));
+            return Err(DeviceError::wrong_mode(
+                mode,
+                format!("frames of only {} bytes", bytes.len()),
+            ));
         }
         let rows = image.reshape(width, height).chunks_exact_mut(width);
         for (row, raw_row) in rows.zip(bytes.chunks(stride_bytes)) {
@@ -51,7 +52,7 @@ mod tests {
         let (width, height, bytes) = (640, 480, &vec![0; 640 * 480 * 2 - 1]);
         let frame =
             RawFrame { bytes, width, height, stride_bytes: 1280, unit_mm: 1.0, is_mirrored: false };
-        let error = frame.copy_to(&Request::vga("cam0"), &mut DepthImage::default()).unwrap_err();
+        let error = frame.copy_to(Mode::VGA, &mut DepthImage::default()).unwrap_err();
         assert!(error.to_string().contains("only 614399 bytes"), "{error}");
     }
 }

@@ -43,6 +43,7 @@ impl Playback {
             name: "a recording".to_owned(),
             serial: cameras[camera].serial.clone(),
             usb_port: cameras[camera].usb_port.clone(),
+            lens: cameras[camera].lens().ok(),
             ..DeviceInfo::default()
         };
         Ok(Self { player, camera, clock, device, decoder: Decoder::new(), next: None })

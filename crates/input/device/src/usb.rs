@@ -1,10 +1,20 @@
 //! What Linux knows of USB devices, whichever library drives them.
 
 use std::fs;
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 /// The USB vendor ids of Orbbec and PrimeSense.
 const CAMERA_VENDOR_IDS: [&str; 2] = ["2bc5", "1d27"];
+
+/// Orbbec's product ids for the colour half of a camera that shows up as two devices.
+const COLOUR_PRODUCT_IDS: RangeInclusive<u16> = 0x0500..=0x05ff;
+
+/// The product ids of the Astra 2, the Femtos, and the Gemini 2 and 330 families.
+const USB_3_PRODUCT_IDS: [RangeInclusive<u16>; 3] =
+    [0x0660..=0x0660, 0x0669..=0x0675, 0x0800..=0x08ff];
+
+const USB_2_MBPS: f64 = 480.0;
 
 /// A depth camera's place on the USB.
 #[derive(Debug, PartialEq, Eq)]
@@ -16,6 +26,10 @@ pub struct UsbCamera {
     pub node: PathBuf,
     /// The bus, which is one controller's bandwidth.
     pub bus: u32,
+    /// Whether its link is USB 2 or slower.
+    pub is_on_usb_2: bool,
+    /// Whether the model is made for USB 3.
+    pub wants_usb_3: bool,
     address: u32,
 }
 
@@ -48,10 +62,24 @@ pub(crate) fn port_of_uid(uid: &str) -> Option<String> {
 fn camera_at(root: &Path, folder: &Path) -> Option<UsbCamera> {
     let vendor = read(&folder.join("idVendor"))?;
     CAMERA_VENDOR_IDS.contains(&vendor.as_str()).then_some(())?;
+    let product = read(&folder.join("idProduct")).and_then(|id| u16::from_str_radix(&id, 16).ok());
+    let is_among =
+        |ids: &RangeInclusive<u16>| vendor == "2bc5" && product.is_some_and(|id| ids.contains(&id));
+    if is_among(&COLOUR_PRODUCT_IDS) {
+        return None;
+    }
+    let speed_mbps = read(&folder.join("speed")).and_then(|speed| speed.parse::<f64>().ok());
     let bus = read(&folder.join("busnum"))?.parse().ok()?;
     let address = read(&folder.join("devnum"))?.parse().ok()?;
     let node = root.join(format!("dev/bus/usb/{bus:03}/{address:03}"));
-    Some(UsbCamera { port: folder.file_name()?.to_str()?.to_owned(), node, bus, address })
+    Some(UsbCamera {
+        port: folder.file_name()?.to_str()?.to_owned(),
+        node,
+        bus,
+        is_on_usb_2: speed_mbps.is_none_or(|mbps| mbps <= USB_2_MBPS),
+        wants_usb_3: USB_3_PRODUCT_IDS.iter().any(is_among),
+        address,
+    })
 }
 
 fn read(path: &Path) -> Option<String> {

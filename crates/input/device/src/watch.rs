@@ -79,7 +79,7 @@ fn read_frames(
 ) -> Result<(), DeviceError> {
     let (mut image, mut previous) = (DepthImage::default(), DepthImage::default());
     let mut deadline = Instant::now() + FIRST_FRAME_WAIT;
-    let mut timeout_error = DeviceError::NeverStarted;
+    let mut timeout_error = DeviceError::never_started(stream.device());
     while !stop.load(Ordering::Relaxed) {
         match stream.read(POLL, &mut image)? {
             Some(_) if stream.is_live() && image == previous => timeout_error = DeviceError::Frozen,

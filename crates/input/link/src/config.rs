@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use crate::credentials::{AGENT, AUTHORITY_FILE, CERTIFICATE_FILE, KEY_FILE, SIGN};
 use crate::error::CREDENTIALS_REMEDY;
-use crate::keys::{CAMERA_KEY_PREFIX, OCCUPANCY_KEY};
+use crate::keys::{CAMERA_KEY_PREFIX, DEVICE_KEY_PREFIX, OCCUPANCY_KEY};
 use crate::{Endpoint, LinkError, Security};
 
 /// The largest image, even if it does not compress. Zenoh drops a longer message as it arrives.
@@ -28,9 +28,14 @@ pub(crate) fn settings(
     security: &Security,
 ) -> Result<Value, LinkError> {
     endpoints.iter().try_for_each(|endpoint| security.check_endpoint(endpoint))?;
-    let names: Vec<String> = endpoints.iter().map(Endpoint::to_string).collect();
+    let names = |endpoints: Vec<Endpoint>| endpoints.iter().map(Endpoint::to_string).collect();
     // Both lists are always given: by default a peer listens on every interface.
-    let (listen, connect) = if side == Side::Listen { (names, vec![]) } else { (vec![], names) };
+    let (listen, connect): (Vec<_>, Vec<_>) = match side {
+        Side::Listen => (names(endpoints.to_vec()), vec![]),
+        Side::Connect => {
+            (vec![], names(endpoints.iter().flat_map(Endpoint::with_further_addresses).collect()))
+        }
+    };
     let mut settings = json!({
         "mode": "peer",
         "listen": { "endpoints": listen },
@@ -85,8 +90,9 @@ fn tls(side: Side, folder: &Path) -> Result<Value, LinkError> {
 /// The access control list: agents may only publish frames, and signs only receive counts. Plain
 /// TCP has no roles to tell apart.
 fn access_by_role() -> Value {
-    let cameras = format!("{CAMERA_KEY_PREFIX}*");
-    let allow = |id: &str, message: &str, flow: &str, key: &str| json!({ "id": id, "permission": "allow", "messages": [message], "flows": [flow], "key_exprs": [key] });
+    let cameras = [CAMERA_KEY_PREFIX, DEVICE_KEY_PREFIX].map(|prefix| format!("{prefix}*"));
+    let occupancy = [OCCUPANCY_KEY.to_owned()];
+    let allow = |id: &str, message: &str, flow: &str, keys: &[String]| json!({ "id": id, "permission": "allow", "messages": [message], "flows": [flow], "key_exprs": keys });
     let (publish_frames, receive_counts) =
         (["frames wanted", "frames"], ["counts wanted", "counts"]);
     json!({
@@ -95,8 +101,8 @@ fn access_by_role() -> Value {
         "rules": [
             allow(publish_frames[0], "declare_subscriber", "egress", &cameras),
             allow(publish_frames[1], "put", "ingress", &cameras),
-            allow(receive_counts[0], "declare_subscriber", "ingress", OCCUPANCY_KEY),
-            allow(receive_counts[1], "put", "egress", OCCUPANCY_KEY),
+            allow(receive_counts[0], "declare_subscriber", "ingress", &occupancy),
+            allow(receive_counts[1], "put", "egress", &occupancy),
         ],
         "subjects": [
             { "id": AGENT, "cert_common_names": [AGENT] },

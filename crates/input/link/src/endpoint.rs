@@ -1,7 +1,10 @@
 //! The address of the service.
 
 use std::fmt;
-use std::net::IpAddr;
+use std::net::{IpAddr, SocketAddr, ToSocketAddrs};
+
+/// A name with more addresses than this is not one computer's.
+const MAX_ADDRESSES: usize = 8;
 
 /// `tls/HOST:PORT` or `tcp/HOST:PORT`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -17,6 +20,24 @@ impl Endpoint {
     pub(crate) fn is_loopback(&self) -> bool {
         let address = self.host.trim_matches(['[', ']']).parse::<IpAddr>();
         self.host == "localhost" || address.is_ok_and(|address| address.is_loopback())
+    }
+
+    /// Whether the host is an address, or a name that has one at this moment.
+    pub fn resolves(&self) -> bool {
+        !self.addresses().is_empty()
+    }
+
+    /// This endpoint, and one for each further address of its name. Zenoh looks a name up at each
+    /// attempt, but over TLS tries only its first address, where the service may not be listening.
+    pub(crate) fn with_further_addresses(&self) -> Vec<Self> {
+        let addresses = if self.is_tls { self.addresses() } else { Vec::new() };
+        let further = addresses.iter().skip(1).filter_map(|it| Self::parse(&format!("tls/{it}")));
+        std::iter::once(self.clone()).chain(further).collect()
+    }
+
+    fn addresses(&self) -> Vec<SocketAddr> {
+        let found = (self.host.trim_matches(['[', ']']), self.port).to_socket_addrs();
+        found.into_iter().flatten().take(MAX_ADDRESSES).collect()
     }
 
     /// Gives `None` unless `text` is a plain endpoint, without inline settings.

@@ -16,7 +16,9 @@ pub struct Security {
 }
 
 impl Security {
-    pub(crate) fn check_endpoint(&self, endpoint: &Endpoint) -> Result<(), LinkError> {
+    /// Fails if `endpoint` needs credentials that are not given, or would be unprotected.
+    #[doc(hidden)]
+    pub fn check_endpoint(&self, endpoint: &Endpoint) -> Result<(), LinkError> {
         if endpoint.is_tls && self.credentials.is_none() {
             return Err(LinkError::NoCredentials(endpoint.clone()));
         }

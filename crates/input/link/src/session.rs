@@ -1,5 +1,6 @@
 //! The two ends of the link.
 
+use std::collections::HashMap;
 use std::fmt::Display;
 use std::sync::{Mutex, PoisonError};
 
@@ -9,13 +10,13 @@ use zenoh::qos::CongestionControl;
 use zenoh::{Session, Wait};
 
 use crate::config::{Side, settings};
-use crate::keys::{CAMERA_KEY_PREFIX, OCCUPANCY_KEY};
+use crate::keys::{CAMERA_KEY_PREFIX, DEVICE_KEY_PREFIX, OCCUPANCY_KEY};
 use crate::{Body, Endpoint, Header, LinkError, Message, MessageError, Security};
 
 /// The service's end of the link, which receives frames and publishes counts.
 pub struct Listener {
     /// Dropped before the session, which would log an error for each frame still under way.
-    cameras: Mutex<Option<Subscriber<()>>>,
+    subscribers: Mutex<HashMap<&'static str, Subscriber<()>>>,
     occupancy: Publisher<'static>,
     session: Session,
 }
@@ -29,7 +30,7 @@ impl Listener {
             session.declare_publisher(OCCUPANCY_KEY).encoding(Encoding::APPLICATION_JSON);
         let occupancy = publisher.congestion_control(CongestionControl::Drop).express(true).wait();
         let occupancy = occupancy.map_err(zenoh_error("offer the counts"))?;
-        Ok(Self { cameras: Mutex::default(), occupancy, session })
+        Ok(Self { subscribers: Mutex::default(), occupancy, session })
     }
 
     /// Calls `callback` with each camera's id and message. It runs on the link's threads, and must
@@ -38,14 +39,33 @@ impl Listener {
         &self,
         callback: impl Fn(&str, Result<Message, MessageError>) + Send + Sync + 'static,
     ) -> Result<(), LinkError> {
-        let subscriber = self.session.declare_subscriber(format!("{CAMERA_KEY_PREFIX}*"));
+        self.subscribe(CAMERA_KEY_PREFIX, move |camera, bytes| {
+            callback(camera, Message::parse(bytes))
+        })
+    }
+
+    /// As [`Self::on_message`], for the JSON in which agents describe their devices.
+    pub fn on_description(
+        &self,
+        callback: impl Fn(&str, &[u8]) + Send + Sync + 'static,
+    ) -> Result<(), LinkError> {
+        self.subscribe(DEVICE_KEY_PREFIX, callback)
+    }
+
+    /// This takes the place of any earlier subscription to `prefix`.
+    fn subscribe(
+        &self,
+        prefix: &'static str,
+        callback: impl Fn(&str, &[u8]) + Send + Sync + 'static,
+    ) -> Result<(), LinkError> {
+        let subscriber = self.session.declare_subscriber(format!("{prefix}*"));
         let subscriber = subscriber.callback(move |sample| {
-            if let Some(camera) = sample.key_expr().as_str().strip_prefix(CAMERA_KEY_PREFIX) {
-                callback(camera, Message::parse(&sample.payload().to_bytes()));
+            if let Some(camera) = sample.key_expr().as_str().strip_prefix(prefix) {
+                callback(camera, &sample.payload().to_bytes());
             }
         });
         let subscriber = subscriber.wait().map_err(zenoh_error("subscribe to the cameras"))?;
-        *self.cameras.lock().unwrap_or_else(PoisonError::into_inner) = Some(subscriber);
+        self.subscribers.lock().unwrap_or_else(PoisonError::into_inner).insert(prefix, subscriber);
         Ok(())
     }
 
@@ -71,9 +91,15 @@ impl Uplink {
     /// Declares the publisher of one camera's messages. Fails if the id cannot be part of a Zenoh
     /// key.
     pub fn sender(&self, camera: &str) -> Result<Sender, LinkError> {
-        let publisher = self.session.declare_publisher(format!("{CAMERA_KEY_PREFIX}{camera}"));
-        let publisher = publisher.congestion_control(CongestionControl::Block).express(true).wait();
-        publisher.map(Sender).map_err(zenoh_error(format!("speak for camera {camera:?}")))
+        let declare = |prefix: &str| {
+            let publisher = self.session.declare_publisher(format!("{prefix}{camera}"));
+            let publisher = publisher.congestion_control(CongestionControl::Block).express(true);
+            publisher.wait().map_err(zenoh_error(format!("speak for camera {camera:?}")))
+        };
+        Ok(Sender {
+            messages: declare(CAMERA_KEY_PREFIX)?,
+            descriptions: declare(DEVICE_KEY_PREFIX)?,
+        })
     }
 
     /// Calls `callback` with each occupancy row, as JSON. Fails if Zenoh refuses the subscription.
@@ -88,12 +114,15 @@ impl Uplink {
 }
 
 /// Publishes the messages of one camera.
-pub struct Sender(Publisher<'static>);
+pub struct Sender {
+    messages: Publisher<'static>,
+    descriptions: Publisher<'static>,
+}
 
 impl Sender {
     /// Whether a service is connected and subscribes to this camera.
     pub fn has_subscriber(&self) -> bool {
-        self.0.matching_status().wait().is_ok_and(|status| status.matching())
+        self.messages.matching_status().wait().is_ok_and(|status| status.matching())
     }
 
     /// The earlier name of [`Self::has_subscriber`].
@@ -104,7 +133,12 @@ impl Sender {
     /// Sends a message, waiting a few seconds at most while the link is full. Without a subscriber
     /// it is lost. Fails if the session has closed.
     pub fn send(&self, header: &Header, body: Body) -> Result<(), LinkError> {
-        self.0.put(header.encode(body)).wait().map_err(zenoh_error("send"))
+        self.messages.put(header.encode(body)).wait().map_err(zenoh_error("send"))
+    }
+
+    /// As [`Self::send`], for the JSON that describes the camera's device.
+    pub fn describe(&self, json: &[u8]) -> Result<(), LinkError> {
+        self.descriptions.put(json).wait().map_err(zenoh_error("send"))
     }
 }
 

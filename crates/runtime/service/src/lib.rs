@@ -33,6 +33,7 @@ mod doctor;
 mod error;
 mod event;
 mod intake;
+mod lens_check;
 mod lock;
 mod monitor;
 mod publisher;
@@ -40,14 +41,18 @@ mod record;
 mod recorder;
 mod run;
 mod sequencer;
+mod survey;
 
 pub use dataset::{Recovered, recover};
-pub use doctor::{Finding, Verdict, examine_cameras, examine_disk, examine_host, examine_library};
+pub use doctor::{
+    Finding, Verdict, examine_cameras, examine_devices, examine_disk, examine_host, examine_library,
+};
 pub use error::ServiceError;
 pub use intake::Input;
-pub use pedway_device::{VendorOptions, stop_on_signals};
+pub use pedway_device::{DeviceInfo, VendorOptions, isolate_cameras, stop_on_signals};
 #[cfg(feature = "zenoh")]
 pub use pedway_link::{Endpoint, Listener, Security, issue_credentials, use_one_link_thread};
 pub use pedway_server::{Access, Port};
 pub use record::{Recorded, record};
 pub use run::{Outcome, Service};
+pub use survey::{Descriptions, Search, Survey};

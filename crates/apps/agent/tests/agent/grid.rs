@@ -65,18 +65,30 @@ impl Grid {
     }
 
     pub(crate) fn agent_with(&self, flags: &str) -> Agent {
-        let log = tempfile::NamedTempFile::new().unwrap();
+        self.agent_from(&mut self.agent_command(flags))
+    }
+
+    pub(crate) fn agent_command(&self, flags: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_pedway-agent"));
         command.arg(format!("--connect={}", self.endpoint)).args(flags.split_whitespace());
+        command
+    }
+
+    pub(crate) fn agent_from(&self, command: &mut Command) -> Agent {
+        let log = tempfile::NamedTempFile::new().unwrap();
         let child = command.current_dir(self.path("")).stderr(File::create(&log).unwrap()).spawn();
         Agent { child: child.unwrap(), log }
     }
 
-    /// Starts the service, recording into `out`.
-    pub(crate) fn serve(&self) -> Serving {
+    pub(crate) fn listen(&self) -> Listener {
         let listen =
             || Listener::open(std::slice::from_ref(&self.endpoint), &self.holding("service")).ok();
-        let listener = Arc::new(eventually("the endpoint to be free", listen));
+        eventually("the endpoint to be free", listen)
+    }
+
+    /// Starts the service, recording into `out`.
+    pub(crate) fn serve(&self) -> Serving {
+        let listener = Arc::new(self.listen());
         let input = Input::agents(self.site.clone(), Arc::clone(&listener)).unwrap();
         let port = Access::new("127.0.0.1:0".parse().unwrap(), None).unwrap().bind().unwrap();
         let mut service = Service::start(input, &self.path("out"), port).unwrap();

@@ -5,4 +5,6 @@
 
 mod faults;
 mod grid;
+mod lenses;
+mod link;
 mod refusals;

@@ -1,7 +1,9 @@
 //! Flags that several commands share.
 
+mod cameras;
 mod common;
 mod dataset;
 
+pub(crate) use cameras::Cameras;
 pub(crate) use common::{OptionalSite, SiteFlag, Threads, number_in};
 pub(crate) use dataset::{DatasetFlags, warn_if_unfinished};

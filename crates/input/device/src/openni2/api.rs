@@ -15,6 +15,11 @@ pub(super) const SENSOR_DEPTH: c_int = 3;
 pub(super) const DEPTH_1_MM: c_int = 100;
 pub(super) const DEPTH_100_UM: c_int = 101;
 pub(super) const DEVICE_SERIAL_NUMBER: c_int = 3;
+/// Orbbec's driver alone has this property. It holds [`CALIBRATION_FLOATS`] numbers.
+pub(super) const DEVICE_CALIBRATION: c_int = 14;
+pub(super) const CALIBRATION_FLOATS: usize = 30;
+pub(super) const STREAM_HORIZONTAL_FOV: c_int = 1;
+pub(super) const STREAM_VERTICAL_FOV: c_int = 2;
 pub(super) const STREAM_VIDEO_MODE: c_int = 3;
 pub(super) const STREAM_MIRRORING: c_int = 7;
 
@@ -35,6 +40,13 @@ pub(super) struct VideoMode {
     pub(super) width: c_int,
     pub(super) height: c_int,
     pub(super) fps: c_int,
+}
+
+#[repr(C)]
+pub(super) struct SensorInfo {
+    sensor_type: c_int,
+    pub(super) mode_count: c_int,
+    pub(super) modes: *const VideoMode,
 }
 
 #[repr(C)]
@@ -63,6 +75,7 @@ function_table!(Api {
     fn oniDeviceOpen(*const c_char, *mut Handle) -> Status;
     fn oniDeviceClose(Handle) -> Status;
     fn oniDeviceGetProperty(Handle, c_int, *mut c_void, *mut c_int) -> Status;
+    fn oniDeviceGetSensorInfo(Handle, c_int) -> *const SensorInfo;
     fn oniDeviceCreateStream(Handle, c_int, *mut Handle) -> Status;
     fn oniStreamSetProperty(Handle, c_int, *const c_void, c_int) -> Status;
     fn oniStreamGetProperty(Handle, c_int, *mut c_void, *mut c_int) -> Status;

@@ -1,4 +1,4 @@
-//! Debian's OpenNI2, with the pretend cameras of `driver.cpp`.
+//! Debian's OpenNI2, with the pretend cameras of `pretend_openni2.cpp`.
 
 use std::sync::OnceLock;
 
@@ -61,7 +61,7 @@ fn a_missing_serial_no_binding_or_an_impossible_mode_is_refused_by_name() {
     for (serial, words) in [
         (Some("12345"), r#"no free device has serial "12345""#),
         (None, r#"Pretend camera, serial = "fixed""#),
-        (Some("fixed"), "gives 320x240 at 30 Hz, not 64x48"),
+        (Some("fixed"), "has no 64x48 depth at 30 Hz, only 320x240 at 30 Hz"),
     ] {
         assert!(refusal(serial).contains(words), "{}", refusal(serial));
     }

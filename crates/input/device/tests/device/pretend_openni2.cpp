@@ -10,9 +10,21 @@
 //   stalls    falls silent after five frames until reopened
 //   unplugs   disconnects after five frames, and is back half a second later
 //   slow      sends half the rate, and has no reading in two thirds of its pixels
+//
+// These are plugged in only when PRETEND_CAMERAS names them, and then those that it names are all:
+//
+//   calibrated     has an Astra's modes and no others, and a factory calibration
+//   uncalibrated   the same, with NaN for a calibration and a field of view of 1 by 0.8 radians
+//   hangs-opening  never opens
+//   hangs-reading  stops its whole process after twenty frames
+//   hangs-closing  falls silent after twenty frames, and never closes
+//   crashes        kills its process after twenty frames
 #include <atomic>
 #include <chrono>
+#include <cmath>
+#include <csignal>
 #include <cstring>
+#include <sstream>
 #include <string>
 #include <thread>
 
@@ -24,6 +36,17 @@ using namespace oni::driver;
 using namespace std::chrono;
 
 static void unplug(const std::string& name);
+
+static OniVideoMode ASTRA_MODES[] = {{ONI_PIXEL_FORMAT_DEPTH_1_MM, 320, 240, 30},
+                                     {ONI_PIXEL_FORMAT_DEPTH_1_MM, 320, 240, 60},
+                                     {ONI_PIXEL_FORMAT_DEPTH_1_MM, 640, 480, 30},
+                                     {ONI_PIXEL_FORMAT_DEPTH_100_UM, 640, 480, 30}};
+
+static bool is_astra(const std::string& name) { return name == "calibrated" || name == "uncalibrated"; }
+
+static void hang() {
+    for (;;) std::this_thread::sleep_for(hours(1));
+}
 
 template <class T> static OniStatus give(const T& value, void* data) {
     std::memcpy(data, &value, sizeof value);
@@ -42,6 +65,7 @@ public:
     }
 
     void stop() override {
+        if (running && name == "hangs-closing") hang();
         running = false;
         if (thread.joinable()) thread.join();
     }
@@ -51,11 +75,18 @@ public:
     OniStatus getProperty(int id, void* data, int*) override {
         if (id == ONI_STREAM_PROPERTY_VIDEO_MODE) return give(mode, data);
         if (id == ONI_STREAM_PROPERTY_MIRRORING) return give(mirrored, data);
+        if (id == ONI_STREAM_PROPERTY_HORIZONTAL_FOV && is_astra(name)) return give(1.0f, data);
+        if (id == ONI_STREAM_PROPERTY_VERTICAL_FOV && is_astra(name)) return give(0.8f, data);
         if (id == ONI_STREAM_PROPERTY_CROPPING) return give(OniCropping{}, data);
         return ONI_STATUS_NOT_IMPLEMENTED;
     }
 
     OniStatus setProperty(int id, const void* data, int) override {
+        if (id == ONI_STREAM_PROPERTY_VIDEO_MODE && is_astra(name)) {
+            bool is_offered = false;
+            for (auto& offered : ASTRA_MODES) is_offered |= !std::memcmp(&offered, data, sizeof offered);
+            if (!is_offered) return ONI_STATUS_NOT_SUPPORTED;
+        }
         if (id == ONI_STREAM_PROPERTY_VIDEO_MODE && name != "fixed") std::memcpy(&mode, data, sizeof mode);
         if (id == ONI_STREAM_PROPERTY_MIRRORING) std::memcpy(&mirrored, data, sizeof mirrored);
         if (name == "stubborn") mirrored = TRUE, mode.pixelFormat = ONI_PIXEL_FORMAT_DEPTH_100_UM;
@@ -72,6 +103,9 @@ private:
             std::this_thread::sleep_until(start + k * period);
             if (k == 5 && name == "unplugs") unplug(name);
             if (k >= 5 && (name == "stalls" || name == "unplugs")) continue;
+            if (k == 20 && name == "hangs-reading") std::raise(SIGSTOP);
+            if (k == 20 && name == "crashes") std::raise(SIGKILL);
+            if (k >= 20 && name == "hangs-closing") continue;
             send(name == "freezes" && k > 4 ? 4 : k, 5000000000 + k * period.count());
         }
     }
@@ -106,7 +140,10 @@ private:
 
 class Device : public DeviceBase {
 public:
-    explicit Device(std::string name) : name(name) {}
+    explicit Device(std::string name) : name(name) {
+        if (name == "hangs-opening") hang();
+        if (is_astra(name)) sensor = {ONI_SENSOR_DEPTH, 4, ASTRA_MODES};
+    }
 
     OniStatus getSensorInfoList(OniSensorInfo** sensors, int* count) override {
         *sensors = &sensor;
@@ -115,6 +152,10 @@ public:
     }
 
     OniStatus getProperty(int id, void* data, int* size) override {
+        if (id == 14 && is_astra(name)) {
+            const float calibration[30] = {name == "calibrated" ? 581.5f : NAN, 582.25f, 316.5f, 243.75f};
+            return *size == sizeof calibration ? give(calibration, data) : ONI_STATUS_BAD_PARAMETER;
+        }
         if (id != ONI_DEVICE_PROPERTY_SERIAL_NUMBER) return ONI_STATUS_NOT_IMPLEMENTED;
         std::strncpy(static_cast<char*>(data), name.c_str(), *size);
         return ONI_STATUS_OK;
@@ -136,7 +177,9 @@ public:
     OniStatus initialize(DeviceConnectedCallback connected, DeviceDisconnectedCallback disconnected,
                          DeviceStateChangedCallback changed, void* cookie) override {
         DriverBase::initialize(connected, disconnected, changed, cookie);
-        for (auto name : {"steady", "stubborn", "fixed", "freezes", "stalls", "unplugs", "slow"}) plug(name, true);
+        const char* named = getenv("PRETEND_CAMERAS");
+        std::istringstream names(named ? named : "steady,stubborn,fixed,freezes,stalls,unplugs,slow");
+        for (std::string name; std::getline(names, name, ',');) plug(name, true);
         return ONI_STATUS_OK;
     }
 

@@ -6,8 +6,9 @@ use std::time::Duration;
 
 use crossbeam_channel::{RecvTimeoutError, bounded};
 use pedway_capture::{Decoder, EncodedFrame};
-use pedway_core::{DepthImage, Timestamp};
+use pedway_core::{Camera, DepthImage, Timestamp};
 
+use super::devices::describe;
 use super::{Finding, Verdict};
 use crate::error::Result;
 use crate::intake::{CameraLink, Input, Intake};
@@ -32,7 +33,7 @@ struct CameraStats {
     refusal: Option<String>,
 }
 
-/// Reads `input` for `duration`, and judges each camera's rate, image and clock.
+/// Reads `input` for `duration`, and judges each camera's device, rate, image and clock.
 pub fn examine_cameras(
     input: Input,
     duration: Duration,
@@ -59,9 +60,11 @@ pub fn examine_cameras(
         Ok(())
     })?;
     let cameras = site.cameras.iter().zip(all_stats).zip(collector.links());
-    Ok(cameras
-        .flat_map(|((camera, stats), link)| stats.judge(&camera.id, link, site.fps))
-        .collect())
+    let examine = |((camera, stats), link): ((&Camera, CameraStats), CameraLink)| {
+        let device = link.device.as_ref().map(|device| describe(&camera.id, device, Some(camera)));
+        device.into_iter().flatten().chain(stats.judge(&camera.id, link, site.fps))
+    };
+    Ok(cameras.flat_map(examine).collect())
 }
 
 impl CameraStats {

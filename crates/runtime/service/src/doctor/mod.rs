@@ -1,25 +1,24 @@
 //! Checks of a machine and its cameras, each fault with its remedy.
 
 mod cameras;
+mod devices;
+mod usb;
 
-use std::collections::BTreeMap;
 use std::fmt;
 use std::path::Path;
 
 use pedway_core::Timestamp;
-use pedway_device::{VendorOptions, usb};
+use pedway_device::VendorOptions;
 use rustix::fs::{Access, access};
 
 pub use self::cameras::examine_cameras;
+pub use self::devices::examine_devices;
+use self::usb::examine_usb;
 use crate::disk::disk_space;
 use crate::intake::HostClock;
 
 /// A clock that reads earlier than 2024 has not been set.
 const EARLIEST_SET_CLOCK: Timestamp = Timestamp::from_micros(1_704_067_200_000_000);
-
-/// What the vendor advises for several cameras.
-const USB_BUFFER_MB: u32 = 128;
-const CAMERAS_PER_BUS: usize = 2;
 
 /// The rows of a day with twenty people always in view, at 30 Hz.
 const BUSY_DAY_BYTES: u64 = 7_000_000_000;
@@ -104,34 +103,6 @@ pub fn examine_host() -> Vec<Finding> {
     [clock].into_iter().chain(examine_usb(Path::new("/"))).collect()
 }
 
-fn examine_usb(root: &Path) -> Vec<Finding> {
-    let (cameras, mut findings, mut by_bus) = (usb::cameras(root), Vec::new(), BTreeMap::new());
-    for camera in &cameras {
-        let is_barred = access(&camera.node, Access::READ_OK | Access::WRITE_OK).is_err();
-        let remedy = "this user may not open it: install 60-pedway.rules, join the group video, and replug it";
-        let finding =
-            Finding::ok("usb", format!("port {} is {}", camera.port, camera.node.display()));
-        findings.push(finding.but_if(is_barred, Verdict::Fault, remedy));
-        *by_bus.entry(camera.bus).or_insert(0) += 1;
-    }
-    for (bus, count) in by_bus {
-        let remedy = "USB 2 carries about two, so move some to another controller";
-        let finding = Finding::ok("usb", format!("bus {bus} has {count} cameras"));
-        findings.push(finding.but_if(count > CAMERAS_PER_BUS, Verdict::Warning, remedy));
-    }
-    if let Some(limit_mb) = usb::buffer_limit_mb(root).filter(|_| cameras.len() > 1) {
-        let remedy =
-            format!("add usbcore.usbfs_memory_mb={USB_BUFFER_MB} to the kernel's command line");
-        let finding = Finding::ok("usb", format!("buffers are limited to {limit_mb} MB"));
-        findings.push(finding.but_if(
-            (1..USB_BUFFER_MB).contains(&limit_mb),
-            Verdict::Warning,
-            &remedy,
-        ));
-    }
-    findings
-}
-
 /// Whether a run could write to `out`, and for how long. Nothing is made there.
 pub fn examine_disk(out: &Path) -> Finding {
     let existing = out.ancestors().find(|folder| folder.exists()).unwrap_or(Path::new("."));
@@ -156,40 +127,4 @@ pub fn examine_disk(out: &Path) -> Finding {
         Verdict::Warning,
         "make room, or choose another --out",
     )
-}
-
-#[cfg(test)]
-mod tests {
-    use std::fs;
-
-    use super::*;
-
-    #[test]
-    fn a_closed_device_a_crowded_bus_and_small_buffers_each_get_their_remedy() {
-        let root = tempfile::tempdir().unwrap();
-        let write = |path: String, text: &str| {
-            let path = root.path().join(path);
-            fs::create_dir_all(path.parent().unwrap())
-                .and_then(|()| fs::write(path, text))
-                .unwrap();
-        };
-        for address in ["1", "2", "3"] {
-            for (name, text) in [("idVendor", "2bc5"), ("busnum", "1"), ("devnum", address)] {
-                write(format!("sys/bus/usb/devices/1-{address}/{name}"), text);
-            }
-        }
-        ["001", "002"].into_iter().for_each(|node| write(format!("dev/bus/usb/001/{node}"), ""));
-        write("sys/module/usbcore/parameters/usbfs_memory_mb".into(), "16\n");
-
-        let findings = examine_usb(root.path());
-        let verdicts: Vec<_> = findings.iter().map(Finding::verdict).collect();
-        assert_eq!(
-            verdicts,
-            [Verdict::Ok, Verdict::Ok, Verdict::Fault, Verdict::Warning, Verdict::Warning]
-        );
-        for (finding, remedy) in findings[2..].iter().zip(["60-pedway.rules", "controller", "=128"])
-        {
-            assert!(finding.to_string().contains(remedy), "{finding}");
-        }
-    }
 }

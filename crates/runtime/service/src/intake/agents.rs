@@ -3,13 +3,16 @@
 use std::sync::{Arc, Mutex};
 
 use pedway_capture::EncodedFrame;
-use pedway_device::Request;
+use pedway_core::Camera;
+use pedway_core::limits::MAX_CAMERAS;
+use pedway_device::{DeviceInfo, Request};
 use pedway_link::{Body, Header, LinkError, Listener, Message};
 
 use super::collector::Collector;
 use super::stream::FrameStamp;
 use super::synchronizer::CameraMessage;
 use crate::lock::lock;
+use crate::survey::Descriptions;
 
 /// An agent's text goes into the log and `/api/health`.
 const MAX_FAULT_CHARS: usize = 1000;
@@ -17,11 +20,24 @@ const MAX_FAULT_CHARS: usize = 1000;
 /// Unknown camera ids that are each warned of once.
 const MAX_UNKNOWN_IDS: usize = 32;
 
+const NO_DESCRIPTION: &str =
+    "its agent does not describe its device; install this release of pedway-agent";
+
 pub(super) fn subscribe(
     listener: &Listener,
     requests: Vec<Request>,
     collector: Arc<Collector>,
 ) -> Result<(), LinkError> {
+    let (described, recipient) = (requests.clone(), Arc::clone(&collector));
+    listener.on_description(move |id, json| {
+        let Some(device) = DeviceInfo::from_json(json) else { return };
+        let is_it = |it: &Request| {
+            it.id() == id && it.admits(device.serial.as_deref(), device.usb_port.as_deref())
+        };
+        if let Some(camera) = described.iter().position(is_it) {
+            recipient.deliver(camera, CameraMessage::Description(Box::new(device)));
+        }
+    })?;
     let unknown_ids = Mutex::new(Vec::new());
     listener.on_message(move |id, message| {
         let Some(camera) = requests.iter().position(|request| request.id() == id) else {
@@ -31,6 +47,40 @@ pub(super) fn subscribe(
             message.map_err(|it| it.to_string()).and_then(|it| check(it, &requests[camera]));
         collector.deliver(camera, message.unwrap_or_else(CameraMessage::Fault));
     })
+}
+
+/// Keeps what each agent last said of its device, whether or not a site names it.
+pub(crate) fn collect_descriptions(
+    listener: &Listener,
+) -> Result<Arc<Mutex<Descriptions>>, LinkError> {
+    let descriptions = Arc::new(Mutex::new(Descriptions::new()));
+    let shared = Arc::clone(&descriptions);
+    let note = move |id: &str, description: Result<DeviceInfo, String>| {
+        let mut all = lock(&shared);
+        // A device that opens and then fails has still told what it is.
+        let is_news =
+            all.get(id).map_or(all.len() < MAX_CAMERAS, |it| it.is_err() || description.is_ok());
+        if is_news && Camera::check_id(id).is_ok() {
+            all.insert(id.to_owned(), description);
+        }
+    };
+    let note_fault = note.clone();
+    listener.on_description(move |id, json| {
+        note(id, DeviceInfo::from_json(json).ok_or_else(|| NO_DESCRIPTION.to_owned()));
+    })?;
+    listener.on_message(move |id, message| {
+        let cause = match message.map(|message| message.body) {
+            Ok(Body::Fault(text)) => plain(text),
+            Ok(_) => NO_DESCRIPTION.to_owned(),
+            Err(error) => error.to_string(),
+        };
+        note_fault(id, Err(cause));
+    })?;
+    Ok(descriptions)
+}
+
+fn plain(text: &str) -> String {
+    text.chars().filter(|c| !c.is_control()).take(MAX_FAULT_CHARS).collect()
 }
 
 fn warn_once(unknown_ids: &mut Vec<String>, id: &str) {
@@ -44,9 +94,7 @@ fn check(Message { header, body }: Message, request: &Request) -> Result<CameraM
     let Header { epoch, sequence, device_micros, serial, usb_port } = header;
     let stamp = FrameStamp { epoch, sequence, device_micros };
     match body {
-        Body::Fault(text) => {
-            Err(text.chars().filter(|c| !c.is_control()).take(MAX_FAULT_CHARS).collect())
-        }
+        Body::Fault(text) => Err(plain(text)),
         _ if !request.admits(serial.as_deref(), usb_port.as_deref()) => {
             let [serial, usb_port] = [serial, usb_port].map(Option::unwrap_or_default);
             Err(format!(

@@ -109,6 +109,7 @@ impl Collector {
                 DeviceEvent::Opened(device) => {
                     tracing::info!("{}: opened {device}", request.id());
                     stamp = FrameStamp { epoch: stamp.epoch + 1, ..FrameStamp::default() };
+                    collector.deliver(camera, CameraMessage::Description(Box::new(device.clone())));
                 }
                 DeviceEvent::Frame { device_micros, image } => {
                     stamp = FrameStamp { sequence: stamp.sequence + 1, device_micros, ..stamp };

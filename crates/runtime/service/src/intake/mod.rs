@@ -18,6 +18,8 @@ use pedway_capture::CaptureError;
 use pedway_core::{Site, Timestamp};
 use pedway_device::{Library, Player, Request, VendorOptions};
 
+#[cfg(feature = "zenoh")]
+pub(crate) use self::agents::collect_descriptions;
 pub(crate) use self::clock::HostClock;
 pub(crate) use self::collector::Collector;
 use self::collector::FIRST_FRAME_WAIT;
@@ -30,6 +32,9 @@ const POLL: Duration = Duration::from_millis(50);
 
 /// How long a vendor's library may take to close its cameras before it is left to hang.
 const CLOSE_WAIT: Duration = Duration::from_secs(3);
+
+pub(crate) const NO_AGENT: &str =
+    "no agent has connected for it; check the agent's --connect, --camera and --credentials";
 
 /// Where frames come from, and the site that they show.
 pub struct Input {
@@ -56,7 +61,8 @@ impl Input {
         Ok(Self::new(player.site().clone(), Source::Recording { player, speed }))
     }
 
-    /// The cameras that are plugged into this machine.
+    /// The cameras that are plugged into this machine. Each needs a lens, which a
+    /// [`Survey`](crate::Survey) can give it.
     pub fn devices(site: Site, vendor: &VendorOptions) -> Result<Self> {
         let requests = requests(&site)?;
         for camera in site.cameras.iter().filter(|it| it.mirrored || it.depth_unit_mm != 1.0) {
@@ -190,10 +196,7 @@ impl Intake {
             Source::Agents(listener, requests) => {
                 agents::subscribe(&listener, requests, self.collector())?;
                 self.listener = Some(listener);
-                self.threads.push(collector.release_on_timer(
-                    "no agent has connected for it; check the agent's --connect, --camera and \
-                     --credentials",
-                ));
+                self.threads.push(collector.release_on_timer(NO_AGENT));
             }
         }
         Ok(())

@@ -1,12 +1,15 @@
 //! One live camera: who sends as it, its clock, and its frames on their way into sets.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 use pedway_capture::EncodedFrame;
-use pedway_core::Timestamp;
+use pedway_core::{Camera, Timestamp};
+use pedway_device::DeviceInfo;
 use serde::Serialize;
 
 use super::clock::ClockFit;
+use crate::lens_check::LensCheck;
 
 /// How long a camera's first sender keeps it against a second.
 const TAKEOVER_SECS: f64 = 0.5;
@@ -46,6 +49,8 @@ pub(crate) struct CameraLink {
     pub(crate) clock_drift_ppm: Option<f64>,
     /// How long after a set's time this camera exposes.
     pub(crate) skew_secs: Option<f64>,
+    #[serde(skip)]
+    pub(crate) device: Option<Arc<DeviceInfo>>,
 }
 
 #[derive(Default)]
@@ -133,6 +138,17 @@ impl CameraStream {
         if self.second_sender_frames == SECOND_SENDER_FRAMES {
             tracing::warn!("{id}: two agents send as this camera; check each one's --camera");
         }
+    }
+
+    /// Warns, once for each device, if the site has another lens for it.
+    pub(super) fn note_device(&mut self, camera: &Camera, device: DeviceInfo) {
+        if self.link.device.as_ref().is_none_or(|known| known.lens != device.lens)
+            && let Some(check) = device.lens.and_then(|lens| LensCheck::new(camera, lens))
+            && check.is_notable()
+        {
+            tracing::warn!("{}: {check}", camera.id);
+        }
+        self.link.device = Some(Arc::new(device));
     }
 
     pub(super) fn note_fault(&mut self, id: &str, fault: String) {

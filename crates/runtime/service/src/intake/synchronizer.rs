@@ -2,6 +2,7 @@
 
 use pedway_capture::{Assembler, EncodedFrame, EncodedSet, Losses};
 use pedway_core::{Site, Timestamp};
+use pedway_device::DeviceInfo;
 
 use super::stream::{CameraLink, CameraStream, FrameStamp};
 
@@ -15,6 +16,8 @@ pub(super) enum CameraMessage {
     Stamp(FrameStamp),
     /// The frame, and the bytes that it took on the link.
     Frame(FrameStamp, EncodedFrame, usize),
+    /// What the device told of itself when it was opened.
+    Description(Box<DeviceInfo>),
     Fault(String),
 }
 
@@ -42,6 +45,9 @@ impl Synchronizer {
                     .for_each(|(time, frame)| self.assembler.push(camera, time, frame));
             }
             CameraMessage::Frame(..) => stream.note_second_sender(id),
+            CameraMessage::Description(device) => {
+                stream.note_device(&self.site.cameras[camera], *device)
+            }
             CameraMessage::Fault(fault) => stream.note_fault(id, fault),
         }
     }

@@ -3,6 +3,7 @@
 #[cfg(feature = "zenoh")]
 mod credentials;
 mod doctor;
+mod lenses;
 mod record;
 mod recover;
 mod run;

@@ -3,6 +3,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use pedway_service::{ServiceError, record, stop_on_signals};
 
+use super::lenses;
 use super::source::{Bounds, Source, report_drops};
 use crate::output::{check_folder_name, print};
 
@@ -22,7 +23,10 @@ impl Args {
     pub(super) fn run(self) -> Result<()> {
         check_folder_name(&self.out, "give --out a folder, which opens as one recording")?;
         let stop = stop_on_signals()?;
-        let input = self.source.open()?.lasting(self.bounds.secs);
+        let secs = self.bounds.secs;
+        let input =
+            self.source.open(|survey, site| lenses::complete(survey, site, None, secs, &stop))?;
+        let input = input.lasting(secs);
         let recorded = record(input, &self.out, self.bounds.budget_bytes(), &stop)?;
         if recorded.frames == 0 {
             return Err(ServiceError::NoFrames.into());

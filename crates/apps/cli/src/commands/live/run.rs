@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use pedway_service::{Access, Input, Port, Service, stop_on_signals};
 
+use super::lenses;
 use super::source::{Bounds, Source, report_drops};
 use crate::flags::Threads;
 use crate::output::{print, usage_error};
@@ -46,10 +47,14 @@ impl Args {
         }
         let stop = stop_on_signals()?;
         let port = bind(self.listen, self.token_file.as_deref())?;
+        let earlier_site = self.out.join(pedway_store::layout::SITE);
+        let complete = |survey: &_, site: &mut _| {
+            lenses::complete(survey, site, Some(&earlier_site), self.bounds.secs, &stop)
+        };
         #[cfg(feature = "zenoh")]
-        let (input, link) = self.source.open_with_link(self.publish)?;
+        let (input, link) = self.source.open_with_link(self.publish, complete)?;
         #[cfg(not(feature = "zenoh"))]
-        let input = self.source.open()?;
+        let input = self.source.open(complete)?;
 
         crate::site_file::warn_of_doubts(input.site());
         let mut service = Service::start(input.lasting(self.bounds.secs), &self.out, port)?;

@@ -7,9 +7,11 @@ use std::sync::Arc;
 use anyhow::Result;
 use pedway_core::Site;
 #[cfg(feature = "zenoh")]
-use pedway_service::{Endpoint, Listener, Security};
-use pedway_service::{Input, VendorOptions};
+use pedway_service::{Endpoint, Listener};
+use pedway_service::{Input, Survey};
 
+use super::lenses;
+use crate::flags::Cameras;
 use crate::output::usage_error;
 
 #[derive(clap::Args)]
@@ -19,24 +21,21 @@ pub(super) struct Source {
     #[arg(long, value_name = "FILE")]
     site: Option<PathBuf>,
     #[command(flatten)]
-    pub(super) vendor: VendorOptions,
-    /// Listen for pedway-agent here, such as tls/0.0.0.0:7447, in place of reading USB cameras
-    #[cfg(feature = "zenoh")]
-    #[arg(long, value_name = "ENDPOINT", conflicts_with = "from")]
-    agents: Option<Endpoint>,
-    #[cfg(feature = "zenoh")]
-    #[command(flatten)]
-    security: Security,
+    pub(super) cameras: Cameras,
     /// Play this recording at its own pace, in place of cameras
-    #[arg(long, value_name = "RECORDING")]
+    #[arg(id = "recording", long = "from", value_name = "RECORDING")]
     from: Option<PathBuf>,
     /// Start the recording again whenever it ends
-    #[arg(long = "loop", requires = "from")]
+    #[arg(long = "loop", requires = "recording")]
     repeats: bool,
     /// Play it this many times faster; `inf` goes as fast as it can without dropping [default: 1]
-    #[arg(long, value_name = "FACTOR", requires = "from", value_parser = positive)]
+    #[arg(long, value_name = "FACTOR", requires = "recording", value_parser = positive)]
     speed: Option<f64>,
 }
+
+/// Gives every camera of a site a lens, or takes it out.
+pub(super) trait CompleteLenses: FnOnce(&Survey, &mut Site) -> Result<()> {}
+impl<F: FnOnce(&Survey, &mut Site) -> Result<()>> CompleteLenses for F {}
 
 impl Source {
     pub(super) fn has_site(&self) -> bool {
@@ -49,19 +48,16 @@ impl Source {
     }
 
     /// Whether the cameras are this machine's own.
-    pub(super) fn is_usb(&self) -> bool {
-        #[cfg(feature = "zenoh")]
-        if self.agents.is_some() {
-            return false;
-        }
-        self.from.is_none()
+    pub(super) fn is_attached(&self) -> bool {
+        !self.cameras.are_agents() && self.from.is_none()
     }
 
-    pub(super) fn open(&self) -> Result<Input> {
+    /// `complete` is called if the site leaves lenses to its devices.
+    pub(super) fn open(&self, complete: impl CompleteLenses) -> Result<Input> {
         #[cfg(feature = "zenoh")]
-        return Ok(self.open_with_link(None)?.0);
+        return Ok(self.open_with_link(None, complete)?.0);
         #[cfg(not(feature = "zenoh"))]
-        self.open_local()
+        self.open_local(complete)
     }
 
     /// Also gives the link, if there are `--agents` or an endpoint for `signs`.
@@ -69,23 +65,33 @@ impl Source {
     pub(super) fn open_with_link(
         &self,
         signs: Option<Endpoint>,
+        complete: impl CompleteLenses,
     ) -> Result<(Input, Option<Arc<Listener>>)> {
-        let mut endpoints: Vec<_> = self.agents.iter().cloned().chain(signs).collect();
+        let Cameras { agents, security, .. } = &self.cameras;
+        let mut endpoints: Vec<_> = agents.iter().cloned().chain(signs).collect();
         endpoints.dedup();
-        let link = (!endpoints.is_empty()).then(|| Listener::open(&endpoints, &self.security));
+        let link = (!endpoints.is_empty()).then(|| Listener::open(&endpoints, security));
         let link = link.transpose()?.map(Arc::new);
-        let input = match link.clone().filter(|_| self.agents.is_some()) {
-            Some(link) => Input::agents(self.required_site()?, link)?,
-            None => self.open_local()?,
+        let Some(listener) = link.clone().filter(|_| agents.is_some()) else {
+            return Ok((self.open_local(complete)?, link));
         };
-        Ok((input, link))
+        let mut site = self.required_site()?;
+        if !lenses::are_complete(&site) {
+            complete(&Survey::agents(&listener)?, &mut site)?;
+        }
+        Ok((Input::agents(site, listener)?, link))
     }
 
-    fn open_local(&self) -> Result<Input> {
-        let Some(recording) = &self.from else {
-            return Ok(Input::devices(self.required_site()?, &self.vendor)?);
-        };
-        Ok(Input::recording(recording, self.site()?, self.repeats, self.speed.unwrap_or(1.0))?)
+    fn open_local(&self, complete: impl CompleteLenses) -> Result<Input> {
+        if let Some(recording) = &self.from {
+            let speed = self.speed.unwrap_or(1.0);
+            return Ok(Input::recording(recording, self.site()?, self.repeats, speed)?);
+        }
+        let mut site = self.required_site()?;
+        if !lenses::are_complete(&site) {
+            complete(&Survey::attached(&self.cameras.vendor)?, &mut site)?;
+        }
+        Ok(Input::devices(site, &self.cameras.vendor)?)
     }
 
     fn required_site(&self) -> Result<Site> {

@@ -6,6 +6,7 @@ use std::process::Command;
 use pedway_core::{Area, Camera, Intrinsics, Site};
 use pedway_testkit::{in_checkout, required, shared_data};
 
+use super::pretend::assert_lines;
 use super::{Running, column, events, eventually};
 use crate::support::{exits_with, read_csv};
 
@@ -71,21 +72,19 @@ fn the_doctor_names_each_faulty_camera_with_its_remedy() {
         1,
         &[&"doctor", &"--site", &site, &"--secs=3", &"--driver=openni2", &"--library", &library],
     );
-    for (start, words) in [
-        ("ok    library", "OpenNI2 sees 7 cameras"),
-        ("ok    device", r#"serial = "stubborn""#),
-        ("ok    steady", "0% of pixels"),
-        ("ok    steady", "ms from its set"),
-        ("FAULT slow", "Hz of 30; give it a USB controller"),
-        ("FAULT slow", "67% of pixels have no reading; shade it"),
-        ("FAULT fixed", "gives 320x240"),
-        ("FAULT absent", "check the cable"),
-    ] {
-        assert!(
-            report.lines().any(|line| line.starts_with(start) && line.contains(words)),
-            "{start}: {report}"
-        );
-    }
+    assert_lines(
+        &report,
+        &[
+            ("ok    library", "OpenNI2 sees 7 cameras"),
+            ("ok    device", r#"serial = "stubborn""#),
+            ("ok    steady", "0% of pixels"),
+            ("ok    steady", "ms from its set"),
+            ("FAULT slow", "Hz of 30; give it a USB controller"),
+            ("FAULT slow", "67% of pixels have no reading; shade it"),
+            ("FAULT fixed", "only 320x240"),
+            ("FAULT absent", "check the cable"),
+        ],
+    );
 }
 
 #[test]

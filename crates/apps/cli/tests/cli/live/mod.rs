@@ -4,14 +4,17 @@ mod browser;
 mod cameras;
 mod crashes;
 mod dashboard;
+mod first_day;
 mod folder;
+mod hangs;
+mod pretend;
 mod recording;
 
 use std::collections::HashSet;
 use std::io::{Read, Write};
 use std::net::TcpStream;
 use std::path::{Path, PathBuf};
-use std::process::{Child, Stdio};
+use std::process::{Child, Command, Stdio};
 
 use pedway_core::Site;
 use pedway_store::layout;
@@ -72,12 +75,14 @@ struct Running {
 
 impl Running {
     fn start(args: Args) -> Self {
-        let (log, mut command) =
-            (tempfile::NamedTempFile::new().unwrap(), pedway(&[&"run", &"--listen=127.0.0.1:0"]));
-        command
-            .args(args.iter().map(AsRef::as_ref))
-            .stdout(Stdio::null())
-            .stderr(log.reopen().unwrap());
+        let mut command = pedway(&[&"run", &"--listen=127.0.0.1:0"]);
+        command.args(args.iter().map(AsRef::as_ref));
+        Self::of(command)
+    }
+
+    fn of(mut command: Command) -> Self {
+        let log = tempfile::NamedTempFile::new().unwrap();
+        command.stdout(Stdio::null()).stderr(log.reopen().unwrap());
         let mut running = Self { child: command.spawn().unwrap(), log, address: String::new() };
         running.address = eventually("an address", || {
             assert!(running.child.try_wait().unwrap().is_none(), "{}", running.log());

@@ -90,7 +90,7 @@ fn a_bare_recording_gives_its_cameras_and_image_size() {
     assert_eq!((&*cameras[1].id, lens.width, lens.height), ("west", 320, 200));
 
     let (_, refusal) = exits_with(2, &[&"init", &recording, &"--out", &out, &"--grid", &"2x2"]);
-    assert!(refusal.contains("does not fit the recording's 2 cameras"), "{refusal}");
+    assert!(refusal.contains("does not fit the 2 cameras"), "{refusal}");
 }
 
 #[test]

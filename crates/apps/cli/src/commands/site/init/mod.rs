@@ -1,3 +1,6 @@
+mod devices;
+mod values;
+
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow};
@@ -6,19 +9,41 @@ use pedway_calibrate::{
     machine_timezone, pinhole_lens,
 };
 use pedway_capture::Recording;
-use pedway_core::limits::{MAX_AREA_SIDE_M, MAX_CAMERAS, MAX_FPS, MAX_IMAGE_SIDE, MIN_FPS};
+use pedway_core::limits::{MAX_CAMERAS, MAX_FPS, MAX_IMAGE_SIDE, MIN_FPS};
 use pedway_core::site::Flow;
 use pedway_core::{Camera, Intrinsics, LocalTime, Site};
 use pedway_store::{claim, files};
 
+use self::devices::Devices;
+use self::values::{floor_size, flow, pair_up_to, timezone};
 use crate::flags::number_in;
 use crate::output::{print, usage_error};
 
 const DEFAULT_GRID: [usize; 2] = [4, 2];
 const DEFAULT_HEIGHT_M: f64 = 4.2;
+const DEFAULT_IMAGE: [usize; 2] = [640, 480];
+/// These are named, as the flags that the environment can set must not keep `--draw` from working.
+const DRAFTING_FLAGS: [&str; 16] = [
+    "recording",
+    "out",
+    "name",
+    "fps",
+    "flow",
+    "timezone",
+    "force",
+    "floor",
+    "grid",
+    "height",
+    "spacing",
+    "image",
+    "fov_deg",
+    "focal_px",
+    "attached",
+    "address",
+];
 const PICTURE_EXTENSION: &str = "coverage.png";
 
-/// Write a commented site file for a floor, a grid or a recording, and draw what its cameras cover
+/// Write a commented site file for a floor, a grid, a recording or live cameras, and draw what its cameras cover
 #[derive(clap::Args)]
 pub(crate) struct Args {
     /// Take the cameras from a recording, and its site too unless a grid is described
@@ -29,7 +54,7 @@ pub(crate) struct Args {
     /// Shown in reports
     #[arg(long)]
     name: Option<String>,
-    /// Frame sets a second [default: the recording's, or 30]
+    /// Frame sets a second [default: the recording's or the cameras', or 30]
     #[arg(long, value_parser = number_in(MIN_FPS..=MAX_FPS))]
     fps: Option<f64>,
     /// The way that people are meant to walk, such as +x, -y or 1,0 [default: none, for two-way traffic]
@@ -39,7 +64,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "NAME", value_parser = timezone)]
     timezone: Option<LocalTime>,
     /// Only draw the coverage of this site file, over the picture beside it
-    #[arg(long, value_name = "FILE", exclusive = true)]
+    #[arg(long, value_name = "FILE", conflicts_with_all = DRAFTING_FLAGS)]
     draw: Option<PathBuf>,
     /// Replace files that are there
     #[arg(long)]
@@ -48,7 +73,7 @@ pub(crate) struct Args {
     /// Metres of floor along x and y, such as 12x5, to cover with the fewest cameras
     #[arg(long, value_name = "XxY", value_parser = floor_size, conflicts_with_all = ["recording", "grid", "spacing"], help_heading = "Grid")]
     floor: Option<[f64; 2]>,
-    /// Cameras across the flow (or along y), by rows along it [default: 4x2, or the recording's in rows of 4]
+    /// Cameras across the flow (or along y), by rows along it [default: 4x2, or those found in rows of 4]
     #[arg(long, value_name = "ACROSSxALONG", value_parser = pair_up_to(MAX_CAMERAS), help_heading = "Grid")]
     grid: Option<[usize; 2]>,
     /// Metres from the floor to the lenses [default: 4.2]
@@ -58,55 +83,18 @@ pub(crate) struct Args {
     #[arg(long, num_args = 2, value_names = ["ACROSS", "ALONG"], value_parser = number_in(0.05..=50.0), help_heading = "Grid")]
     spacing: Option<Vec<f64>>,
 
-    /// Pixels of an image
-    #[arg(long, value_name = "WIDTHxHEIGHT", default_value = "640x480", value_parser = pair_up_to(MAX_IMAGE_SIDE), conflicts_with = "recording", help_heading = "Lens")]
-    image: [usize; 2],
+    /// Pixels of an image [default: 640x480, or a live camera's nearest]
+    #[arg(long, value_name = "WIDTHxHEIGHT", value_parser = pair_up_to(MAX_IMAGE_SIDE), conflicts_with = "recording", help_heading = "Lens")]
+    image: Option<[usize; 2]>,
     /// Field of view along the image's width [default: 58.6, as a Persee or Astra]
     #[arg(long, value_parser = number_in(10.0..=150.0), help_heading = "Lens")]
     fov_deg: Option<f64>,
     /// Focal length in pixels, in place of the field of view
     #[arg(long, value_parser = number_in(1.0..=1e5), conflicts_with = "fov_deg", help_heading = "Lens")]
     focal_px: Option<f64>,
-}
 
-/// What may stand between the two numbers of a size.
-const BY: &[char] = &['x', 'X', '×'];
-
-fn pair<T>(text: &str, between: &[char], parse: impl Fn(&str) -> Option<T>) -> Option<[T; 2]> {
-    text.split_once(between).and_then(|(a, b)| Some([parse(a.trim())?, parse(b.trim())?]))
-}
-
-/// A parser for two counts, as in `4x2`.
-fn pair_up_to(most: usize) -> impl Fn(&str) -> Result<[usize; 2], String> + Clone {
-    move |text| {
-        let count = |part: &str| part.parse().ok().filter(|count| (1..=most).contains(count));
-        pair(text, BY, count)
-            .ok_or_else(|| format!("give two numbers from 1 to {most} with an x between them"))
-    }
-}
-
-fn floor_size(text: &str) -> Result<[f64; 2], String> {
-    pair(text, BY, |part| number_in(0.1..=MAX_AREA_SIDE_M)(part).ok()).ok_or_else(|| {
-        format!(
-            "give two lengths from 0.1 to {MAX_AREA_SIDE_M} m with an x between them, as in 12x5"
-        )
-    })
-}
-
-fn flow(text: &str) -> Result<Flow, &'static str> {
-    let direction = match text.to_lowercase().as_str() {
-        "x" | "+x" => Some([1.0, 0.0]),
-        "-x" => Some([-1.0, 0.0]),
-        "y" | "+y" => Some([0.0, 1.0]),
-        "-y" => Some([0.0, -1.0]),
-        _ => pair(text, &[','], |part| number_in(-1e6..=1e6)(part).ok()),
-    };
-    let flow = direction.filter(|[x, y]| x.hypot(*y) > 1e-6).map(|direction| Flow { direction });
-    flow.ok_or("give +x, -x, +y, -y, or a vector that is not zero, such as 1,0")
-}
-
-fn timezone(name: &str) -> Result<LocalTime, &'static str> {
-    LocalTime::named(name).ok_or("it is unknown; give an IANA name such as Europe/Amsterdam")
+    #[command(flatten)]
+    devices: Devices,
 }
 
 impl Args {
@@ -119,11 +107,16 @@ impl Args {
         let mut site = match (&self.recording, self.floor) {
             (Some(recording), _) => self.site_of(recording)?,
             (None, Some(size_m)) => {
-                let plan = FloorPlan::new(size_m, self.height_m(), self.lens(self.image));
+                let plan = FloorPlan::new(
+                    size_m,
+                    self.height_m(),
+                    self.lens(self.image.unwrap_or(DEFAULT_IMAGE)),
+                );
                 let plan = plan.map_err(usage_error)?;
                 layout = format!(": {plan}");
                 self.in_local_time(plan.draft(self.flow))
             }
+            (None, None) if self.devices.are_asked_for() => self.site_of_devices()?,
             (None, None) => self.in_local_time(self.hang(self.new_cameras()?, self.flow)?),
         };
         site.timezone = self.timezone.as_ref().map(|zone| zone.name().to_owned()).or(site.timezone);
@@ -148,9 +141,19 @@ impl Args {
             let cause = format!("--grid has {count} cameras; the limit is {MAX_CAMERAS}");
             return Err(usage_error(cause));
         }
-        let lens = self.lens(self.image);
+        let lens = self.lens(self.image.unwrap_or(DEFAULT_IMAGE));
         let camera = |index| Camera::new(format!("cam{index}"), lens, [0.0; 3], [0.0; 3]);
         Ok((0..count).map(camera).collect())
+    }
+
+    fn site_of_devices(&self) -> Result<Site> {
+        let (cameras, fps) = self.devices.find(self.image, self.fps, |size| self.lens(size))?;
+        if cameras.len() > 1 {
+            tracing::info!("their places are a guess: give each the `position` at which it hangs");
+        }
+        let mut site = self.in_local_time(self.hang(cameras, self.flow)?);
+        site.fps = fps.unwrap_or(site.fps);
+        Ok(site)
     }
 
     /// Gives a new site this machine's time zone, unless one is given.
@@ -210,7 +213,7 @@ impl Args {
         {
             let count = cameras.len();
             return Err(usage_error(format!(
-                "--grid {across}x{along} does not fit the recording's {count} cameras"
+                "--grid {across}x{along} does not fit the {count} cameras"
             )));
         }
         let mut grid = Grid::new(self.grid.unwrap_or(DEFAULT_GRID)[0], self.height_m());
