@@ -161,7 +161,8 @@ impl Camera {
         require(self.sync.is_some() || self.sync_delay_micros == 0, "sync_delay_micros", || {
             "needs `sync`; add `sync = \"secondary\"`".to_owned()
         })?;
-        require_within("sync_delay_micros", self.sync_delay_micros, 0..=1_000_000)
+        // Some models keep it in 16 bits.
+        require_within("sync_delay_micros", self.sync_delay_micros, 0..=u16::MAX.into())
     }
 
     fn check_pose(&self) -> Result<(), InvalidValue> {
