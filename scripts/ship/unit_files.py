@@ -28,7 +28,6 @@ SYSTEMD_229 = {
     "Service.EnvironmentFile": "-?/.*",
     # The prefixes + and ! and the search for a bare name came later.
     "Service.ExecStart": "/.*",
-    "Service.KillMode": "control-group|mixed|process",
     "Service.NoNewPrivileges": BOOLEAN,
     "Service.PrivateTmp": BOOLEAN,
     "Service.ProtectHome": f"{BOOLEAN}|read-only",
