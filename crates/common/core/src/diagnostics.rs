@@ -5,8 +5,10 @@ use std::error::Error;
 /// The log filter for `-v` given `verbosity` times, with the directives of `rust_log` on top.
 pub fn log_directives(verbosity: u8, rust_log: &str) -> String {
     let own = [None, Some("pedway=debug")].get(usize::from(verbosity)).copied();
-    // Zenoh reports every connection that it retries; pedway's own lines say what matters.
-    let defaults = ["info", "zenoh=error"].into_iter().chain(own.unwrap_or(Some("pedway=trace")));
+    // Zenoh reports every connection that it retries, and RustDDS calls it an error when it asks
+    // for a lost fragment again; pedway's own lines say what matters.
+    let defaults = ["info", "zenoh=error", "rustdds=off"];
+    let defaults = defaults.into_iter().chain(own.unwrap_or(Some("pedway=trace")));
     let given = rust_log.split(',').map(str::trim).filter(|directive| !directive.is_empty());
     defaults.chain(given).collect::<Vec<_>>().join(",")
 }

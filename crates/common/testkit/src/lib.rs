@@ -6,10 +6,16 @@
 //! assert!(recording.join("site.toml").exists());
 //! ```
 
+mod network;
+mod ros2;
+
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command};
 use std::time::{Duration, Instant};
+
+pub use network::is_in_own_network;
+pub use ros2::Ros2Camera;
 
 /// A path under the root of the checkout.
 pub fn in_checkout(relative: &str) -> PathBuf {

@@ -59,4 +59,6 @@ pub use frame::{EncodedFrame, EncodedSet};
 pub use losses::{CameraLosses, Losses};
 pub use overview::{CameraOverview, Gap, Overview};
 pub use recording::Recording;
+#[doc(hidden)]
+pub use ros::live as live_ros;
 pub use writer::RecordingWriter;

@@ -19,7 +19,7 @@ use crate::warnings::Warnings;
 const SEARCH_NS: u64 = 3_000_000_000;
 
 /// Drivers' names for the depth under a camera's own, in order of preference.
-const DEPTH_NAMES: [&str; 4] = ["image_raw", "image_rect_raw", "image_rect", "image"];
+pub(super) const DEPTH_NAMES: [&str; 4] = ["image_raw", "image_rect_raw", "image_rect", "image"];
 
 /// The endings under which `image_transport` publishes one stream, in order of preference.
 const TRANSPORTS: [&str; 3] = ["", "/compressedDepth", "/compressed"];

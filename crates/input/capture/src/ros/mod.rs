@@ -4,6 +4,7 @@ mod bag;
 mod catalogue;
 mod files;
 mod lens;
+pub mod live;
 mod message;
 mod topic;
 mod vendor;
