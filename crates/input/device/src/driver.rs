@@ -12,6 +12,8 @@ pub enum Driver {
     Openni2,
     /// Orbbec SDK v2: Gemini, Femto and Astra 2.
     Orbbec,
+    /// The depth topics of running ROS 2 drivers: RealSense, OAK, ZED and others.
+    Ros2,
 }
 
 impl fmt::Display for Driver {
@@ -19,16 +21,7 @@ impl fmt::Display for Driver {
         f.write_str(match self {
             Self::Openni2 => "OpenNI2",
             Self::Orbbec => "Orbbec SDK v2",
+            Self::Ros2 => "ROS 2",
         })
-    }
-}
-
-impl Driver {
-    /// What the dynamic linker is asked for when no path is given.
-    pub(crate) fn file_names(self) -> [&'static str; 2] {
-        match self {
-            Self::Openni2 => ["libOpenNI2.so", "libOpenNI2.so.0"],
-            Self::Orbbec => ["libOrbbecSDK.so.2", "libOrbbecSDK.so"],
-        }
     }
 }

@@ -147,6 +147,12 @@ pub enum DeviceError {
         /// The signal or the exit code of the process.
         status: String,
     },
+    /// ROS 2 cannot be joined, or a camera's topic gives no depth.
+    #[error("{0}")]
+    Ros2(String),
+    /// The program was built without the feature `ros2`.
+    #[error("this program was built without ROS 2; build it again with `--features ros2`")]
+    NoRos2,
     /// The message of one of the other errors, which a worker process met.
     #[error("{0}")]
     Worker(String),
@@ -161,7 +167,7 @@ impl DeviceError {
     pub(crate) fn never_started(device: &DeviceInfo) -> Self {
         match device.sync.filter(|mode| mode.waits_for_trigger()) {
             Some(mode) => Self::AwaitsTrigger(mode),
-            None if device.address.is_some() => Self::NeverArrived,
+            None if device.address.is_some() || device.topic.is_some() => Self::NeverArrived,
             None => Self::NeverStarted,
         }
     }

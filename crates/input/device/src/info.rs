@@ -60,6 +60,17 @@ impl DeviceInfo {
         Self { address: Some(address), uri: address.to_string(), ..Self::default() }
     }
 
+    /// A camera behind its ROS 2 driver.
+    pub(crate) fn of_topic(topic: &str) -> Self {
+        let uri = format!("/{}", topic.trim_start_matches('/'));
+        Self {
+            name: "a ROS 2 publisher".to_owned(),
+            topic: Some(uri.clone()),
+            uri,
+            ..Self::default()
+        }
+    }
+
     /// The form in which an agent sends it.
     #[doc(hidden)]
     pub fn to_json(&self) -> Vec<u8> {

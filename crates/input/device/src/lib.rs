@@ -34,6 +34,8 @@ mod pixels;
 mod playback;
 mod player;
 mod request;
+#[cfg(feature = "ros2")]
+mod ros2;
 mod stream;
 #[doc(hidden)]
 pub mod usb;

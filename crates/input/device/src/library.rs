@@ -82,7 +82,9 @@ impl Library {
             }
         };
         if let Some(State::Open) = states.insert(device.uri.clone(), State::Open) {
-            return Err(request.not_among(Vec::new()));
+            let shared = |topic| format!("another camera reads {topic}; give each its own `topic`");
+            let shared = device.topic.map(shared).map(DeviceError::Ros2);
+            return Err(shared.unwrap_or_else(|| request.not_among(Vec::new())));
         }
         let (uri, serial) = (device.uri.clone(), device.serial.clone());
         Ok((device, Claim { library: self.clone(), uri, serial }))

@@ -2,6 +2,7 @@
 
 use std::net::SocketAddrV4;
 
+use pedway_capture::live_ros;
 use pedway_core::site::SyncMode;
 use pedway_core::{Camera, MissingIntrinsics};
 use serde::{Deserialize, Serialize};
@@ -15,7 +16,7 @@ pub struct Request {
     serial: Option<String>,
     usb_port: Option<String>,
     address: Option<SocketAddrV4>,
-    pub(crate) topic: Option<String>,
+    topic: Option<String>,
     /// The very device, if it was picked from a list.
     uri: Option<String>,
     /// Whether no other camera of this process competes for a device.
@@ -139,7 +140,16 @@ impl Request {
 
     /// The device, if it is opened by what the site says of it and need not be looked for.
     pub(crate) fn stated_device(&self, driver: Driver) -> Option<DeviceInfo> {
-        self.address.filter(|_| driver == Driver::Orbbec).map(DeviceInfo::at)
+        match driver {
+            Driver::Openni2 => None,
+            Driver::Orbbec => self.address.map(DeviceInfo::at),
+            Driver::Ros2 => self.topics().first().map(|topic| DeviceInfo::of_topic(topic)),
+        }
+    }
+
+    /// The ROS topics that may be this camera's, in order of preference.
+    pub(crate) fn topics(&self) -> Vec<String> {
+        self.topic.clone().map_or_else(|| live_ros::standard_topics(&self.id), |topic| vec![topic])
     }
 
     /// The one of the `free` devices that is this camera.

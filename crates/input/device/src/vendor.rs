@@ -25,8 +25,11 @@ pub struct VendorOptions {
 
 impl VendorOptions {
     /// Loads the chosen library; with none chosen, the first that loads and sees a camera. Fails if
-    /// none loads.
+    /// none loads. ROS 2 is joined only if it is chosen, since that is heard on the network.
     pub fn load(&self) -> Result<Library, DeviceError> {
+        if self.driver == Some(Driver::Ros2) {
+            return self.join_ros2();
+        }
         let drivers = self.driver.map_or(vec![Driver::Orbbec, Driver::Openni2], |it| vec![it]);
         let (mut without_cameras, mut causes) = (None, Vec::new());
         for driver in drivers {
@@ -41,6 +44,18 @@ impl VendorOptions {
         without_cameras.ok_or_else(|| DeviceError::NoLibrary(causes.join("; ")))
     }
 
+    fn join_ros2(&self) -> Result<Library, DeviceError> {
+        if self.device_file.is_some() {
+            let cause = "--driver ros2 reads running nodes, not a --device-file; play a bag with \
+                         --from";
+            return Err(DeviceError::Ros2(cause.to_owned()));
+        }
+        #[cfg(feature = "ros2")]
+        return Ok(Library::new(Driver::Ros2, crate::ros2::Ros2::join()?));
+        #[cfg(not(feature = "ros2"))]
+        Err(DeviceError::NoRos2)
+    }
+
     fn load_driver(&self, driver: Driver) -> Result<Library, String> {
         Ok(match worker::is_enabled() {
             true => Library::new(driver, Workers::load(driver, self)?),
@@ -50,14 +65,19 @@ impl VendorOptions {
 
     /// Loads the library of `driver` into this process.
     pub(crate) fn load_here(&self, driver: Driver) -> Result<Box<dyn Backend>, String> {
-        let file = self.device_file.clone();
-        let load = |path: &Path| -> Result<Box<dyn Backend>, String> {
-            Ok(match driver {
-                Driver::Openni2 => Box::new(OpenNi2::load(path, file.clone())?),
-                Driver::Orbbec => Box::new(Orbbec::load(path, file.clone())?),
-            })
+        type Load = fn(&Path, Option<PathBuf>) -> Result<Box<dyn Backend>, String>;
+        // The names are what the dynamic linker is asked for when no path is given.
+        let (names, load): (_, Load) = match driver {
+            Driver::Openni2 => (["libOpenNI2.so", "libOpenNI2.so.0"], |path, file| {
+                Ok(Box::new(OpenNi2::load(path, file)?))
+            }),
+            Driver::Orbbec => (["libOrbbecSDK.so.2", "libOrbbecSDK.so"], |path, file| {
+                Ok(Box::new(Orbbec::load(path, file)?))
+            }),
+            Driver::Ros2 => return Err("it has no library to load".to_owned()),
         };
-        let [usual, other] = driver.file_names().map(Path::new);
+        let load = |path: &Path| load(path, self.device_file.clone());
+        let [usual, other] = names.map(Path::new);
         match &self.library {
             Some(path) => load(&std::path::absolute(path).unwrap_or_else(|_| path.clone())),
             // A library that is there but does not start has more to say than one that is not.

@@ -1,7 +1,8 @@
 //! The depth images of one publisher, and its lens.
 
-use std::thread;
+use std::sync::Once;
 use std::time::{Duration, Instant};
+use std::{fs, thread};
 
 use pedway_capture::{DecodeErrorKind, Decoder, live_ros};
 use pedway_core::{DepthImage, Lens, Timestamp};
@@ -50,8 +51,9 @@ impl Subscription {
             lens: None,
             is_reliable: publishers.iter().any(|it| it.id == first.writer_guid && it.is_reliable),
         };
-        let mut image = DepthImage::default();
+        let (image_bytes, mut image) = (first.sample.len(), DepthImage::default());
         subscription.decode(first, &mut image)?;
+        warn_of_small_socket_buffers(image_bytes);
         subscription.size = (image.width(), image.height());
         subscription.lens = subscription.await_lens()?;
         if publishers.len() > 1 {
@@ -161,5 +163,20 @@ impl Subscription {
             tracing::warn!("{}: its lens is fitted only to {error_px:.1} pixels", self.topic);
         }
         Ok(lens)
+    }
+}
+
+/// An image comes in one burst, and Linux drops what the socket's buffer cannot hold.
+fn warn_of_small_socket_buffers(image_bytes: usize) {
+    static WARNING: Once = Once::new();
+    let limit = fs::read_to_string("/proc/sys/net/core/rmem_max").unwrap_or_default();
+    if let Some(limit_bytes) = limit.trim().parse().ok().filter(|&it: &usize| it < image_bytes) {
+        WARNING.call_once(|| {
+            tracing::warn!(
+                "net.core.rmem_max is {limit_bytes}, less than an image of {image_bytes} bytes, so \
+                 images will be lost; run `sysctl -w net.core.rmem_max={}` and start again",
+                rustdds::DomainParticipantBuilder::DEFAULT_SOCKET_RECEIVE_BUFFER_SIZE
+            );
+        });
     }
 }

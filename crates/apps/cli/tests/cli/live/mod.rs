@@ -9,6 +9,7 @@ mod folder;
 mod hangs;
 mod pretend;
 mod recording;
+mod ros2;
 
 use std::collections::HashSet;
 use std::io::{Read, Write};
