@@ -20,7 +20,11 @@ def written_by_others() -> Iterator[Seed]:
     targets = {".bag": "ros1", ".mcap": "mcap", ".db3": "db3"}
     targets |= dict.fromkeys([".png", ".pgm", ".tif", ".tiff"], "image")
     with tempfile.TemporaryDirectory() as folder:
-        for script, *args in [("write_bags.py", "seeds", "bags"), ("write_images.py", ".")]:
+        for script, *args in [
+            ("write_bags.py", "seeds", "bags"),
+            ("write_orbbec_bags.py", "seeds", "orbbec"),
+            ("write_images.py", "."),
+        ]:
             subprocess.run([sys.executable, WRITERS / script, *args], cwd=folder, check=True)
         for path in sorted(Path(folder).rglob("*")):
             if path.suffix in targets:

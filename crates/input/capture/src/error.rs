@@ -35,7 +35,7 @@ pub enum CaptureError {
         /// What is wrong, and the remedy.
         cause: String,
     },
-    /// The recording is encrypted, is compressed in an unknown way, or holds disparity.
+    /// The recording is encrypted, or is compressed or encoded in a way that is not published.
     #[error("{path}: {cause}")]
     #[non_exhaustive]
     Unsupported {

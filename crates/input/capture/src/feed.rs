@@ -24,7 +24,7 @@ pub(crate) trait Feed: Send {
 pub(crate) struct CameraMetadata {
     pub(crate) lens: Option<Lens>,
     pub(crate) depth_unit_mm: Option<f64>,
-    /// Whether it holds metres, which the decoder turns into millimetres whatever the site says.
+    /// Whether it holds metres or disparity, which the decoder turns into millimetres whatever the site says.
     pub(crate) is_metric: bool,
     pub(crate) mirrored: Option<bool>,
     pub(crate) frames: Option<u64>,

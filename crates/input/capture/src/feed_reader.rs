@@ -50,7 +50,10 @@ impl FeedReader {
             let metadata = feed.metadata();
             if metadata.is_metric && camera.depth_unit_mm != 1.0 {
                 let id = &camera.id;
-                warnings.add(path, format!("camera {id:?} gives metres; its unit is not used"));
+                warnings.add(
+                    path,
+                    format!("camera {id:?} gives metres or disparity; its unit is not used"),
+                );
             }
             metadata.complete(camera);
             metadata.warn_of_differences(camera, path, warnings);

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use pedway_core::{Camera, DepthImage, Timestamp};
 
+use crate::decode::OrbbecFormat;
 use crate::ros::MessageType;
 
 /// What the cameras of a site saw at one moment.
@@ -37,6 +38,8 @@ pub(crate) enum Content {
     File(PathBuf),
     /// A whole image message.
     Ros(MessageType, Vec<u8>),
+    /// A whole image message of an Orbbec bag.
+    Orbbec(Arc<OrbbecFormat>, MessageType, Vec<u8>),
     Oni(OniFormat, Vec<u8>),
 }
 

@@ -1,10 +1,13 @@
 //! Hole filling. Dark hair returns no depth, so a patch without readings that touches the
 //! foreground and is no wider than a head is taken to be part of it.
 
-use crate::ray_table::{LANES, RayTable};
+use crate::ray_table::{LANES, PADDING, RayTable};
 
 /// A wider patch is more likely a dark floor, or the blind corner of a lens.
 const MAX_HOLE_M: f32 = 0.3;
+
+/// A thinner margin is a sensor's dead last pixels, and filling it widens nobody.
+const MIN_MARGIN_SAMPLES: isize = 3;
 
 /// Calls `infer` with the index and a likely depth of the samples in such patches.
 ///
@@ -67,7 +70,23 @@ fn interpolate_across(
         true => (f32::from(samples[far_rim]) - rim_depth) / length as f32,
         false => 0.0,
     };
-    for steps in 1..length {
+    // A blank margin is narrow, but no head is as long. Filled, it would stretch whoever enters
+    // into a second head.
+    let sideways = if step.abs() == 1 { table.pitch as isize } else { 1 };
+    let is_margin = |steps: isize| is_blank_for(samples, along(steps), sideways, longest);
+    let has_margin = samples[far_rim] == PADDING
+        && length > MIN_MARGIN_SAMPLES
+        && is_margin(length - MIN_MARGIN_SAMPLES);
+    for steps in (1..length).take_while(|&steps| !(has_margin && is_margin(steps))) {
         infer(along(steps), rim_depth + rise * steps as f32);
     }
+}
+
+/// Whether the blank sample `at` lies in a line of more than `count` such samples, `step` apart.
+#[cold]
+fn is_blank_for(samples: &[u16], at: usize, step: isize, count: isize) -> bool {
+    let blanks = |step: isize| {
+        (1..=count).take_while(|steps| samples[at.wrapping_add_signed(steps * step)] == 0).count()
+    };
+    blanks(step) + blanks(-step) >= count as usize
 }

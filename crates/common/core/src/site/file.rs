@@ -121,8 +121,11 @@ impl Site {
 
     /// An array of `text` of which this site, which was parsed from it, holds only a part.
     fn cut_array(&self, text: &str) -> Option<LongArray> {
-        let written = Spanned::new(0..0, DeValue::Table(DeTable::parse(text).ok()?.into_inner()));
-        first_too_long("", &written, &toml::Value::try_from(self).ok()?)
+        let tree = |text| {
+            Some(Spanned::new(0..0, DeValue::Table(DeTable::parse(text).ok()?.into_inner())))
+        };
+        let kept = self.to_toml();
+        first_too_long("", &tree(text)?, &tree(&kept)?)
     }
 
     /// Checks a site that was built or changed in code. `origin` names it in errors. It fails on

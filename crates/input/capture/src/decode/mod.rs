@@ -1,7 +1,9 @@
 //! From frames in any form to pixels.
 
+mod disparity;
 mod error;
 mod oni;
+mod orbbec;
 mod pgm;
 mod pixels;
 mod png;
@@ -16,8 +18,10 @@ use std::path::Path;
 use pedway_core::DepthImage;
 use pedway_core::limits::MAX_IMAGE_SIDE;
 
+pub(crate) use self::disparity::DisparityParameters;
 pub use self::error::{DecodeError, DecodeErrorKind};
 use self::error::{Fault, damaged, not_depth, unsupported};
+pub(crate) use self::orbbec::{OrbbecFormat, Packing};
 use self::pixels::reshape;
 use crate::EncodedFrame;
 use crate::frame::Content;
@@ -68,6 +72,7 @@ impl Decoder {
             }
             Content::File(path) => self.decode_file(path, image),
             Content::Ros(kind, message) => ros::decode(*kind, message, &mut self.png, image),
+            Content::Orbbec(format, kind, message) => format.decode(*kind, message, image),
             Content::Oni(format, bytes) => oni::decode(*format, bytes, image),
         }
     }

@@ -46,7 +46,7 @@ fn is_ros_encoding(name: &str) -> bool {
     FAMILIES.iter().any(|family| name.starts_with(family))
 }
 
-fn too_short() -> Fault {
+pub(super) fn too_short() -> Fault {
     damaged("the message is shorter than its fields say")
 }
 
@@ -57,7 +57,7 @@ fn millimetres(metres: f32) -> u16 {
     if rounded < 65_536.0 { rounded as u16 } else { 0 }
 }
 
-fn copy_rows(
+pub(super) fn copy_rows(
     raw_layout: RawImageLayout,
     is_float: bool,
     data: &[u8],

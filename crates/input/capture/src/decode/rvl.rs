@@ -1,7 +1,8 @@
 //! RVL (Wilson 2017): runs of zeros and of differences, as numbers of three bits a nibble.
 
-/// Decodes `words` into `pixels`, and gives `None` unless they fill them.
-pub(super) fn decompress(words: &[u8], mut pixels: &mut [u16]) -> Option<()> {
+/// Decodes `words` into `pixels`, and gives `None` unless they fill them. Otherwise it says whether
+/// nothing but padding is left over.
+pub(super) fn decompress(words: &[u8], mut pixels: &mut [u16]) -> Option<bool> {
     let words = words.as_chunks().0.iter().map(|word| u32::from_le_bytes(*word));
     let mut nibbles =
         words.flat_map(|word| (0..8).rev().map(move |place| (word >> (4 * place)) & 0xF));
@@ -25,5 +26,5 @@ pub(super) fn decompress(words: &[u8], mut pixels: &mut [u16]) -> Option<()> {
             *pixel = last;
         }
     }
-    Some(())
+    Some(nibbles.all(|nibble| nibble == 0))
 }

@@ -14,6 +14,7 @@ use super::catalogue::Catalogue;
 use super::files::{BagFiles, BlockAddress};
 use super::message::MessageReader;
 use crate::EncodedFrame;
+use crate::decode::OrbbecFormat;
 use crate::error::{Result, invalid};
 use crate::feed::{CameraMetadata, Feed};
 use crate::frame::Content;
@@ -35,6 +36,8 @@ struct Block {
 struct SharedBag {
     files: BagFiles,
     topics: Vec<String>,
+    /// For each topic, how to decode it if it is an Orbbec's own.
+    formats: Vec<Option<Arc<OrbbecFormat>>>,
     kept: HashMap<BlockAddress, Block>,
     oldest_first: VecDeque<BlockAddress>,
     kept_bytes: usize,
@@ -63,7 +66,11 @@ impl SharedBag {
             let stamp = MessageReader::after_header(kind, message).map(|(stamp, _)| stamp);
             let logged = Timestamp::from_micros((logged_ns / 1000).cast_signed());
             let time = stamp.filter(|stamp| stamp.micros() != 0).unwrap_or(logged);
-            frames.push((topic, time, Content::Ros(kind, message.to_vec()).into_frame()));
+            let content = match &self.formats[topic] {
+                Some(format) => Content::Orbbec(Arc::clone(format), kind, message.to_vec()),
+                None => Content::Ros(kind, message.to_vec()),
+            };
+            frames.push((topic, time, content.into_frame()));
             bytes += message.len();
         })?;
         Ok(Block { frames, bytes, next })
@@ -122,10 +129,12 @@ pub(crate) fn feeds(
             return Err(invalid(&paths[0], cause));
         }
     }
+    let formats = topics.iter().map(|name| catalogue.orbbec_format(name)).collect::<Result<_>>()?;
     let mut files = BagFiles::new(paths, warnings);
     files.read_indexes(&mut |_, _, _, _| {})?;
     let (kept, oldest_first) = Default::default();
-    let bag = SharedBag { files, topics: topics.clone(), kept, oldest_first, kept_bytes: 0 };
+    let bag =
+        SharedBag { files, topics: topics.clone(), formats, kept, oldest_first, kept_bytes: 0 };
     let bag = Arc::new(Mutex::new(bag));
     let feed = |(topic, (name, camera)): (usize, (&String, &Camera))| -> Box<dyn Feed> {
         let (metadata, clock_shift_secs) = catalogue.describe(name, camera);

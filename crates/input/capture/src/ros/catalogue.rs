@@ -2,14 +2,17 @@
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use pedway_core::Camera;
 
 use super::files::{BagFiles, BlockAddress};
 use super::lens::StoredLens;
 use super::message::{ImageMessage, MessageRole, MessageType};
-use super::topic::standard_topic;
+use super::orbbec;
+use super::topic::{is_rectified, standard_topic};
 use super::vendor::{self, VendorMetadata};
+use crate::decode::OrbbecFormat;
 use crate::error::{CaptureError, Result, not_a_recording, unsupported};
 use crate::feed::CameraMetadata;
 use crate::stored_site::unplaced_camera;
@@ -122,6 +125,9 @@ impl Catalogue {
                     image.raw_layout.map(|raw_layout| (raw_layout.width, raw_layout.height));
                 topic.is_metric = image.pixel_type() == "32FC1";
                 self.first_depth_ns.get_or_insert(logged_ns);
+                if name == orbbec::DEPTH_TOPIC && !self.vendor.orbbec.try_frame(&image) {
+                    self.topic(name, kind).into_iter().for_each(|topic| topic.is_sampled = false);
+                }
                 if vendor::is_depth(name) {
                     self.vendor.read_first_image(name, image);
                 }
@@ -142,7 +148,10 @@ impl Catalogue {
         let has_searched = self
             .first_depth_ns
             .is_some_and(|first| self.latest_ns.saturating_sub(first) > SEARCH_NS);
-        has_searched && !cameras.is_empty() && cameras.iter().all(is_found)
+        has_searched
+            && !self.vendor.orbbec.lacks_parameters()
+            && !cameras.is_empty()
+            && cameras.iter().all(is_found)
     }
 
     /// Whether this is a viewer's bag, which holds one camera and does not name it.
@@ -196,18 +205,21 @@ impl Catalogue {
     }
 
     pub(super) fn topic_of(&self, camera: &Camera, is_alone: bool) -> Result<&str> {
-        let name = self.find(camera, is_alone).ok_or_else(|| CaptureError::MissingTopic {
+        self.find(camera, is_alone).ok_or_else(|| CaptureError::MissingTopic {
             path: self.paths[0].clone(),
             camera: camera.id.clone(),
             topic: camera.topic.clone().unwrap_or_else(|| standard_topic(&camera.id)),
             depth_topics: self.depth_topics().map(str::to_owned).collect(),
-        })?;
-        if name == vendor::ORBBEC_DEPTH && self.vendor.holds_disparity {
-            let cause = "holds disparity, not depth; record with the camera's hardware \
-                         disparity-to-depth switched on";
-            return Err(unsupported(&self.paths[0], cause));
-        }
-        Ok(name)
+        })
+    }
+
+    /// How to decode a topic's frames, if they are an Orbbec's own and not standard images.
+    pub(super) fn orbbec_format(&self, name: &str) -> Result<Option<Arc<OrbbecFormat>>> {
+        let has_frames = self.topics.get(name).is_some_and(|topic| topic.is_depth);
+        let format =
+            (name == orbbec::DEPTH_TOPIC && has_frames).then(|| self.vendor.orbbec.format());
+        let format = format.transpose().map_err(|cause| unsupported(&self.paths[0], cause))?;
+        Ok(format.map(Arc::new))
     }
 
     fn info_topic(&self, depth_topic: &str) -> Option<&Topic> {
@@ -220,34 +232,27 @@ impl Catalogue {
 
     /// What the bag says of a depth topic's camera, and the seconds to add to its times.
     pub(super) fn describe(&self, name: &str, camera: &Camera) -> (CameraMetadata, f64) {
-        const REMEDY: &str = "give `intrinsics` in the site";
         let (topic, none) = (self.topics.get(name), VendorMetadata::default());
         let vendor = if vendor::is_depth(name) { &self.vendor } else { &none };
         let info = self.info_topic(name);
-        let lens = info
-            .and_then(|info| StoredLens::parse(info.kind, &info.sample, name.contains("_rect")));
-        let lens = lens.as_ref().or(vendor.lens.as_ref()).filter(|_| camera.intrinsics.is_none());
-        let warn = |cause: String| self.warnings.add(&self.paths[0], format!("{name}: {cause}"));
-        let lens = lens.and_then(|lens| {
-            let unknown =
-                |model: &&str| warn(format!("the lens model {model:?} is not known; {REMEDY}"));
-            let (lens, error_px) = lens.to_lens().inspect_err(unknown).ok()?;
-            let (width, height) = (lens.intrinsics().width, lens.intrinsics().height);
+        let stored = info.and_then(|info| {
+            StoredLens::parse(info.kind, &info.sample, is_rectified(raw_name(name)))
+        });
+        let stored = stored.as_ref().map(Ok).or(vendor.orbbec.lens());
+        let lens = stored.filter(|_| camera.intrinsics.is_none()).and_then(|stored| {
+            let warn = |cause: &String| {
+                let cause = format!("{name}: {cause}; give `intrinsics` in the site");
+                self.warnings.add(&self.paths[0], cause);
+            };
             let size = topic.and_then(|topic| topic.size);
-            if width == 0 || height == 0 || size.is_some_and(|size| size != (width, height)) {
-                warn(format!("its lens is for {width}x{height} images, and is not used; {REMEDY}"));
-                return None;
-            }
-            if error_px > 1.0 {
-                warn(format!("five distortion terms fit its lens only to {error_px:.1} pixels"));
-            }
-            Some(lens)
+            stored.map_err(str::to_owned).and_then(|it| it.to_lens(size)).inspect_err(warn).ok()
         });
         let metadata = CameraMetadata {
             lens,
             depth_unit_mm: vendor.depth_unit_mm(),
-            is_metric: topic.is_some_and(|topic| topic.is_metric),
-            mirrored: vendor.mirrored,
+            is_metric: topic.is_some_and(|topic| topic.is_metric)
+                || vendor.orbbec.holds_disparity(),
+            mirrored: (name == orbbec::DEPTH_TOPIC).then_some(false),
             frames: topic.and_then(|topic| topic.messages),
             is_untimed: false,
         };

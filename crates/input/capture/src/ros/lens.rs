@@ -1,9 +1,12 @@
 //! Lenses as recordings describe them.
 
-use pedway_core::distortion::{fit_radial, series};
+use pedway_core::distortion::{fit_rational, series};
 use pedway_core::{Intrinsics, Lens};
 
 use super::message::{MessageReader, MessageType};
+
+/// A fitted lens that is further off than this is another lens.
+const MAX_FIT_ERROR_PX: f64 = 0.5;
 
 /// A pinhole and a distortion of any model.
 pub(super) struct StoredLens {
@@ -23,57 +26,76 @@ pub(super) enum Distortion {
 
 impl StoredLens {
     /// Reads a `CameraInfo`, and gives `None` for a camera that was never calibrated.
+    ///
+    /// The message describes the whole sensor. As in ROS's `image_geometry`, the images are its
+    /// region of interest, binned.
     pub(super) fn parse(kind: MessageType, message: &[u8], is_rectified: bool) -> Option<Self> {
         let (_, mut fields) = MessageReader::after_header(kind, message)?;
-        let (height, width) = (fields.u32()? as usize, fields.u32()? as usize);
+        let (full_height, full_width) = (fields.u32()?, fields.u32()?);
         let (model, count) = (fields.text()?, fields.u32()? as usize);
-        let (mut terms, k, _rotation) = (fields.f64s(count)?, fields.f64s(9)?, fields.f64s(9)?);
-        let (p, binning) = (fields.f64s(12)?, [fields.u32()?, fields.u32()?]);
+        let (terms, k, _rotation) = (fields.f64s(count)?, fields.f64s(9)?, fields.f64s(9)?);
+        let (p, across, down) = (fields.f64s(12)?, fields.u32()?.max(1), fields.u32()?.max(1));
+        let (left, top, height, width) =
+            (fields.u32()?, fields.u32()?, fields.u32()?, fields.u32()?);
 
-        let [mut fx, mut cx, mut fy, mut cy] = [k[0], k[2], k[4], k[5]];
-        if is_rectified && p[0] > 0.0 {
-            [fx, cx, fy, cy] = [p[0], p[2], p[5], p[6]];
-            terms.clear();
-        }
-        let [across, down] = binning.map(|pixels| f64::from(pixels.max(1)));
+        let [fx, cx, fy, cy] = match is_rectified && p[0] > 0.0 {
+            true => [p[0], p[2], p[5], p[6]],
+            false => [k[0], k[2], k[4], k[5]],
+        };
+        let or_whole = |side: u32, whole: u32| if side == 0 { whole } else { side };
         let pinhole = Intrinsics {
-            width: width / across as usize,
-            height: height / down as usize,
-            fx: fx / across,
-            fy: fy / down,
-            cx: cx / across,
-            cy: cy / down,
+            width: (or_whole(width, full_width) / across) as usize,
+            height: (or_whole(height, full_height) / down) as usize,
+            fx: fx / f64::from(across),
+            fy: fy / f64::from(down),
+            cx: (cx - f64::from(left)) / f64::from(across),
+            cy: (cy - f64::from(top)) / f64::from(down),
             distortion: [0.0; 5],
         };
-        let term = |index: usize| terms.get(index).copied().unwrap_or(0.0);
-        let distortion = match model {
-            "equidistant" | "Kannala Brandt4" if !terms.is_empty() => {
-                Distortion::Equidistant(std::array::from_fn(term))
-            }
-            "plumb_bob" | "rational_polynomial" | "Brown Conrady" | "Modified Brown Conrady" => {
-                Distortion::Rational(std::array::from_fn(term))
-            }
-            "" if terms.len() == 5 => Distortion::Rational(std::array::from_fn(term)),
-            _ if terms.iter().all(|&term| term == 0.0) => Distortion::Rational([0.0; 8]),
-            _ => Distortion::Unknown(model.to_owned()),
-        };
+        let distortion = Distortion::named(model, if is_rectified { &[] } else { &terms });
         (fx > 0.0).then_some(Self { pinhole, distortion })
     }
 
-    /// The nearest lens that a site can hold and its greatest error in pixels, or the name of a
-    /// model that has none.
-    pub(super) fn to_lens(&self) -> Result<(Lens, f64), &str> {
-        match self.distortion {
-            Distortion::Rational(terms) => {
-                Ok((Lens::with_eight_terms(self.pinhole, terms, false), 0.0))
-            }
+    /// The lens as a site holds it, or why there is none for images of this width and height.
+    pub(super) fn to_lens(&self, image_size: Option<(usize, usize)>) -> Result<Lens, String> {
+        let Intrinsics { width, height, .. } = self.pinhole;
+        if width == 0 || height == 0 || image_size.is_some_and(|size| size != (width, height)) {
+            return Err(format!("its lens is for {width}x{height} images, and is not used"));
+        }
+        let terms = match self.distortion {
+            Distortion::Rational(terms) => terms,
             Distortion::Equidistant(terms) => {
                 let distorted = |r: f64| r.atan() * series(r.atan().powi(2), &terms);
-                let ([k1, k2, k3], error_px) = fit_radial(&self.pinhole, distorted);
-                let intrinsics = Intrinsics { distortion: [k1, k2, 0.0, 0.0, k3], ..self.pinhole };
-                Ok((Lens::new(intrinsics, false), error_px))
+                let ([k1, k2, k3, k4, k5, k6], _) = fit_rational(&self.pinhole, distorted)
+                    .filter(|&(_, error_px)| error_px <= MAX_FIT_ERROR_PX)
+                    .ok_or("no eight distortion terms fit its fisheye lens")?;
+                [k1, k2, 0.0, 0.0, k3, k4, k5, k6]
             }
-            Distortion::Unknown(ref model) => Err(model),
+            Distortion::Unknown(ref model) => {
+                return Err(format!("the lens model {model} is not known"));
+            }
+        };
+        Ok(Lens::with_eight_terms(self.pinhole, terms, false))
+    }
+}
+
+impl Distortion {
+    /// The distortion of a `CameraInfo`. One with more terms than are kept of its model is unknown.
+    fn named(model: &str, terms: &[f64]) -> Self {
+        let term = |index: usize| terms.get(index).copied().unwrap_or(0.0);
+        let ends_after = |count: usize| terms.iter().skip(count).all(|&term| term == 0.0);
+        match model {
+            "equidistant" | "Kannala Brandt4" if !terms.is_empty() && ends_after(4) => {
+                Self::Equidistant(std::array::from_fn(term))
+            }
+            "plumb_bob" | "rational_polynomial" | "Brown Conrady" | "Modified Brown Conrady"
+                if ends_after(8) =>
+            {
+                Self::Rational(std::array::from_fn(term))
+            }
+            "" if terms.len() == 5 => Self::Rational(std::array::from_fn(term)),
+            _ if ends_after(0) => Self::Rational([0.0; 8]),
+            _ => Self::Unknown(format!("{model:?} with {} terms", terms.len())),
         }
     }
 }

@@ -5,6 +5,7 @@ mod catalogue;
 mod files;
 mod lens;
 mod message;
+mod orbbec;
 mod topic;
 mod vendor;
 mod write;

@@ -11,6 +11,7 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use crate::bags::{file_of, write_bags};
 use crate::oni::oni_file;
+use crate::orbbec::write_orbbec_bags;
 use crate::support::*;
 
 /// Runs `check` after each of many changes to `file`: a few runs of bytes, and at times a cut.
@@ -94,6 +95,14 @@ fn damaged_timestamps_and_oni_files_are_survived() {
 fn damaged_bags_are_survived() {
     let Some(folder) = write_bags() else { return };
     for file in entries(&folder.path().join("dialects")).iter().map(|bag| file_of(bag)) {
+        with_damage(&file, 30, || assert_survives(&file));
+    }
+}
+
+#[test]
+fn damaged_orbbec_bags_are_survived() {
+    let Some(folder) = write_orbbec_bags() else { return };
+    for file in ["depth", "disparity"].iter().flat_map(|kind| entries(&folder.path().join(kind))) {
         with_damage(&file, 30, || assert_survives(&file));
     }
 }

@@ -5,10 +5,12 @@
 
 mod assembly;
 mod bags;
+mod camera_info;
 mod damage;
 mod errors;
 mod folders;
 mod oni;
+mod orbbec;
 mod own_format;
 mod reference;
 mod support;
