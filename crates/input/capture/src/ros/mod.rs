@@ -6,6 +6,7 @@ mod files;
 mod lens;
 pub mod live;
 mod message;
+mod orbbec;
 mod topic;
 mod vendor;
 mod write;
