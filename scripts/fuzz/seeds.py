@@ -72,7 +72,8 @@ def our_own() -> Iterator[Seed]:
     heads = b"".join(b"%d,%.2f,5,1.7,0.9\n" % row for row in rows)
     yield "detections", b"frame,x,y,height,score\n" + heads
     yield "weights", (ROOT / "crates/processing/detect/weights/default.hahog").read_bytes()[:-4]
-    yield "journal", (ROOT / "fixtures/live-v1.journal").read_bytes()
+    for journal in sorted(ROOT.glob("fixtures/live-*.journal")):
+        yield "journal", journal.read_bytes()
     yield "link", b"\1\2" + bytes(24) + b"\2SN\0unplugged"
 
 

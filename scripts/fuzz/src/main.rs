@@ -168,7 +168,8 @@ fn weights(bytes: &[u8]) -> Option<()> {
 /// The checksums of the records after the first line are mended.
 fn journal(bytes: &[u8]) -> Option<()> {
     let mut file = bytes.to_vec();
-    let mut rest = file.splitn_mut(2, |&byte| byte == b'\n').nth(1).unwrap_or_default();
+    let header_len = journal_header_len(bytes).unwrap_or(bytes.len());
+    let mut rest = file.get_mut(header_len..).unwrap_or_default();
     while let Some(heads) = rest.first_chunk().map(|heads| u32::from_le_bytes(*heads) as usize)
         && let Some(record) = rest.split_off_mut(..24 + 32 * heads + 4)
     {
@@ -177,7 +178,21 @@ fn journal(bytes: &[u8]) -> Option<()> {
     let run = tempfile::tempdir().unwrap();
     std::fs::create_dir(run.path().join(".live")).unwrap();
     std::fs::write(run.path().join(".live/0.journal"), file).unwrap();
+    let backlog = include_bytes!("../../../fixtures/live-v3.backlog");
+    std::fs::write(run.path().join(".live/000000000000.backlog"), backlog).unwrap();
     pedway_service::recover(run.path()).ok().map(drop)
+}
+
+/// A snapshot is trusted once its checksum holds, so that one is not mended.
+fn journal_header_len(bytes: &[u8]) -> Option<usize> {
+    let line = bytes.split_inclusive(|&byte| byte == b'\n').next()?;
+    let text = str::from_utf8(line).ok()?;
+    match text.split_once(r#""snapshot_bytes":"#) {
+        Some((_, len)) => {
+            len.trim_end_matches(['}', '\n']).parse::<usize>().ok()?.checked_add(line.len() + 4)
+        }
+        None => Some(line.len()),
+    }
 }
 
 fn link(bytes: &[u8]) -> Option<()> {

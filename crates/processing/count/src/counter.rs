@@ -1,11 +1,12 @@
 use pedway_core::Site;
+use serde::{Deserialize, Serialize};
 
 use crate::line::LineState;
 use crate::visit::VisitState;
 use crate::{Crossing, FrameTime, Visit};
 
 /// Follows one person past every line and zone of a site.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Counter {
     id: u64,
     lines: Vec<LineState>,

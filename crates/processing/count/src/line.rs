@@ -6,6 +6,7 @@
 use glam::DVec2;
 use pedway_core::geometry;
 use pedway_core::site::Line;
+use serde::{Deserialize, Serialize};
 
 use crate::FrameTime;
 
@@ -13,7 +14,7 @@ use crate::FrameTime;
 const ON_LINE_M: f64 = 1e-5;
 
 /// The way in which a line is crossed, looking from its first point to its last.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Direction {
     /// From the right to the left.
     Forward,
@@ -32,7 +33,7 @@ impl Direction {
 }
 
 /// One person's passage over one line. Crossings sort by time, then by person, then by line.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Crossing {
     /// The first frame in which the person was on the far side.
@@ -46,10 +47,10 @@ pub struct Crossing {
 }
 
 /// One person's dealings with one line.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct LineState {
     /// The last position that was not on the line.
-    last_m: Option<DVec2>,
+    last_m: Option<[f64; 2]>,
     /// Forward steps less backward ones, since the person was last away from the line.
     net_steps: i64,
     /// The first such step in each direction.
@@ -63,8 +64,8 @@ impl LineState {
         if distance_m < ON_LINE_M {
             return false;
         }
-        if let Some(from_m) = self.last_m.replace(position_m.into()) {
-            let step = [from_m, position_m.into()];
+        if let Some(from_m) = self.last_m.replace(position_m) {
+            let step = [from_m, position_m].map(DVec2::from);
             let sign: i64 = geometry::segments(&line.points).map(|it| sign_of(step, it)).sum();
             if sign != 0 {
                 self.net_steps += sign;

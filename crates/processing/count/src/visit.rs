@@ -2,6 +2,7 @@
 
 use pedway_core::geometry;
 use pedway_core::site::Zone;
+use serde::{Deserialize, Serialize};
 
 use crate::FrameTime;
 
@@ -27,7 +28,7 @@ impl Visit {
 }
 
 /// The first and the last frame so far of one person's stay in one zone.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct VisitState(Option<[FrameTime; 2]>);
 
 impl VisitState {

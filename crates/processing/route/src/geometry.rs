@@ -4,6 +4,7 @@ use glam::DVec2;
 use pedway_core::geometry::distance_to_polygon_m;
 use pedway_core::site::Route;
 use pedway_core::{Area, Site};
+use serde::{Deserialize, Serialize};
 
 /// Someone who ends up this far upstream of where they began walks against the flow.
 const COUNTERFLOW_M: f64 = 0.25;
@@ -36,9 +37,19 @@ pub(crate) fn is_against(flow: DVec2, walked_m: DVec2) -> bool {
     walked_m.dot(flow) < -COUNTERFLOW_M
 }
 
+/// How a vector is serialized.
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "DVec2")]
+pub(crate) struct Xy {
+    x: f64,
+    y: f64,
+}
+
+#[derive(Serialize, Deserialize)]
 pub(crate) struct Geometry {
     pub(crate) area: Area,
     /// The direction of the flow: of length 1, or zero at a site that is not one-way.
+    #[serde(with = "Xy")]
     pub(crate) flow: DVec2,
     zones: Vec<Vec<[f64; 2]>>,
 }

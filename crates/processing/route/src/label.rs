@@ -1,5 +1,7 @@
 //! A label that follows the probabilities without flickering.
 
+use serde::{Deserialize, Serialize};
+
 /// The probabilities are averaged over about this long.
 const BLEND_SECS: f64 = 0.07;
 
@@ -21,6 +23,7 @@ pub struct Prediction {
 
 /// One person's route, smoothed and with hysteresis. Outcomes are the site's routes and then "none
 /// of them".
+#[derive(Serialize, Deserialize)]
 pub(crate) struct LiveLabel {
     pub(crate) probabilities: Vec<f64>,
     outcome: usize,

@@ -68,11 +68,13 @@ struct Term {
     value: f64,
 }
 
+#[derive(Serialize, Deserialize)]
 pub(crate) struct RouteLogit {
     pub(crate) experience: Experience,
     nodes: [usize; 2],
     /// The number of outcomes: the routes, and one for taking none of them.
     outcomes: usize,
+    #[serde(skip)]
     terms: Vec<Term>,
     probabilities: Vec<f64>,
     gradient: Vec<f32>,

@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use glam::DVec2;
 use pedway_core::Site;
 use pedway_track::{Boundary, FinishedTrack, Person};
+use serde::{Deserialize, Serialize};
 
-use crate::geometry::{Geometry, is_against, stated_flow};
+use crate::geometry::{Geometry, Xy, is_against, stated_flow};
 use crate::label::{LiveLabel, Prediction};
 use crate::logit::{Experience, RouteLogit};
 use crate::split::Split;
@@ -35,8 +36,12 @@ pub struct FinalRoute {
 }
 
 /// Predicts each person's route, and settles it when their track ends.
+///
+/// One that is serialized and read back goes on exactly, given a format that keeps every float.
+#[derive(Serialize, Deserialize)]
 pub struct Router {
     geometry: Geometry,
+    #[serde(with = "Xy")]
     stated_flow: DVec2,
     period_secs: f64,
     logit: RouteLogit,
@@ -45,6 +50,7 @@ pub struct Router {
     split: Split,
 }
 
+#[derive(Serialize, Deserialize)]
 struct PersonState {
     walker: Walker,
     label: Option<LiveLabel>,

@@ -4,10 +4,13 @@
 //! labelled A, yet one of them is likely to take B. So the probabilities are summed, and rounded
 //! by largest remainder so that the counts add up to the people.
 
+use serde::{Deserialize, Serialize};
+
 /// A count that was rounded up stays so until another's remainder leads by this much.
 const HYSTERESIS: f64 = 0.2;
 
 /// The expected head count of each outcome: the site's routes and then "none of them".
+#[derive(Serialize, Deserialize)]
 pub(crate) struct Split {
     sums: Vec<f64>,
     counts: Vec<usize>,

@@ -2,6 +2,9 @@
 
 use glam::DVec2;
 use pedway_track::Person;
+use serde::{Deserialize, Serialize};
+
+use crate::geometry::Xy;
 
 /// A head sways with each pair of steps; a mean over this long shows where the body is going.
 const STEADY_SECS: f64 = 0.7;
@@ -11,14 +14,19 @@ const HISTORY_STEP_SECS: f64 = 0.15;
 const MAX_HISTORY: usize = 32;
 
 /// One person's motion at one time, which is all that a prediction is made from.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub(crate) struct WalkState {
+    #[serde(with = "Xy")]
     pub(crate) origin_m: DVec2,
+    #[serde(with = "Xy")]
     pub(crate) position_m: DVec2,
+    #[serde(with = "Xy")]
     pub(crate) velocity_mps: DVec2,
+    #[serde(with = "Xy")]
     pub(crate) steady_velocity_mps: DVec2,
 }
 
+#[derive(Serialize, Deserialize)]
 pub(crate) struct Walker {
     pub(crate) now: WalkState,
     /// Earlier states, evenly spread over the walk, to learn from when its end is known.

@@ -1,5 +1,7 @@
 //! A constant-velocity Kalman filter for one head.
 
+use serde::{Deserialize, Serialize};
+
 use crate::geometry::distance_m;
 
 /// Spectral density of acceleration, in m²/s³, standing and at a walk. A head sways and turns far
@@ -22,7 +24,7 @@ const MAX_LEARNT_NOISE_M: f64 = 0.12;
 const JUMP_M: f64 = 0.25;
 
 /// Both axes have the same noise, so they share one covariance of position and velocity.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub(crate) struct KalmanFilter {
     pub(crate) position_m: [f64; 2],
     pub(crate) velocity_mps: [f64; 2],

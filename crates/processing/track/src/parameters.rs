@@ -1,6 +1,7 @@
 //! The site's settings, counted in frames.
 
 use pedway_core::{Area, Site};
+use serde::{Deserialize, Serialize};
 
 use crate::smooth::SavitzkyGolay;
 
@@ -22,6 +23,7 @@ const EDGE_BAND_M: f64 = 0.35;
 /// A track's first or last sighting may be this long from its crossing of the edge.
 const EDGE_LAG_SECS: f64 = 0.15;
 
+#[derive(Serialize, Deserialize)]
 pub(crate) struct Parameters {
     pub(crate) area: Area,
     pub(crate) period_secs: f64,

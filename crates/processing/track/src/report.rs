@@ -1,9 +1,10 @@
 //! What the tracker tells its caller.
 
 use pedway_core::Area;
+use serde::{Deserialize, Serialize};
 
 /// Someone who is in the area now, as far as is known now.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Person {
     /// The id that this person's rows will carry.
@@ -19,7 +20,7 @@ pub struct Person {
 }
 
 /// One person in one frame: a row of the trajectories, which no later frame changes.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct TrackPoint {
     /// The track's id. Ids count up from the tracker's first, with none left out.
     pub id: u64,
@@ -38,7 +39,7 @@ pub struct TrackPoint {
 }
 
 /// How a track began or ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Boundary {
     /// The person crossed the area's edge.
     Edge,
@@ -49,7 +50,7 @@ pub enum Boundary {
 }
 
 /// The summary of a track that has ended.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct FinishedTrack {
     /// The id that its rows carry.

@@ -3,10 +3,12 @@
 use std::collections::VecDeque;
 
 use pedway_core::site::TrackSettings;
+use serde::{Deserialize, Serialize};
 
 use crate::sample::Sample;
 
 /// The least-squares fit of a polynomial to a window of evenly spaced values.
+#[derive(Serialize, Deserialize)]
 pub(crate) struct SavitzkyGolay {
     window: usize,
     order: usize,
@@ -70,7 +72,7 @@ fn orthonormal_polynomials(points: usize, order: usize) -> Vec<Vec<f64>> {
 }
 
 /// One track's filter. It holds one window of samples.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub(crate) struct Smoother {
     recent: VecDeque<Sample>,
     /// How many of `recent` have been given out.

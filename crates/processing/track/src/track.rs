@@ -1,6 +1,7 @@
 //! One followed head, from its first sighting to its last.
 
 use pedway_core::Detection;
+use serde::{Deserialize, Serialize};
 
 use crate::kalman::KalmanFilter;
 use crate::output::Output;
@@ -21,6 +22,7 @@ const DOUBLED_M: f64 = 0.25;
 /// Two heads cannot be this close, so a new track here is a second detection of an older one.
 const SAME_HEAD_M: f64 = 0.12;
 
+#[derive(Serialize, Deserialize)]
 pub(crate) struct Track {
     pub(crate) filter: KalmanFilter,
     /// The running mean of the height, which is NaN until a detection has one.

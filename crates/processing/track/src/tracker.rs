@@ -1,6 +1,7 @@
 //! Starts, updates and ends tracks, frame by frame.
 
 use pedway_core::{Detection, Site};
+use serde::{Deserialize, Serialize};
 
 use crate::link::Linker;
 use crate::output::Output;
@@ -13,12 +14,18 @@ use crate::track::Track;
 const APPROACH_M: f64 = 0.5;
 
 /// Links the heads of successive frames into smoothed tracks.
+///
+/// One that is serialized and read back goes on exactly, given a format that keeps every float.
+#[derive(Serialize, Deserialize)]
 pub struct Tracker {
     params: Parameters,
     /// The living tracks, oldest first.
     tracks: Vec<Track>,
+    /// It holds only buffers, which each frame fills anew.
+    #[serde(skip)]
     linker: Linker,
     output: Output,
+    #[serde(skip)]
     heads: Vec<Detection>,
     people: Vec<Person>,
     /// The frame last pushed, which is `None` before the first and after a cut.

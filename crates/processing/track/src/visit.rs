@@ -1,6 +1,7 @@
 //! One stay in the area: the stretch of a followed head that becomes rows under one id.
 
 use pedway_core::Area;
+use serde::{Deserialize, Serialize};
 
 use crate::geometry::distance_m;
 use crate::output::Output;
@@ -12,6 +13,7 @@ use crate::smooth::Smoother;
 /// A head this far over the edge has left, however soon it returns.
 const MAX_OUTSIDE_M: f64 = 0.2;
 
+#[derive(Serialize, Deserialize)]
 pub(crate) struct Visit {
     pub(crate) id: u64,
     pub(crate) origin_m: [f64; 2],
@@ -26,7 +28,7 @@ pub(crate) struct Visit {
     totals: Totals,
 }
 
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 struct Totals {
     first_smoothed_m: [f64; 2],
     extent: Option<Area>,

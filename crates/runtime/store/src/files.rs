@@ -43,6 +43,11 @@ pub fn list(folder: &Path, extension: &str) -> Vec<PathBuf> {
     paths
 }
 
+/// The number that is a file's name, less its extension.
+pub(crate) fn number_of(path: &Path) -> Option<u64> {
+    path.file_stem()?.to_str()?.parse().ok()
+}
+
 /// Makes `folder` and those above it.
 pub fn make_folder(folder: &Path) -> io::Result<()> {
     fs::create_dir_all(folder).map_err(cannot("make the folder", folder))

@@ -43,7 +43,7 @@ pub const TRUTH: &str = "truth.csv";
 pub const HOURS: &str = "hours";
 /// The folder of a live run's recorded depth.
 pub const DEPTH: &str = "depth";
-/// The folder of a live run's journals.
+/// The folder of a live run's journals and backlog.
 pub(crate) const STATE: &str = ".live";
 /// How the name of a folder begins in which recovery has saved rows that it cannot make again.
 pub(crate) const UNRECOVERED: &str = "unrecovered-from-frame-";

@@ -2,15 +2,18 @@
 
 use std::collections::VecDeque;
 use std::io;
-use std::path::Path;
 
 use pedway_core::{Site, Timestamp};
+use pedway_count::FrameTime;
 use pedway_track::TrackPoint;
+use serde::{Deserialize, Serialize};
 
+use super::chunks::Chunks;
 use super::live::FrameHeader;
 use super::spool::Spool;
 
-/// A frame's header, some of its counts, or one of its points.
+/// A frame's header, some of its counts, or one of its points. A live run stores these, so their
+/// layout is part of the journal's format.
 type Record = [u64; RECORD_LEN];
 const RECORD_LEN: usize = 9;
 
@@ -18,7 +21,7 @@ const RECORD_LEN: usize = 9;
 const CHUNK_RECORDS: usize = 1 << 14;
 
 /// The state of each track from the oldest that is unwritten to the newest that has ended.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 enum Label {
     Awaited,
     Final(Option<RouteIndex>),
@@ -27,8 +30,9 @@ enum Label {
 
 type RouteIndex = u8;
 
+#[derive(Serialize, Deserialize)]
 pub(super) struct Backlog {
-    spool: Spool<Record>,
+    pub(super) spool: Spool<Record>,
     /// The oldest frame, out of the spool.
     header: Option<FrameHeader>,
     points: Vec<TrackPoint>,
@@ -41,9 +45,9 @@ pub(super) struct Backlog {
 }
 
 impl Backlog {
-    pub(super) fn new(scratch_dir: &Path, first_id: u64, site: &Site) -> Self {
+    pub(super) fn new(first_id: u64, site: &Site) -> Self {
         Self {
-            spool: Spool::new(scratch_dir.to_owned(), CHUNK_RECORDS),
+            spool: Spool::new(CHUNK_RECORDS),
             header: None,
             points: Vec::new(),
             routes: Vec::new(),
@@ -54,12 +58,21 @@ impl Backlog {
         }
     }
 
-    pub(super) fn push(&mut self, header: &FrameHeader, points: &[TrackPoint]) -> io::Result<()> {
-        self.spool.push(pack_header(header, points.len()))?;
+    pub(super) fn push(
+        &mut self,
+        header: &FrameHeader,
+        points: &[TrackPoint],
+        chunks: &mut Chunks,
+    ) -> io::Result<()> {
+        self.spool.push(pack_header(header, points.len()), chunks)?;
         for counts in header.live_route_counts.chunks(RECORD_LEN) {
-            self.spool.push(pack_counts(counts))?;
+            self.spool.push(pack_counts(counts), chunks)?;
         }
-        points.iter().try_for_each(|point| self.spool.push(pack_point(point)))
+        points.iter().try_for_each(|point| self.spool.push(pack_point(point), chunks))
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.header.is_none() && self.spool.is_empty()
     }
 
     pub(super) fn set_route(&mut self, id: u64, route: Option<usize>) {
@@ -71,9 +84,9 @@ impl Backlog {
     }
 
     /// The oldest frame with its points and their routes, if all of those are known.
-    pub(super) fn pop_final(&mut self) -> io::Result<Option<FinalFrame<'_>>> {
+    pub(super) fn pop_final(&mut self, chunks: &mut Chunks) -> io::Result<Option<FinalFrame<'_>>> {
         if self.header.is_none() {
-            self.load()?;
+            self.load(chunks)?;
         }
         while let Some(point) = self.points.get(self.routes.len()) {
             let index = (point.id - self.first_label_id) as usize;
@@ -94,21 +107,21 @@ impl Backlog {
         Ok(self.header.take().map(|header| (header, &self.points[..], &self.routes[..])))
     }
 
-    fn load(&mut self) -> io::Result<()> {
+    fn load(&mut self, chunks: &mut Chunks) -> io::Result<()> {
         self.points.clear();
         self.routes.clear();
-        let Some((mut header, points)) = self.spool.pop()?.map(unpack_header) else {
+        let Some((mut header, points)) = self.spool.pop(chunks)?.map(unpack_header) else {
             return Ok(());
         };
         for _ in 0..self.site_routes.div_ceil(RECORD_LEN) {
             header
                 .live_route_counts
-                .extend(self.spool.pop()?.iter().flatten().map(|&n| n as usize));
+                .extend(self.spool.pop(chunks)?.iter().flatten().map(|&n| n as usize));
         }
         header.live_route_counts.truncate(self.site_routes);
         self.header = Some(header);
         for _ in 0..points {
-            self.points.extend(self.spool.pop()?.map(unpack_point));
+            self.points.extend(self.spool.pop(chunks)?.map(unpack_point));
         }
         Ok(())
     }
@@ -118,13 +131,16 @@ impl Backlog {
 type FinalFrame<'a> = (FrameHeader, &'a [TrackPoint], &'a [Option<usize>]);
 
 fn pack_header(header: &FrameHeader, points: usize) -> Record {
-    let micros = header.time.micros().cast_unsigned();
-    [header.frame, micros, header.cameras_ok as u64, points as u64, 0, 0, 0, 0, 0]
+    let micros = header.at.time.micros().cast_unsigned();
+    [header.at.frame, micros, header.cameras_ok as u64, points as u64, 0, 0, 0, 0, 0]
 }
 
 fn unpack_header([frame, micros, cameras_ok, points, ..]: Record) -> (FrameHeader, u64) {
     let (time, cameras_ok) = (Timestamp::from_micros(micros.cast_signed()), cameras_ok as usize);
-    (FrameHeader { frame, time, cameras_ok, live_route_counts: Vec::new() }, points)
+    (
+        FrameHeader { at: FrameTime { frame, time }, cameras_ok, live_route_counts: Vec::new() },
+        points,
+    )
 }
 
 fn pack_counts(counts: &[usize]) -> Record {

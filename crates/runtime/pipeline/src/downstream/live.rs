@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use pedway_core::Timestamp;
-use pedway_count::ZoneState;
+use pedway_count::{FrameTime, ZoneState};
 use pedway_model::Expectations;
 use pedway_route::Prediction;
 use pedway_track::Person;
@@ -12,17 +12,16 @@ use serde::ser::{Serialize, SerializeStruct, Serializer};
 use super::Totals;
 
 /// What was known of a frame when it was new, which its final record repeats.
+#[derive(serde::Serialize, serde::Deserialize)]
 pub(super) struct FrameHeader {
-    pub(super) frame: u64,
-    pub(super) time: Timestamp,
+    pub(super) at: FrameTime,
     pub(super) cameras_ok: usize,
     pub(super) live_route_counts: Vec<usize>,
 }
 
 impl FrameHeader {
     pub(super) const BEFORE_INPUT: Self = Self {
-        frame: 0,
-        time: Timestamp::UNTIMED_START,
+        at: FrameTime { frame: 0, time: Timestamp::UNTIMED_START },
         cameras_ok: 0,
         live_route_counts: Vec::new(),
     };
@@ -118,8 +117,8 @@ impl Occupancy {
             _ => None,
         };
         Self {
-            time: header.time,
-            frame: header.frame,
+            time: header.at.time,
+            frame: header.at.frame,
             n,
             n_a: route_counts.map(|counts| count(counts, 0)),
             n_b: route_counts.map(|counts| count(counts, 1)),

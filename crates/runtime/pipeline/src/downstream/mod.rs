@@ -21,6 +21,7 @@
 
 mod backlog;
 mod checkpoint;
+mod chunks;
 mod counting;
 mod csv;
 mod error;
@@ -45,6 +46,8 @@ pub use live::{LiveFrame, LivePerson, Occupancy};
 pub use record::{FrameRecord, TrackRecord};
 pub use sink::Sink;
 pub use stages::Stages;
+#[doc(hidden)]
+pub use stages::{RestoreError, Snapshot};
 pub use summary::Summary;
 pub use totals::{LineTotals, Totals, ZoneTotals};
 pub use with_sink::Downstream;

@@ -1,53 +1,28 @@
-//! The write-ahead log: the detections since the tables were last whole, from which the rest of
-//! them can be made again.
+//! The write-ahead log: the detections of the last minute, from which the rest of the tables can be
+//! made again.
 //!
-//! A journal is one line of JSON, the [`Header`], and then one record for each frame set. A record is
+//! A journal is a [`Header`], and then one record for each frame set. A record is
 //! little-endian: heads (u32), cameras_ok (u32), frame (u64), microseconds (i64), then x, y, height
 //! and score (f64) of each head, then the CRC-32 of all that.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read, Write};
+use std::io::{self, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 
 use pedway_core::limits::{MAX_CAMERAS, MAX_PEOPLE};
 use pedway_core::{Detection, Timestamp};
-use pedway_pipeline::downstream::Checkpoint;
 use pedway_store::files::cannot;
-use pedway_store::live::{LiveFolder, Position};
-use serde::{Deserialize, Serialize};
+use pedway_store::live::LiveFolder;
 
-use crate::error::{Result, ServiceError};
+use super::header::{Header, Progress, Start};
+use crate::error::Result;
 use crate::event::FrameTime;
 
-/// Version 1 differs only in how its [`Position`] is spelt.
-const VERSION: u32 = 2;
 const START_BYTES: usize = 24;
 const HEAD_BYTES: usize = 32;
 
 /// A record from further on than this is no part of the run. It is a week at 30 Hz.
 const MAX_LOST_FRAMES: u64 = 18_000_000;
-
-/// Room for the largest site file, and what is learned of its routes.
-const MAX_HEADER_BYTES: u64 = 64 << 20;
-
-/// A at at which the dataset was whole, with all that is needed to go on from it.
-#[derive(Clone, Serialize, Deserialize)]
-pub(super) struct Header {
-    version: u32,
-    /// The site as TOML. The file in the folder may have been edited since.
-    pub(super) site: String,
-    pub(super) next_frame: u64,
-    pub(super) newest_micros: Option<i64>,
-    pub(super) position: Position,
-    pub(super) checkpoint: Checkpoint,
-}
-
-impl Header {
-    pub(super) fn first(site: String) -> Self {
-        let (position, checkpoint) = Default::default();
-        Self { version: VERSION, site, next_frame: 0, newest_micros: None, position, checkpoint }
-    }
-}
 
 /// One frame set's detections.
 pub(super) struct JournalRecord {
@@ -63,10 +38,12 @@ pub(super) struct JournalWriter {
 }
 
 impl JournalWriter {
-    pub(super) fn create(folder: &LiveFolder, header: &Header) -> io::Result<Self> {
-        let mut line = serde_json::to_vec(&Header { version: VERSION, ..header.clone() })?;
-        line.push(b'\n');
-        let (path, file) = folder.create_journal(&line)?;
+    pub(super) fn create(
+        folder: &LiveFolder,
+        progress: &Progress,
+        start: &Start,
+    ) -> io::Result<Self> {
+        let (path, file) = folder.create_journal(&Header::encode(progress, start)?)?;
         Ok(Self { path, file, bytes: Vec::new() })
     }
 
@@ -104,8 +81,13 @@ impl JournalRecords {
     pub(super) fn open(folder: &LiveFolder) -> Result<(Header, Self)> {
         let mut later = folder.journals().into_iter();
         let (header, reader) = JournalReader::open(&later.next().unwrap_or_default())?;
-        let next_frame = header.next_frame;
+        let next_frame = header.progress.next_frame;
         Ok((header, Self { reader, later, next_frame, is_unfinished: false }))
+    }
+
+    /// The journal that is being read.
+    pub(super) fn path(&self) -> &Path {
+        &self.reader.path
     }
 
     pub(super) fn next(&mut self) -> io::Result<Option<JournalRecord>> {
@@ -134,27 +116,9 @@ pub(super) struct JournalReader {
 
 impl JournalReader {
     pub(super) fn open(path: &Path) -> Result<(Header, Self)> {
-        #[derive(Deserialize)]
-        struct Versioned {
-            version: u32,
-        }
-        let (mut file, mut line) =
-            (BufReader::new(File::open(path).map_err(cannot("read", path))?), Vec::new());
-        (&mut file)
-            .take(MAX_HEADER_BYTES)
-            .read_until(b'\n', &mut line)
-            .map_err(cannot("read", path))?;
-        let damaged = |cause: serde_json::Error| {
-            ServiceError::folder(path, format!("is damaged ({cause}); go on in a new --out folder"))
-        };
-        let Versioned { version } = serde_json::from_slice(&line).map_err(damaged)?;
-        if !(1..=VERSION).contains(&version) {
-            return Err(ServiceError::NewerJournal { path: path.to_owned(), version });
-        }
-        Ok((
-            serde_json::from_slice(&line).map_err(damaged)?,
-            Self { path: path.to_owned(), file, has_records: false },
-        ))
+        let mut file = BufReader::new(File::open(path).map_err(cannot("read", path))?);
+        let header = Header::read(&mut file, path)?;
+        Ok((header, Self { path: path.to_owned(), file, has_records: false }))
     }
 
     /// The next whole record of `next_frame` or later. Damaged bytes before it are passed over.

@@ -4,16 +4,18 @@ use std::path::Path;
 use std::sync::Arc;
 
 use pedway_core::{Detection, Site, Timestamp};
-use pedway_pipeline::downstream::{Sink, Stages, Summary, Totals};
+use pedway_pipeline::downstream::{Checkpoint, Sink, Snapshot, Stages, Summary, Totals};
 use pedway_store::TableWriter;
 use pedway_store::live::{LiveFolder, SyncThread};
 
 use super::files::RunFiles;
-use super::journal::{Header, JournalWriter};
-use super::recovery::reopen;
+use super::header::{Progress, Start};
+use super::journal::JournalWriter;
+use super::recovery::{Reopened, reopen};
 use crate::error::Result;
 use crate::event::{Event, FrameTime};
 
+/// A recovery has about this much to work through again.
 const JOURNAL_SECS: f64 = 60.0;
 
 /// How far the tables may lag for the sake of fewer system calls.
@@ -36,18 +38,23 @@ impl LiveDataset {
         let folder = LiveFolder::open_or_create(path, site)?;
         if folder.journals().is_empty() {
             // This precedes any table, so that a folder with tables is always known as ours.
-            JournalWriter::create(&folder, &Header::first(site.to_toml()))?;
+            let start = Start::Checkpoint(Checkpoint::default());
+            JournalWriter::create(&folder, &Progress::none(site), &start)?;
         }
-        let mut files = reopen(folder)?.0.continued_at(site)?;
-        let journal = files.begin_journal(files.header.checkpoint.clone())?;
-        files.folder.sync()?;
-        let (sync_thread, stages) = (files.folder.keep_synced(), files.stages());
+        let Reopened { files, mut checkpoint, .. } = reopen(folder)?;
+        if files.site != *site {
+            checkpoint = checkpoint.forgetting();
+        }
+        let mut files = files.continued_at(site)?;
+        let journal = files.settle(&checkpoint)?;
+        let stages = Stages::durable(&files.site, files.folder.backlog(), checkpoint);
+        let sync_thread = files.folder.keep_synced();
         Ok(Self { sync_thread, files, stages, journal, journal_began: None, flushed: None })
     }
 
     /// The number that the next frame set must have.
     pub(crate) fn next_frame(&self) -> u64 {
-        self.files.header.next_frame
+        self.files.progress.next_frame
     }
 
     /// The time of the newest frame set in the folder.
@@ -69,10 +76,8 @@ impl LiveDataset {
         sink: &mut dyn Sink,
     ) -> Result<()> {
         let age_secs = |since: &mut Option<_>| at.time.secs_since(*since.get_or_insert(at.time));
-        if age_secs(&mut self.journal_began) >= JOURNAL_SECS
-            && let Some(checkpoint) = self.stages.checkpoint()
-        {
-            (self.journal, self.journal_began) = (self.files.begin_journal(checkpoint)?, None);
+        if age_secs(&mut self.journal_began) >= JOURNAL_SECS {
+            self.begin_journal()?;
         }
         if age_secs(&mut self.flushed) >= FLUSH_SECS {
             self.files.tables.writer().flush()?;
@@ -94,7 +99,16 @@ impl LiveDataset {
     pub(crate) fn finish(mut self) -> Result<Summary> {
         drop(self.sync_thread);
         let summary = self.stages.finish(&mut self.files.tables)?;
-        self.files.close(summary.checkpoint.clone())?;
+        self.files.settle(&summary.checkpoint)?;
         Ok(summary)
+    }
+
+    /// Goes on in a new journal. The older ones are deleted once it is on the disk.
+    fn begin_journal(&mut self) -> Result<()> {
+        let Snapshot { bytes, first_chunk, .. } = self.stages.snapshot();
+        self.journal = self.files.begin_journal(&Start::Snapshot(bytes))?;
+        self.journal_began = None;
+        self.sync_thread.release_chunks_before(first_chunk);
+        Ok(())
     }
 }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use pedway_core::Site;
 
+use super::backlog::BacklogFiles;
 use super::csv_file::{self, CsvFile};
 use super::sync::{SyncThread, sync_run};
 use crate::files::{self, cannot};
@@ -64,6 +65,11 @@ impl LiveFolder {
         self.path.join(layout::STATE)
     }
 
+    /// The files in which a long backlog outlives the process.
+    pub fn backlog(&self) -> BacklogFiles {
+        BacklogFiles::of(&self.path)
+    }
+
     /// The journals, oldest first. A new folder has none.
     pub fn journals(&self) -> Vec<PathBuf> {
         journals(&self.path)
@@ -71,8 +77,8 @@ impl LiveFolder {
 
     /// Begins a journal after the others. It gets its name only once `header` is in it.
     pub fn create_journal(&self, header: &[u8]) -> io::Result<(PathBuf, File)> {
-        let number = |path: &PathBuf| path.file_stem()?.to_str()?.parse::<u64>().ok();
-        let number = self.journals().last().and_then(number).map_or(0, |newest| newest + 1);
+        let newest = self.journals().last().and_then(|path| files::number_of(path));
+        let number = newest.map_or(0, |newest| newest + 1);
         let path = self.scratch_dir().join(format!("{number:012}.{JOURNAL_EXTENSION}"));
         tracing::debug!(journal = %path.display(), "began a journal");
         files::create_with(&path, header).map(|file| (path, file))
@@ -101,7 +107,7 @@ impl LiveFolder {
 
     /// Waits until all that a recovery needs is on the disk.
     pub fn sync(&self) -> io::Result<()> {
-        sync_run(&self.path)
+        sync_run(&self.path, &mut 0)
     }
 
     /// Does the same twice a second, so that the pipeline never waits for the disk.

@@ -1,5 +1,7 @@
 //! The dataset against the plain stages that a replay runs, through crashes at many moments.
 
+mod never_empty;
+
 use std::fs;
 use std::ops::Range;
 use std::path::Path;
@@ -55,15 +57,17 @@ fn crashed_after(frames: u64) -> TempDir {
 
 /// Each table's rows, from every hour.
 fn rows(folder: &Path) -> [Vec<String>; 3] {
+    RESULTS.map(|name| rows_of(folder, name))
+}
+
+fn rows_of(folder: &Path, table: &str) -> Vec<String> {
     let hours = fs::read_dir(folder.join("hours")).into_iter().flatten();
     let mut parts: Vec<_> = hours.map(|hour| hour.unwrap().path()).collect();
     parts.sort();
     parts.push(folder.to_owned());
-    RESULTS.map(|name| {
-        let texts: Vec<_> =
-            parts.iter().map(|it| fs::read_to_string(it.join(name)).unwrap()).collect();
-        texts.iter().flat_map(|text| text.lines().skip(1).map(str::to_owned)).collect()
-    })
+    let texts: Vec<_> =
+        parts.iter().map(|it| fs::read_to_string(it.join(table)).unwrap()).collect();
+    texts.iter().flat_map(|text| text.lines().skip(1).map(str::to_owned)).collect()
 }
 
 fn replayed_rows(frames: u64) -> [Vec<String>; 3] {
@@ -78,6 +82,11 @@ fn replayed_rows(frames: u64) -> [Vec<String>; 3] {
 
 fn newest_journal(folder: &Path) -> std::path::PathBuf {
     pedway_store::files::list(&folder.join(".live"), "journal").pop().unwrap()
+}
+
+/// The length of the header of a run's first journal, which is a line and its checksum.
+fn header_len(journal: &[u8]) -> usize {
+    journal.iter().position(|&byte| byte == b'\n').unwrap() + 1 + 4
 }
 
 #[test]
@@ -136,7 +145,7 @@ fn a_damaged_record_costs_its_own_frame_and_not_those_after_it() {
         let folder = crashed_after(215);
         let path = newest_journal(folder.path());
         let mut bytes = fs::read(&path).unwrap();
-        let records = bytes.iter().position(|&byte| byte == b'\n').unwrap() + 1;
+        let records = header_len(&bytes);
         bytes[records + damaged_frame * (24 + 32 + 4) + 1] ^= 1;
         fs::write(&path, bytes).unwrap();
 
@@ -156,7 +165,7 @@ fn rows_beyond_a_journal_that_lost_its_end_are_kept_aside() {
     let folder = crashed_after(215);
     let path = newest_journal(folder.path());
     let mut bytes = fs::read(&path).unwrap();
-    let records = bytes.iter().position(|&byte| byte == b'\n').unwrap() + 1;
+    let records = header_len(&bytes);
     bytes[records..].fill(0xFF);
     fs::write(&path, bytes).unwrap();
     let before = rows(folder.path());
@@ -237,7 +246,7 @@ fn a_folder_that_is_in_use_or_holds_other_results_is_left_alone() {
 }
 
 #[test]
-fn a_journal_of_each_version_is_recovered_and_the_run_goes_on() {
+fn a_journal_of_each_version_without_snapshots_is_recovered_and_the_run_goes_on() {
     for version in [1, 2] {
         let folder = tempdir().unwrap();
         let journal = folder.path().join(".live/000000000000.journal");
