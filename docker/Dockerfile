@@ -10,7 +10,7 @@ COPY . .
 # A folder of the context that holds the two programs, to be taken as they are.
 ARG PREBUILT
 RUN [ -n "$PREBUILT" ] || cargo build --release --locked -p pedway -p pedway-agent \
-    --no-default-features --features pedway/zenoh
+    --no-default-features --features pedway/ros2,pedway/zenoh
 
 FROM ${BASE_IMAGE}
 # curl is for the health check, and the next three are what the vendors' libraries link to. The

@@ -139,7 +139,7 @@ impl Codec for Rvl {
     }
 
     fn decode(&mut self, bytes: &[u8], image: &mut DepthImage) -> Result<()> {
-        Ok(rvl::decompress(bytes, image.pixels_mut()).ok_or("RVL is cut short")?)
+        Ok(rvl::decompress(bytes, image.pixels_mut()).map(drop).ok_or("RVL is cut short")?)
     }
 }
 

@@ -145,24 +145,11 @@ impl Subscription {
                         newest = next;
                     }
                 }
-                self.fitting_lens(&newest.sample)
+                live_ros::lens(&newest.sample, &self.topic, self.size)
             }
             None => Err("it is advertised, but nothing came".to_owned()),
         };
         Ok(lens.inspect_err(|cause| tracing::warn!("{topic} is not used: {cause}")).ok())
-    }
-
-    fn fitting_lens(&self, camera_info: &[u8]) -> Result<Lens, String> {
-        let (lens, error_px) = live_ros::lens(camera_info, &self.topic)?;
-        let (width, height) = (lens.intrinsics().width, lens.intrinsics().height);
-        if (width, height) != self.size {
-            let (image_width, image_height) = self.size;
-            return Err(format!("it is for {width}x{height}, not {image_width}x{image_height}"));
-        }
-        if error_px > 1.0 {
-            tracing::warn!("{}: its lens is fitted only to {error_px:.1} pixels", self.topic);
-        }
-        Ok(lens)
     }
 }
 

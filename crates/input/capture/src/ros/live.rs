@@ -5,6 +5,7 @@ use pedway_core::{Lens, Timestamp};
 use super::catalogue::DEPTH_NAMES;
 use super::lens::StoredLens;
 use super::message::{ImageMessage, MessageRole, MessageType};
+use super::topic::is_rectified;
 use crate::EncodedFrame;
 use crate::frame::Content;
 
@@ -34,11 +35,10 @@ impl Image {
     }
 }
 
-/// The lens that a `CameraInfo` in CDR gives the images of `depth_topic`, and its greatest error in
-/// pixels; or why it gives none.
-pub fn lens(message: &[u8], depth_topic: &str) -> Result<(Lens, f64), String> {
+/// The lens that a `CameraInfo` in CDR gives the images of `depth_topic`, which have this width and
+/// height; or why it gives none.
+pub fn lens(message: &[u8], depth_topic: &str, size: (usize, usize)) -> Result<Lens, String> {
     let kind = MessageType { role: MessageRole::CameraInfo, is_cdr: true };
-    let lens = StoredLens::parse(kind, message, depth_topic.contains("_rect"));
-    let lens = lens.ok_or("it holds no calibration")?;
-    lens.to_lens().map_err(|model| format!("the lens model {model:?} is not known"))
+    let lens = StoredLens::parse(kind, message, is_rectified(depth_topic));
+    lens.ok_or("it holds no calibration")?.to_lens(Some(size))
 }
