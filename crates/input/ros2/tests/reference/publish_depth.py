@@ -1,7 +1,8 @@
 """Publishes depth as a camera's ROS 2 driver does, through Cyclone DDS.
 
 It repeats its first image until a line comes on standard input, then sends the others once, and ends
-with its input. Run it in a network namespace: it announces itself on loopback.
+with its input. A recording is preceded by a blank image, in which one pixel flickers as a live camera's do.
+Run it in a network namespace: it announces itself on loopback.
 """
 
 import argparse
@@ -106,7 +107,8 @@ def recording(folder: Path) -> tuple[Iterator[NDArray[Any]], dict[str, Any]]:
 
     (camera,) = tomllib.loads((folder / "site.toml").read_text())["camera"]
     files = sorted((folder / camera["id"]).glob("*.png"))
-    return iter([cv2.imread(str(file), cv2.IMREAD_UNCHANGED) for file in files]), camera["intrinsics"]
+    images = [cv2.imread(str(file), cv2.IMREAD_UNCHANGED) for file in files]
+    return iter([np.zeros_like(images[0]), *images]), camera["intrinsics"]
 
 
 def image_message(header: Header, millimetres: NDArray[Any], args: argparse.Namespace) -> Image:
@@ -154,6 +156,8 @@ def main() -> None:
         due_ns = start_ns + round(count * 1e9 / args.fps)
         time.sleep(max(0, due_ns - time.time_ns()) / 1e9)
         header = Header(*divmod(0 if args.no_stamps else due_ns, 10**9), "optical")
+        if args.folder and not is_playing:
+            image[0, 0] = count % 2
         image_writer.write(image_message(header, image, args))
         if args.info in ("each", "halved"):
             info_writer.write(info_message(header, lens, shrink))

@@ -58,11 +58,13 @@ mod with_the_feature {
             camera.play();
             eventually("the walk to end", || run.log().contains("stopped sending").then_some(()));
             assert!(run.end_with("TERM"), "{}", run.log());
-            let images: u64 = column(&out.join("occupancy.csv"), "cameras_ok").iter().sum();
-            if images == 300 {
+            let cameras_ok = column(&out.join("occupancy.csv"), "cameras_ok");
+            let from_the_end = cameras_ok.iter().rev().skip_while(|&&cameras| cameras == 0);
+            let images = from_the_end.take_while(|&&cameras| cameras == 1).count();
+            if images >= 300 {
                 break;
             }
-            assert!(attempt < 8, "{images} of 300 images: {}", run.log());
+            assert!(attempt < 8, "only the last {images} images are unbroken: {}", run.log());
             fs::remove_dir_all(&out).unwrap();
         }
 
