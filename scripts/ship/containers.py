@@ -62,7 +62,7 @@ def judge_service_gap(report: Report, tables: Tables, reported: Reported) -> Non
     frames = [(row["frame"], row["time"]) for row in tables["occupancy"]]
     gap_secs = unix_secs(started["time"]) - unix_secs(recovered["time"])
     report.check(
-        tuple(ends) in pairwise(frames)
+        (ends[0], ends[1]) in pairwise(frames)
         and int(recovered["frame"]) >= reported.stream[-1]["occupancy"]["frame"],
         f"the service's gap of {gap_secs:.1f} s lies between the rows of recovered and started",
     )

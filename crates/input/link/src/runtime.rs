@@ -22,10 +22,12 @@ pub unsafe fn use_one_link_thread() {
 
 #[cfg(test)]
 mod tests {
+    use std::path::Path;
     use std::process::Command;
     use std::sync::mpsc;
     use std::time::Duration;
 
+    use pedway_testkit::eventually;
     use zenoh::qos::CongestionControl;
     use zenoh::{Session, Wait};
 
@@ -36,13 +38,12 @@ mod tests {
     const MESSAGES: u32 = 10_000;
 
     /// Both ends of a TLS link, without the roles that keep traffic to one direction.
-    fn sessions() -> [Session; 2] {
-        let folder = tempfile::tempdir().unwrap();
-        issue_credentials(folder.path()).unwrap();
+    fn sessions(folder: &Path) -> [Session; 2] {
+        issue_credentials(folder).unwrap();
         let address = std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap();
         let endpoints = [format!("tls/{address}").parse().unwrap()];
         [(Side::Listen, "service"), (Side::Connect, "agent")].map(|(side, role)| {
-            let credentials = Some(folder.path().join(role));
+            let credentials = Some(folder.join(role));
             let mut settings =
                 settings(side, &endpoints, &Security { credentials, insecure_link: false })
                     .unwrap();
@@ -62,9 +63,9 @@ mod tests {
         let _subscriber = subscriber.wait().unwrap();
         let publisher = from.declare_publisher(key).congestion_control(CongestionControl::Block);
         let publisher = publisher.express(true).wait().unwrap();
-        while !publisher.matching_status().wait().unwrap().matching() {
-            std::thread::sleep(Duration::from_millis(10));
-        }
+        eventually("the link", || {
+            publisher.matching_status().wait().unwrap().matching().then_some(())
+        });
         for number in 0..MESSAGES {
             publisher.put(number.to_le_bytes().repeat(256)).wait().unwrap();
         }
@@ -83,7 +84,9 @@ mod tests {
             let report = String::from_utf8_lossy(&output.stdout);
             return assert!(output.status.success() && report.contains("1 passed"), "{report}");
         }
-        let [service, agent] = sessions();
+        // The credentials are read only when the link is made, which is after the sessions open.
+        let folder = tempfile::tempdir().unwrap();
+        let [service, agent] = sessions(folder.path());
         std::thread::scope(|scope| {
             scope.spawn(|| assert_carried(&agent, &service, "up"));
             assert_carried(&service, &agent, "down");

@@ -31,7 +31,7 @@ mod with_the_feature {
         let last = cameras_ok.iter().rposition(|&cameras| cameras == 1).unwrap() as u64;
         let rows = read_csv(&out.join("trajectories.csv")).into_iter().map(|row| {
             let frames_left = last - row["frame"].parse::<u64>().unwrap();
-            let place = ["x_pos", "y_pos"].map(|name| row[name].parse().unwrap());
+            let place = ["x", "y"].map(|name| row[name].parse().unwrap());
             (row["tracked_object"].clone(), frames_left, place)
         });
         rows.collect()
