@@ -16,6 +16,8 @@
 //! # Ok::<(), pedway_core::MissingIntrinsics>(())
 //! ```
 
+#[doc(hidden)]
+pub mod depth_unit;
 mod detection;
 #[doc(hidden)]
 pub mod diagnostics;
@@ -28,8 +30,12 @@ mod intrinsics;
 mod lens;
 pub mod limits;
 mod local_time;
+#[doc(hidden)]
+pub mod plausibility;
 mod pose;
 pub mod site;
+#[doc(hidden)]
+pub mod statistics;
 #[doc(hidden)]
 pub mod text;
 mod time;

@@ -83,6 +83,11 @@ impl Error for TableError {
     }
 }
 
+pub(crate) fn unreadable(origin: &str, source: io::Error) -> TableError {
+    let cause = format!("cannot be read: {source}; check the path");
+    TableError::new(TableErrorKind::Io, origin, None, cause).with_source(source)
+}
+
 /// Enough of some text to recognise it in a message, quoted and with control characters escaped.
 pub(crate) fn excerpt(text: &[u8]) -> String {
     const MAX_BYTES: usize = 80;

@@ -7,6 +7,9 @@ use crate::number;
 /// Titles and comments above the header may take this many lines.
 pub(crate) const SEARCHED_LINES: usize = 200;
 
+/// A position, and a frame or a time.
+const MIN_NUMBERS_IN_ROW: usize = 3;
+
 const SEPARATORS: [Separator; 5] = [
     Separator::Byte(b','),
     Separator::Byte(b';'),
@@ -20,7 +23,7 @@ const SEPARATORS: [Separator; 5] = [
 pub struct Column(pub(crate) usize);
 
 /// One cell of the header.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Heading {
     pub(crate) written: String,
     key: String,
@@ -32,7 +35,14 @@ impl Heading {
     fn new(written: &str) -> Self {
         let (name, unit) = written.split_once(['(', '[', '/']).unwrap_or((written, ""));
         let unit = unit.trim_end_matches([')', ']']).trim().to_lowercase();
+        // Vadere ends a name in the number of the processor that wrote it, as in `startX-PID1`.
+        let name = name.trim_end_matches(char::is_numeric).strip_suffix("-PID").unwrap_or(name);
         Self { written: written.into(), key: key(name), unit: (!unit.is_empty()).then_some(unit) }
+    }
+
+    /// Errors call it by its `number`.
+    fn unnamed(number: usize) -> Self {
+        Self { written: number.to_string(), key: String::new(), unit: None }
     }
 
     pub(crate) fn is(&self, name: &str) -> bool {
@@ -63,6 +73,16 @@ impl Headings {
         Self(written.into_iter().map(|name| Heading::new(name.as_ref())).collect())
     }
 
+    /// The unit that the name at a place states, or `None` if there is no such place.
+    pub fn unit_at(&self, place: usize) -> Option<Option<&str>> {
+        self.0.get(place).map(|heading| heading.unit.as_deref())
+    }
+
+    /// The names as the file writes them.
+    pub fn written(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.0.iter().map(|heading| heading.written.as_str())
+    }
+
     /// Fails, with the reason, unless a column has one of `names`.
     pub fn require(&self, names: &str) -> Result<(), String> {
         if has_any(&self.0, names) { Ok(()) } else { Err(no_column(&[names])) }
@@ -79,14 +99,43 @@ fn key(name: &str) -> String {
     name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
-pub(crate) struct TableHeader {
+/// How the rows of a text are laid out.
+pub struct TableHeader {
     pub(crate) separator: Separator,
     pub(crate) headings: Vec<Heading>,
     /// The number of lines up to and including the header.
     pub(crate) line_count: usize,
+    /// The line that names the columns, which is empty if none does.
+    pub(crate) text: Vec<u8>,
 }
 
 impl TableHeader {
+    /// The number of columns.
+    pub fn width(&self) -> usize {
+        self.headings.len()
+    }
+
+    /// Whether a line names the columns.
+    pub fn has_names(&self) -> bool {
+        !self.text.is_empty()
+    }
+
+    /// The names of the columns, for looking them up.
+    pub fn headings(&self) -> Headings {
+        Headings(self.headings.clone())
+    }
+
+    /// Takes the name and the unit from the column at `place`.
+    pub fn forget_name(&mut self, place: usize) {
+        self.headings[place].key.clear();
+        self.forget_unit(place);
+    }
+
+    /// Has the column at `place` read as if its heading stated no unit.
+    pub fn forget_unit(&mut self, place: usize) {
+        self.headings[place].unit = None;
+    }
+
     /// The first line that names every `required` column, or why there is none.
     pub(crate) fn find(
         lines: &[&[u8]],
@@ -106,6 +155,7 @@ impl TableHeader {
                     && !is_title(line, below, required)
                     && header.fits_rows(line, below)
                 {
+                    header.take_units_from(below);
                     return Ok(header);
                 }
                 let fewest = nearest.as_ref().map_or(required.len(), |(names, _)| names.len());
@@ -135,7 +185,48 @@ impl TableHeader {
         let names = names.iter().copied().chain(std::iter::repeat("")).take(cells.len());
         let headings = names.map(Heading::new).collect();
         (cells.len() >= least && cells.iter().take(least).all(|cell| number::is_number(cell)))
-            .then_some(Self { separator: Separator::Blanks, headings, line_count })
+            .then_some(Self { separator: Separator::Blanks, headings, line_count, text: vec![] })
+    }
+
+    /// The header of the first row that is mostly numbers, whatever the names above it are.
+    pub(crate) fn above_numbers(lines: &[&[u8]]) -> Option<Self> {
+        let numbers = |by: Separator, line| {
+            let cells = by.cells(line);
+            let count = cells.iter().filter(|cell| number::is_number(cell)).count();
+            (count >= MIN_NUMBERS_IN_ROW && 2 * count >= cells.len()).then_some(count)
+        };
+        let (row, separator) = lines.iter().enumerate().find_map(|(index, &line)| {
+            // The comma comes last, as between other separators it is the decimal mark.
+            let counts = SEPARATORS.into_iter().filter_map(|by| Some((numbers(by, line)?, by)));
+            let best = counts.max_by_key(|&(count, by)| (by != SEPARATORS[0], count))?;
+            (!is_blank_or_comment(line)).then_some((index, best.1))
+        })?;
+        let cells = separator.cells(lines[row]);
+        let width = cells.iter().rposition(|cell| !cell.is_empty())? + 1;
+        let above = lines[..row].iter().enumerate().rev();
+        let mut named = above
+            .filter(|(_, line)| !is_blank_or_comment(line))
+            .map(|(index, line)| Self::parse(line, separator, index + 1))
+            .filter(|header| header.width() >= width && !is_row_of_units(&header.headings));
+        let Some(mut header) = named.next() else {
+            let headings = (1..=width).map(Heading::unnamed).collect();
+            return Some(Self { separator, headings, line_count: row, text: Vec::new() });
+        };
+        header.take_units_from(&lines[header.line_count..]);
+        Some(header)
+    }
+
+    /// Takes in a line of units below the names, as Pathfinder writes it.
+    fn take_units_from(&mut self, below: &[&[u8]]) {
+        let Some(line) = below.first() else { return };
+        let units = Self::parse(line, self.separator, 0).headings;
+        if is_row_of_units(&units) {
+            for (heading, unit) in self.headings.iter_mut().zip(units) {
+                let unit = unit.written.trim_matches(['(', ')', '[', ']']).to_lowercase();
+                heading.unit = heading.unit.take().or((!unit.is_empty()).then_some(unit));
+            }
+            self.line_count += 1;
+        }
     }
 
     fn parse(line: &[u8], separator: Separator, line_count: usize) -> Self {
@@ -151,7 +242,7 @@ impl TableHeader {
         }
         let named = names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
         let headings = names[..named].iter().map(|name| Heading::new(name)).collect();
-        Self { separator, headings, line_count }
+        Self { separator, headings, line_count, text: line.to_vec() }
     }
 
     /// Whether a column is in centimetres or millimetres, so that its values run into thousands.
@@ -180,6 +271,13 @@ fn has_any(headings: &[Heading], names: &str) -> bool {
     names.split('|').any(|name| headings.iter().any(|heading| heading.is(name)))
 }
 
+/// Whether cells hold no number, and name a unit of length twice.
+fn is_row_of_units(cells: &[Heading]) -> bool {
+    let words = || cells.iter().map(|cell| cell.written.trim_matches(['(', ')', '[', ']']));
+    words().filter(|word| matches!(*word, "m" | "cm" | "mm" | "ft")).count() >= 2
+        && !words().any(|word| number::is_number(word.as_bytes()))
+}
+
 /// Whether a comment heads all `width` columns, mostly with `names` but not in their order.
 fn contradicts(comment: &[u8], names: &[&str], width: usize) -> bool {
     let headings = TableHeader::parse(comment, Separator::Blanks, 0).headings;
@@ -192,6 +290,10 @@ fn contradicts(comment: &[u8], names: &[&str], width: usize) -> bool {
 
 /// Whether a line that mentions the `required` columns has the real header below it.
 fn is_title(line: &[u8], below: &[&[u8]], required: &[&str]) -> bool {
+    // Viswalk lists the columns among its remarks too.
+    if line.starts_with(b"* ") {
+        return true;
+    }
     let Some(next) = below.iter().find(|next| !is_blank_or_comment(next) && **next != line) else {
         return false;
     };

@@ -22,6 +22,7 @@ mod error;
 mod header;
 mod lines;
 mod number;
+mod opening;
 mod row;
 mod scanner;
 mod table;
@@ -31,7 +32,11 @@ mod write;
 #[doc(hidden)]
 pub use csv::Csv;
 pub use error::{TableError, TableErrorKind};
+#[doc(hidden)]
+pub use header::TableHeader;
 pub use header::{Column, Headings};
+#[doc(hidden)]
+pub use opening::Opening;
 pub use row::Row;
 pub use scanner::Scanner;
 pub use table::Table;

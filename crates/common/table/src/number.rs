@@ -102,7 +102,7 @@ fn short_decimal(cell: &[u8]) -> Option<f64> {
     Some(sign * digits as f64 / POWERS[decimals])
 }
 
-fn any_decimal(cell: &[u8]) -> Option<f64> {
+pub(crate) fn any_decimal(cell: &[u8]) -> Option<f64> {
     let text = str::from_utf8(cell).ok()?.trim();
     let parsed = text.parse().or_else(|_| text.replace(',', ".").replace('\u{2212}', "-").parse());
     parsed.ok().filter(|value: &f64| value.is_finite())

@@ -7,10 +7,11 @@ use std::ops::Range;
 use std::path::Path;
 
 use crate::cells::{Separator, unquoted};
-use crate::error::{TableError, TableErrorKind};
+use crate::error::{TableError, TableErrorKind, unreadable};
 use crate::header::{self, Column, SEARCHED_LINES, TableHeader};
 use crate::lines::{LineError, Lines};
 use crate::number::DecimalMarks;
+use crate::opening::Opening;
 use crate::row::{ReaderState, Row};
 use crate::time::{self, TimeParser};
 
@@ -53,25 +54,28 @@ impl Table {
         required: &[&str],
         in_order: &[&str],
     ) -> Result<Self, TableError> {
-        let lines = Lines::new(source).map_err(|cause| unreadable(origin, cause))?;
+        let opening = Opening::new(source, origin)?;
+        let header = opening.header_naming(required).or_else(|error| {
+            let assumed = TableHeader::assume(&opening.first_lines(), in_order, required.len());
+            assumed.filter(|_| !in_order.is_empty()).ok_or(error)
+        })?;
+        opening.into_table(header)
+    }
+
+    /// The table whose rows are the `lines` below `header`.
+    pub(crate) fn below(
+        mut header: TableHeader,
+        lines: Lines,
+        origin: String,
+    ) -> Result<Self, TableError> {
         let start: Vec<&[u8]> = lines.ahead().take(SEARCHED_LINES).collect();
-        let (header, header_text) = match TableHeader::find(&start, required) {
-            Ok(header) => {
-                let text = start[header.line_count - 1].to_vec();
-                (header, text)
-            }
-            Err((kind, cause)) => {
-                let assumed = TableHeader::assume(&start, in_order, required.len());
-                let assumed = assumed.filter(|_| !in_order.is_empty());
-                (assumed.ok_or_else(|| TableError::new(kind, origin, None, cause))?, Vec::new())
-            }
-        };
+        let header_text = std::mem::take(&mut header.text);
         let (above, rows) = start.split_at(header.line_count);
         let preamble =
             above.iter().chain(rows.iter().take_while(|line| header::is_blank_or_comment(line)));
         let preamble = preamble.map(|line| String::from_utf8_lossy(line).into_owned()).collect();
         let state = ReaderState {
-            origin: origin.to_owned(),
+            origin,
             marks: DecimalMarks::of(rows, header.separator, header.has_small_length_unit()),
             header,
             lines,
@@ -122,6 +126,13 @@ impl Table {
         let place = header::position(headings, name)
             .map_err(|cause| self.file_error(TableErrorKind::DuplicateColumn, cause))?;
         Ok(place.map(|place| (Column(place), headings[place].unit.as_deref())))
+    }
+
+    /// The column at a place, counted from 0, and the unit that its heading states.
+    #[doc(hidden)]
+    pub fn column_at(&self, place: usize) -> Option<(Column, Option<&str>)> {
+        let heading = self.state.header.headings.get(place)?;
+        Some((Column(place), heading.unit.as_deref()))
     }
 
     /// The next row that holds data. Blank rows, comments and repeats of the header are passed
@@ -205,9 +216,4 @@ impl Table {
             LineError::TooLong => error(TableErrorKind::BadRow),
         }
     }
-}
-
-fn unreadable(origin: &str, source: std::io::Error) -> TableError {
-    let cause = format!("cannot be read: {source}; check the path");
-    TableError::new(TableErrorKind::Io, origin, None, cause).with_source(source)
 }

@@ -41,6 +41,8 @@ pub(crate) enum Content {
     /// A whole image message of an Orbbec bag.
     Orbbec(Arc<OrbbecFormat>, MessageType, Vec<u8>),
     Oni(OniFormat, Vec<u8>),
+    /// Any of those, with the two bytes of each pixel the wrong way round.
+    Swapped(Arc<Self>),
 }
 
 /// The codec and the size of an OpenNI frame.

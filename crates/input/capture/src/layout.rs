@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use pedway_core::{Camera, Site};
 
-use crate::container::{FileKind, Input};
-use crate::error::{CaptureError, Result, invalid, not_a_recording, unsupported};
+use crate::container::{FileKind, Input, StoredFile};
+use crate::error::{CaptureError, Result, invalid, not_a_recording};
 use crate::feed::Feed;
 use crate::folder::{ImageFeed, holds_images};
 use crate::listing::{kind_priority, list};
@@ -17,14 +17,14 @@ use crate::stored_site::{SITE_FILES, unplaced_camera};
 use crate::warnings::Warnings;
 
 /// The endings under which a camera's own file or folder is found by its id.
-const OWN_ENDINGS: [&str; 5] = ["", ".oni", ".bag", ".mcap", ".db3"];
+const OWN_ENDINGS: [&str; 7] = ["", ".oni", ".bag", ".mcap", ".db3", ".mcap.zstd", ".db3.zstd"];
 
 pub(crate) struct Layout {
     path: PathBuf,
     /// The subfolders that hold images, in natural order.
     image_folders: Vec<PathBuf>,
     /// If there are no image folders, the file itself or the folder's files, in natural order.
-    files: Vec<PathBuf>,
+    files: Vec<StoredFile>,
     kind: Option<FileKind>,
     /// The folder's recording files of other kinds.
     passed_over: Vec<PathBuf>,
@@ -44,7 +44,8 @@ impl Layout {
         let best = files.iter().filter_map(|file| kind_priority(file)).min();
         let (files, passed_over): (Vec<_>, _) =
             files.into_iter().partition(|it| kind_priority(it) == best);
-        let sniff = |file: &PathBuf| FileKind::of(&mut Input::open(file, warnings)?);
+        let files: Vec<_> = files.into_iter().map(StoredFile::new).collect();
+        let sniff = |file: &StoredFile| FileKind::of(&mut Input::open(file, warnings)?);
         let kind = files.first().map(sniff).transpose()?;
         let preamble = match kind {
             Some(FileKind::Mcap) => Preamble::read(&files[0], warnings)?,
@@ -82,20 +83,22 @@ impl Layout {
     }
 
     /// The files of a recording in pedway's own format, and the preamble of the first.
-    pub(crate) fn native_parts(&self) -> Option<(&[PathBuf], &Preamble)> {
+    pub(crate) fn native_parts(&self) -> Option<(&[StoredFile], &Preamble)> {
         self.preamble.is_native().then_some((&self.files, &self.preamble))
     }
 
     /// The cameras that the recording holds, for want of a site.
     pub(crate) fn cameras(&self) -> Result<Vec<Camera>> {
-        let one_each = |paths: &[PathBuf]| paths.iter().map(|path| camera_of(path)).collect();
+        let one_each = || self.files.iter().map(|file| camera_of(file)).collect();
         match self.kind {
-            None if !self.image_folders.is_empty() => Ok(one_each(&self.image_folders)),
+            None if !self.image_folders.is_empty() => {
+                Ok(self.image_folders.iter().map(|folder| camera_of(folder)).collect())
+            }
             None if holds_images(&self.path) => Ok(vec![unplaced_camera("cam0")]),
             None => {
                 Err(not_a_recording(&self.path, "holds no camera folder, bag, MCAP or .oni file"))
             }
-            Some(FileKind::Oni) if self.path.is_dir() => Ok(one_each(&self.files)),
+            Some(FileKind::Oni) if self.path.is_dir() => Ok(one_each()),
             Some(FileKind::Oni) => Ok(vec![unplaced_camera("cam0")]),
             Some(_) if self.preamble.is_native() => {
                 Ok(self.preamble.cameras().map(|(_, id)| unplaced_camera(id)).collect())
@@ -103,7 +106,7 @@ impl Layout {
             Some(_) => {
                 let catalogue = Catalogue::read(&self.files, &[], &self.warnings)?;
                 let is_one_each = self.files.len() > 1 && catalogue.is_from_a_viewer();
-                if is_one_each { Ok(one_each(&self.files)) } else { catalogue.cameras() }
+                if is_one_each { Ok(one_each()) } else { catalogue.cameras() }
             }
         }
     }
@@ -165,25 +168,13 @@ impl Layout {
             }
             (None | Some(FileKind::Oni), ..) => Err(self.missing(&cameras[0])),
             _ => {
-                self.check_passed_over()?;
+                for other in &self.passed_over {
+                    let cause = format!("is not read, as {} is", self.files[0].display());
+                    self.warnings.add(other, cause);
+                }
                 ros::feeds(&self.files, cameras, &self.warnings)
             }
         }
-    }
-
-    fn check_passed_over(&self) -> Result<()> {
-        for other in &self.passed_over {
-            let unpacked = other.with_extension("");
-            if kind_priority(&unpacked) != kind_priority(&self.files[0]) {
-                self.warnings.add(other, format!("is not read, as {} is", self.files[0].display()));
-            } else if !self.files.contains(&unpacked) {
-                return Err(unsupported(
-                    other,
-                    "is a packed part of the bag; unpack it with `zstd -d`",
-                ));
-            }
-        }
-        Ok(())
     }
 
     fn missing(&self, camera: &Camera) -> CaptureError {
@@ -195,6 +186,12 @@ impl Layout {
                 &self.path,
                 "holds results and no depth; give the recording itself",
             );
+        }
+        let holds_nothing = self.kind.is_none() && self.image_folders.is_empty();
+        if holds_nothing && !holds_images(&self.path) && camera.file.is_none() {
+            let cause = "holds no depth that pedway reads: no PNG, PGM, TIFF, .npy or .raw images, \
+                         loose or in a folder for each camera, and no bag, MCAP or .oni file";
+            return not_a_recording(&self.path, cause);
         }
         let (id, is_file) = (&camera.id, camera.file.is_some() || self.kind.is_some());
         let extension = self.files.first().and_then(|file| file.extension());

@@ -29,9 +29,11 @@
 //! ```
 
 mod assemble;
+mod byte_order;
 mod bytes;
 mod container;
 mod decode;
+mod depth_check;
 mod error;
 mod feed;
 mod feed_reader;
@@ -47,7 +49,7 @@ mod overview;
 mod recording;
 mod ros;
 mod stored_site;
-mod time_check;
+mod timing;
 mod transcoder;
 mod warnings;
 mod writer;

@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use crate::error::{Result, unreadable};
-use crate::folder::{holds_8_bit_images, holds_images, natural_order};
+use crate::folder::{holds_8_bit_images, holds_images, holds_pictures, natural_order};
 use crate::warnings::Warnings;
 
 /// The files that make a folder a recording. The first kind that it holds is the one that counts.
-const EXTENSIONS: [&str; 5] = ["mcap", "db3", "bag", "oni", "zstd"];
+const EXTENSIONS: [&str; 4] = ["mcap", "db3", "bag", "oni"];
 
 /// A recorder that was killed may leave a last file too short to tell its kind by.
 const MIN_FILE_BYTES: u64 = 16;
@@ -26,6 +26,14 @@ pub(crate) fn list(folder: &Path, warnings: &Warnings) -> Result<(Vec<PathBuf>, 
             files.push(path);
         }
     }
+    // Arrays beside pictures or a bag are more likely results than frames.
+    if !files.is_empty()
+        || image_folders.iter().any(|it| holds_pictures(it) && !holds_8_bit_images(it))
+    {
+        image_folders.retain(|folder| holds_pictures(folder));
+    }
+    let unpacked = files.clone();
+    files.retain(|file| !is_packed(file) || !unpacked.contains(&file.with_extension("")));
     let has_own_depth = holds_images(folder) && !holds_8_bit_images(folder);
     if has_own_depth || !files.is_empty() || !image_folders.iter().all(|it| holds_8_bit_images(it))
     {
@@ -48,8 +56,14 @@ pub(crate) fn list(folder: &Path, warnings: &Warnings) -> Result<(Vec<PathBuf>, 
 /// The index of a file's extension in [`EXTENSIONS`]. The lowest in a folder is the one that is
 /// read.
 pub(crate) fn kind_priority(path: &Path) -> Option<usize> {
-    let extension = path.extension()?.to_ascii_lowercase();
+    let name = if is_packed(path) { Path::new(path.file_stem()?) } else { path };
+    let extension = name.extension()?.to_ascii_lowercase();
     // ROS 1 names a bag `.bag.active` until it is closed.
     let extension = if extension == "active" { "bag".into() } else { extension };
     EXTENSIONS.iter().position(|known| extension == *known)
+}
+
+fn is_packed(path: &Path) -> bool {
+    path.extension()
+        .is_some_and(|end| ["zst", "zstd"].iter().any(|it| end.eq_ignore_ascii_case(it)))
 }

@@ -1,14 +1,11 @@
 //! Reading the depth stream of an OpenNI `.oni` file, without OpenNI.
 
-use std::path::Path;
-
 use pedway_core::{Intrinsics, Lens, Timestamp};
 
-use crate::EncodedFrame;
 use crate::bytes::Bytes;
-use crate::container::Input;
+use crate::container::{Input, StoredFile};
 use crate::error::Result;
-use crate::feed::{CameraMetadata, Feed};
+use crate::feed::{CameraMetadata, Feed, StoredFrame};
 use crate::frame::{Content, OniFormat};
 use crate::warnings::Warnings;
 
@@ -59,7 +56,7 @@ pub(crate) struct OniFeed {
 }
 
 impl OniFeed {
-    pub(crate) fn open(path: &Path, warnings: &Warnings) -> Result<Self> {
+    pub(crate) fn open(path: &StoredFile, warnings: &Warnings) -> Result<Self> {
         let mut input = Input::open(path, warnings)?;
         let header_bytes = if input.read(4, 3)? >= &LONG_POSITIONS_FROM[..] { 28 } else { 24 };
         Ok(Self {
@@ -91,7 +88,7 @@ impl OniFeed {
 }
 
 impl Feed for OniFeed {
-    fn next_frame(&mut self) -> Result<Option<(Timestamp, EncodedFrame)>> {
+    fn next_frame(&mut self) -> Result<Option<StoredFrame>> {
         while let Some(Record { kind, node, fields, payload }) = self.next_record()? {
             let mut fields = Bytes(self.input.read(fields.0, fields.1)?);
             if kind != NEW_DATA {
@@ -105,9 +102,9 @@ impl Feed for OniFeed {
                 let [.., width, height] = self.stream.window();
                 let format = OniFormat { codec: self.stream.codec, width, height };
                 let frame = Content::Oni(format, self.input.read(payload.0, payload.1)?.to_vec());
-                return Ok(Some((
+                return Ok(Some(StoredFrame::new(
                     Timestamp::from_micros(micros.cast_signed()),
-                    frame.into_frame(),
+                    frame,
                 )));
             }
         }

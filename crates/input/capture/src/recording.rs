@@ -1,10 +1,11 @@
 //! Opening a recording in any format.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use pedway_core::Site;
 
+use crate::depth_check::DepthCheck;
 use crate::error::{CaptureError, Result, invalid};
 use crate::feed::CameraMetadata;
 use crate::feed_reader::FeedReader;
@@ -21,6 +22,9 @@ pub struct Recording {
     format: &'static str,
     sets: SetReader,
     origins: Vec<Arc<Origin>>,
+    /// One for each camera, once they are asked for.
+    depth_checks: Vec<DepthCheck>,
+    path: PathBuf,
     warnings: Warnings,
 }
 
@@ -83,7 +87,8 @@ impl Recording {
         };
         site.validate(&format!("{}, by its own description", path.display()))?;
         let origins = site.cameras.iter().map(|camera| Origin::new(camera, Some(path))).collect();
-        Ok(Self { site, format: layout.format(), sets, origins, warnings })
+        let (format, depth_checks, path) = (layout.format(), Vec::new(), path.to_owned());
+        Ok(Self { site, format, sets, origins, depth_checks, path, warnings })
     }
 
     /// The site, with the intrinsics, depth units and frame rate that the recording adds to it.
@@ -122,7 +127,27 @@ impl Recording {
                 frame.origin = Some(Arc::clone(origin));
             }
         }
+        let is_placed = self.is_placed();
+        for (index, (check, camera)) in
+            self.depth_checks.iter_mut().zip(&self.site.cameras).enumerate()
+        {
+            let fault = match &set {
+                Some(set) => {
+                    set.frames[index].as_ref().and_then(|it| check.look(it, camera, is_placed))
+                }
+                None => check.finish(),
+            };
+            fault.iter().for_each(|it| {
+                self.warnings.add(&self.path, format!("camera {:?} {it}", camera.id))
+            });
+        }
         Ok(set)
+    }
+
+    /// From now on, decodes a few frames of each camera as they are read, and warns in
+    /// [`Self::losses`] if they cannot be a floor that is seen from its pose.
+    pub fn check_depth(&mut self) {
+        self.depth_checks.resize_with(self.site.cameras.len(), DepthCheck::default);
     }
 
     /// What was missing or dropped in the sets so far.

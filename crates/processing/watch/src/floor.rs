@@ -13,9 +13,6 @@ const MAX_TILT_DEG: f64 = 50.0;
 /// Fewer readings than this fix no plane.
 const MIN_READINGS: usize = 24;
 
-/// Millimetres in a step of the depth formats in use.
-const COMMON_UNITS_MM: [f64; 8] = [0.1, 0.125, 0.2, 0.25, 0.5, 1.0, 2.0, 10.0];
-
 /// What one pixel measured.
 #[derive(Clone, Copy)]
 pub struct Reading {
@@ -134,12 +131,4 @@ pub fn outer(vector: DVec3) -> DMat3 {
 fn extent<'a>(readings: impl Iterator<Item = &'a Reading>) -> f64 {
     let moments: DMat3 = readings.map(|reading| outer(reading.ray)).sum();
     (moments / moments.z_axis.z).determinant().max(0.0).sqrt()
-}
-
-/// The common depth unit, other than `unit_mm`, in which a floor that was measured `measured_m`
-/// below a camera would lie about `stated_m` below it.
-pub fn likely_unit_mm(unit_mm: f64, measured_m: f64, stated_m: f64) -> Option<f64> {
-    let misfit = |other_mm: f64| (other_mm / unit_mm * measured_m / stated_m).ln().abs();
-    let best_mm = COMMON_UNITS_MM.into_iter().min_by(|&a, &b| misfit(a).total_cmp(&misfit(b)))?;
-    (misfit(unit_mm) > 0.3 && misfit(best_mm) < 0.2).then_some(best_mm)
 }

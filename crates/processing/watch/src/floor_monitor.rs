@@ -2,9 +2,10 @@
 
 use glam::DVec3;
 use pedway_core::DepthImage;
+use pedway_core::depth_unit::likely_unit_mm;
 
 use crate::finding::Fault;
-use crate::floor::{FloorPlane, Reading, likely_unit_mm};
+use crate::floor::{FloorPlane, Reading};
 use crate::view::View;
 
 /// Columns and rows of the pixels that are read.

@@ -47,6 +47,8 @@ pub fn replay(
         Ok(())
     })?;
     let summary = downstream.finish()?;
+    let remedy = "check the site's `fps`, and each camera's `position` and `intrinsics`";
+    let doubts = summary.warn_of_doubt(input, remedy);
 
     let heights = |x_m, y_m| busiest.map.as_ref()?.at(x_m, y_m).height_m();
     let picture_secs = results.publish(&site, &summary, Some(&heights))?;
@@ -57,6 +59,7 @@ pub fn replay(
         .with("wall_seconds", wall_secs)
         .with_dropped("damaged_frames", &work.damaged_frames)
         .with_dropped("in_assembly", &losses)
+        .with("doubts", doubts)
         .with("camera_findings", &work.findings)
         .with_stages(work.stage_seconds)
         .with_stages(summary.stage_seconds)

@@ -8,7 +8,7 @@ use std::path::Path;
 
 use pedway_capture::{EncodedSet, RecordingWriter};
 use pedway_core::{DepthImage, Site, Timestamp};
-use pedway_dataset::{Point, Points, ReadOptions};
+use pedway_dataset::{Input, Point, Points};
 use pedway_sim::{
     Motion, RenderOptions, Simulation, Snapshot, TrajectoryPoint, TrueHead, true_routes,
 };
@@ -103,11 +103,8 @@ impl<'a> SimulatedRecording<'a> {
 
 /// Reads a trajectory file or a run's folder as motion for the simulator to follow.
 #[doc(hidden)]
-pub fn read_motion(
-    path: &Path,
-    options: ReadOptions,
-) -> Result<Vec<TrajectoryPoint>, PipelineError> {
-    let file = Points::read(path, options)?;
+pub fn read_motion(input: Input) -> Result<Vec<TrajectoryPoint>, PipelineError> {
+    let file = Points::of(input)?;
     let fps = file.fps()?;
     let point_of = |point: &Point| TrajectoryPoint {
         id: point.id,

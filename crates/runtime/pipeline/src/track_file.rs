@@ -4,8 +4,9 @@ use std::path::Path;
 use std::time::Instant;
 
 use pedway_core::limits::MAX_PEOPLE;
+use pedway_core::statistics::common_divisor;
 use pedway_core::{Detection, Site, Timestamp};
-use pedway_dataset::{DatasetError, Detections, too_many_rows};
+use pedway_dataset::{DatasetError, Detections, Input, ReadOptions, too_many_rows};
 
 use crate::downstream::{Downstream, DownstreamError, Summary};
 use crate::results::StagedResults;
@@ -28,10 +29,20 @@ pub fn track_file(
     site: &Site,
     input: &Path,
     out_dir: &Path,
+    on_progress: impl FnMut(u64, u64),
+) -> Result<Summary, PipelineError> {
+    track_input(site, Input::new(input, ReadOptions::default()), out_dir, on_progress)
+}
+
+/// As [`track_file`], for a file whose columns or unit must be given.
+pub fn track_input(
+    site: &Site,
+    file: Input,
+    out_dir: &Path,
     mut on_progress: impl FnMut(u64, u64),
 ) -> Result<Summary, PipelineError> {
-    let start = Instant::now();
-    let (stats, sorted) = check_file(site, input)?;
+    let (start, input) = (Instant::now(), file.path());
+    let (stats, sorted) = check_file(site, file)?;
     let frames = stats.frames(site, input)?;
     stats.warn(site, input);
 
@@ -48,17 +59,19 @@ pub fn track_file(
     };
     match sorted {
         Some(rows) => rows.into_iter().try_for_each(|(frame, head)| take(frame, head))?,
-        None => read(site, input, take)?,
+        None => read(site, file, take)?,
     }
     feeder.advance_to(frames.end)?;
     let summary = feeder.downstream.finish()?;
     let stage_secs: f64 = summary.stage_seconds.iter().map(|(_, secs)| secs).sum();
     let read_secs = start.elapsed().as_secs_f64() - stage_secs;
     stats.warn_if_untracked(&summary, input);
+    let doubts = summary.warn_of_doubt(input, "check the unit, and the site's `fps`");
 
     let picture_secs = results.publish(site, &summary, None)?;
     RunRecord::new("track", site, summary.frames)
         .with_input(input)
+        .with("doubts", doubts)
         .with_dropped("detections_outside_area", stats.outside)
         .with_stages(summary.stage_seconds)
         .with_stages([("decode", read_secs), ("picture", picture_secs)])
@@ -105,16 +118,16 @@ struct FileStats {
 type Rows = Vec<(u64, Detection)>;
 
 /// Checks the whole file before anything is written. Gives its rows if it cannot be streamed.
-fn check_file(site: &Site, input: &Path) -> Result<(FileStats, Option<Rows>), DatasetError> {
+fn check_file(site: &Site, file: Input) -> Result<(FileStats, Option<Rows>), DatasetError> {
     let (mut stats, mut rows) = (FileStats::default(), Vec::new());
-    let is_pipe = !input.is_file();
-    read(site, input, |frame, head| {
+    let is_pipe = !file.path().is_file();
+    read(site, file, |frame, head| {
         stats.add(site, frame, &head);
         rows.extend(is_pipe.then_some((frame, head)));
         Ok::<(), DatasetError>(())
     })?;
     if stats.is_shuffled && !is_pipe {
-        read(site, input, |frame, head| {
+        read(site, file, |frame, head| {
             rows.push((frame, head));
             Ok::<(), DatasetError>(())
         })?;
@@ -122,7 +135,7 @@ fn check_file(site: &Site, input: &Path) -> Result<(FileStats, Option<Rows>), Da
     rows.sort_by_key(|&(frame, _)| frame);
     if let Some(crowd) = rows.chunk_by(|a, b| a.0 == b.0).find(|frame| frame.len() > MAX_PEOPLE) {
         return Err(DatasetError::in_file(
-            input,
+            file.path(),
             too_many_rows(format_args!("frame {}", crowd[0].0)),
         ));
     }
@@ -134,7 +147,7 @@ impl FileStats {
     fn add(&mut self, site: &Site, frame: u64, head: &Detection) {
         let [first, last] = self.frames.unwrap_or([frame; 2]);
         self.frames = Some([first.min(frame), last.max(frame)]);
-        self.frame_step = greatest_common_divisor(self.frame_step, frame.abs_diff(first));
+        self.frame_step = common_divisor(self.frame_step, frame.abs_diff(first));
         self.is_shuffled |= frame < last;
         self.rows += 1;
         self.outside += u64::from(!site.area.contains(head.x_m, head.y_m));
@@ -188,16 +201,12 @@ impl FileStats {
     }
 }
 
-fn greatest_common_divisor(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
-}
-
 fn read<E: From<DatasetError>>(
     site: &Site,
-    input: &Path,
+    input: Input,
     mut visit: impl FnMut(u64, Detection) -> Result<(), E>,
 ) -> Result<(), E> {
-    let mut file = Detections::open(input)?;
+    let mut file = Detections::of(input)?;
     let (mut run_frame, mut run_rows) = (0, 0);
     while let Some((frame, head)) = file.next_head()? {
         (run_frame, run_rows) = (frame, if frame == run_frame { run_rows + 1 } else { 1 });

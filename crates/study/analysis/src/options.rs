@@ -1,8 +1,10 @@
 //! The choices that an analysis leaves to its caller.
 
+use std::path::Path;
+
 use pedway_core::Site;
 use pedway_core::site::{RefineLimits, Refinement};
-use pedway_dataset::ReadOptions;
+use pedway_dataset::{Columns, Input, ReadOptions};
 use serde::Serialize;
 
 use crate::TimeRange;
@@ -13,6 +15,8 @@ use crate::TimeRange;
 pub struct Options {
     /// The unit and frame rate for files that lack their own.
     pub read: ReadOptions,
+    /// The columns of files that name them otherwise.
+    pub columns: Columns,
     /// If there are any such ranges, only frames in one of them count. Ranges are read in the site's
     /// time zone.
     pub include: Vec<TimeRange>,
@@ -31,6 +35,10 @@ pub struct Options {
 }
 
 impl Options {
+    pub(crate) fn input<'a>(&'a self, path: &'a Path) -> Input<'a> {
+        Input::new(path, self.read).with_columns(&self.columns)
+    }
+
     pub(crate) fn rules(&self, site: &Site) -> Refinement {
         self.refine.unwrap_or(site.refine.rules)
     }

@@ -11,7 +11,7 @@ const MAX_DROPPED_SHARE: f64 = 0.2;
 
 pub(crate) fn warnings(site: &Site, refined: &Refined) -> Vec<String> {
     let all = [on_area(site, refined), on_dropped(refined), on_site_changes(site, refined)];
-    all.into_iter().flatten().collect()
+    refined.dataset.doubts.iter().cloned().chain(all.into_iter().flatten()).collect()
 }
 
 fn on_area(site: &Site, refined: &Refined) -> Option<String> {

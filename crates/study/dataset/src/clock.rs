@@ -6,7 +6,8 @@ use std::path::Path;
 use pedway_core::Timestamp;
 use pedway_core::limits::{MAX_FPS, MIN_FPS};
 
-use crate::field::{Content, Field};
+use crate::field::Field;
+use crate::resample::{Sightings, is_staggered};
 use crate::{DatasetError, DatasetErrorKind, Input, Reader, Row};
 
 /// Enough to measure a rate, and to see how the times are shared.
@@ -35,7 +36,7 @@ pub(crate) struct ClockBuilder {
     rows: usize,
     frames: BTreeMap<Timestamp, u64>,
     /// Who was seen when, in a file without frame numbers.
-    sightings: Vec<(u64, Timestamp)>,
+    sightings: Sightings,
 }
 
 impl ClockBuilder {
@@ -75,9 +76,9 @@ impl ClockBuilder {
         }
         let fps = stated_fps.or(measured_fps);
         if !is_numbered {
-            if stated_fps.is_none() && has_ids && is_staggered(sightings, &frames) {
-                let cause = "gives each person times of their own; give the rows of a frame one \
-                             time, or --fps if they have";
+            if stated_fps.is_none() && has_ids && is_staggered(sightings) {
+                let cause = "begins with times that people share, and later gives each person \
+                             their own; split it where that changes";
                 return Err(DatasetError::in_file(path, cause));
             }
             number_frames(&mut frames, fps.unwrap_or(0.0));
@@ -91,7 +92,7 @@ impl Clock {
     pub(crate) fn of(input: Input) -> Result<Self, DatasetError> {
         let mut builder = ClockBuilder::default();
         input.read_files(|file| {
-            let mut reader = Reader::open_as(file, Content::Trajectories)?;
+            let mut reader = Reader::of(file)?;
             builder.begin_file(&reader);
             while builder.needs_rows()
                 && let Some(row) = reader.next_row()?
@@ -108,8 +109,8 @@ impl Clock {
         let cause = match fps {
             Some(fps) if (MIN_FPS..=MAX_FPS).contains(&fps) => return Ok(fps),
             Some(fps) => format!(
-                "has times {:.4} s apart, which no camera gives; if they are not in seconds, head \
-                 the column as in `time (ms)`",
+                "has times {:.6} s apart, which no camera gives; head their column with the right \
+                 unit, as in `time (s)` or `time (ms)`",
                 fps.recip()
             ),
             None => "does not state its frame rate; give it with --fps".into(),
@@ -131,14 +132,6 @@ impl Clock {
 fn agree(stated_fps: f64, measured_fps: f64, is_numbered: bool) -> bool {
     let step = if is_numbered { 1.0 } else { (stated_fps / measured_fps).round().max(1.0) };
     (stated_fps / step / measured_fps - 1.0).abs() <= FPS_TOLERANCE
-}
-
-/// Whether somebody else's time mostly lies between two of one person's.
-fn is_staggered(mut sightings: Vec<(u64, Timestamp)>, frames: &BTreeMap<Timestamp, u64>) -> bool {
-    sightings.sort_unstable();
-    let steps = sightings.windows(2).filter(|pair| pair[0].0 == pair[1].0);
-    let skips = steps.clone().filter(|pair| frames.range(pair[0].1..pair[1].1).nth(1).is_some());
-    2 * skips.count() > steps.count().max(FRAMES_TO_CONTRADICT)
 }
 
 /// Frames in which nobody was seen have no rows, but are counted.

@@ -11,7 +11,7 @@ use pedway_table::{push_decimal, push_integer};
 use crate::clock::Clock;
 use crate::parquet::ParquetWriter;
 use crate::points::twice;
-use crate::{CSV_HEADER, DatasetError, Format, Input, ReadOptions, Reader, Row};
+use crate::{CSV_HEADER, DatasetError, Format, Input, ReadOptions, Row};
 
 /// Writes the trajectories of `input` to `output`, each in the format that its extension names,
 /// and returns the number of rows. `input` may also be a run's folder. `output` is replaced only
@@ -20,9 +20,14 @@ use crate::{CSV_HEADER, DatasetError, Format, Input, ReadOptions, Reader, Row};
 /// CSV and Parquet get all of our columns: frame numbers are counted from times, times from frame
 /// numbers, and positions are smoothed, where the input lacks these.
 pub fn convert(input: &Path, output: &Path, options: ReadOptions) -> Result<u64, DatasetError> {
+    convert_input(Input::new(input, options), output)
+}
+
+/// As [`convert`], for an [`Input`].
+pub fn convert_input(input: Input, output: &Path) -> Result<u64, DatasetError> {
     let format = Format::required(output)?;
-    let clock = Clock::of(Input::new(input, options))?;
-    let fps = Clock::required(clock.fps, input);
+    let clock = Clock::of(input)?;
+    let fps = Clock::required(clock.fps, input.path);
     let unwritable = |cause| DatasetError::unwritable(output, cause);
 
     let staging = Staging::beside(output)?;
@@ -35,7 +40,7 @@ pub fn convert(input: &Path, output: &Path, options: ReadOptions) -> Result<u64,
         Format::Parquet => ParquetWriter::new(file).map(|w| Writer::Parquet(Box::new(w))),
         // PedPy finds units by substring, so the header holds no other words.
         Format::PeTrack => {
-            Input::new(input, options).require_one_rate()?;
+            input.require_one_rate()?;
             let header = format!("# framerate: {} fps\n# id frame x/m y/m z/m", fps?);
             Writer::text(file, &header, push_petrack)
         }
@@ -44,7 +49,7 @@ pub fn convert(input: &Path, output: &Path, options: ReadOptions) -> Result<u64,
 
     let (mut rows, mut failure) = (0, None);
     let (mut last_frame, mut ids_in_frame) = (0, HashSet::new());
-    let read = Reader::visit_smoothed(input, options, |row| {
+    let read = input.visit_smoothed(|row| {
         rows += 1;
         let frame = row.frame.unwrap_or_else(|| clock.frame_at(row.time));
         if std::mem::replace(&mut last_frame, frame) != frame {

@@ -21,9 +21,12 @@ pub struct Detections {
 impl Detections {
     /// Opens delimited text under any name, or Parquet.
     pub fn open(path: &Path) -> Result<Self, DatasetError> {
-        let reader =
-            Reader::open_as(Input::new(path, ReadOptions::default()), Content::Detections)?;
-        Ok(Self { reader, has_scores: None })
+        Self::of(Input::new(path, ReadOptions::default()))
+    }
+
+    /// As [`Self::open`], for an [`Input`] that is a file.
+    pub fn of(input: Input) -> Result<Self, DatasetError> {
+        Ok(Self { reader: Reader::open_as(input, Content::Detections)?, has_scores: None })
     }
 
     /// A frame's number and a head in it. An unknown height is NaN, and with no scores all are 1.

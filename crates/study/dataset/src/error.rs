@@ -30,7 +30,7 @@ pub enum DatasetErrorKind {
     Folder,
     /// A text file is not a usable table. The source is a [`TableError`].
     Table,
-    /// The file's name shows no format.
+    /// The file is of a kind that is not read, or its name shows none that is written.
     UnknownFormat,
     /// The unit of length is not stated, or is not the one that was given.
     Unit,
@@ -38,6 +38,8 @@ pub enum DatasetErrorKind {
     FrameRate,
     /// The content cannot be trajectories.
     Invalid,
+    /// It cannot be told which columns hold the id, the time and the position.
+    Columns,
 }
 
 impl DatasetError {

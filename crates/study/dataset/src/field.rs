@@ -1,12 +1,14 @@
 //! The columns that a trajectory file may have, and making a [`Row`] of them in any format.
 
+use std::path::Path;
+
 use pedway_core::Timestamp;
 use pedway_core::limits::MAX_COORDINATE_M;
 
 use crate::{DatasetError, Row, Unit};
 
 /// In the order of [`crate::CSV_HEADER`], and then those that only truth and detections have.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Field {
     Time,
     Id,
@@ -48,13 +50,21 @@ impl Content {
         }
     }
 
-    /// The names of each column that must be there.
-    pub(crate) fn required(self) -> Vec<String> {
-        let [id, time, frame, x, y] =
-            [Field::Id, Field::Time, Field::Frame, Field::X, Field::Y].map(Field::names);
-        let when = if self == Self::Detections { frame.into() } else { format!("{time}|{frame}") };
-        let who = (self == Self::Trajectories).then(|| id.into());
-        who.into_iter().chain([when, x.into(), y.into()]).collect()
+    /// The columns that must be there, each as the fields of which one will do.
+    pub(crate) fn required(self) -> &'static [&'static [Field]] {
+        use Field::{Frame, Id, Time, X, Y};
+        match self {
+            Self::Trajectories => &[&[Id], &[Time, Frame], &[X], &[Y]],
+            Self::Sightings => &[&[Time, Frame], &[X], &[Y]],
+            Self::Detections => &[&[Frame], &[X], &[Y]],
+        }
+    }
+
+    /// Fails if it needs ids, which the file at `path` has marked as unknown.
+    pub(crate) fn allow_no_ids(self, path: &Path) -> Result<(), DatasetError> {
+        let cause =
+            "has the id -1 throughout, and so holds detections; link them with `pedway track`";
+        if self == Self::Trajectories { Err(DatasetError::in_file(path, cause)) } else { Ok(()) }
     }
 }
 
@@ -77,12 +87,13 @@ impl Field {
         (Self::Score, "score"),
     ];
 
-    pub(crate) fn names(self) -> &'static str {
-        Self::NAMED[self as usize].1
+    pub(crate) fn own_name(self) -> &'static str {
+        Self::NAMED[self as usize].1.split('|').next().unwrap_or_default()
     }
 
-    pub(crate) fn own_name(self) -> &'static str {
-        self.names().split('|').next().unwrap_or_default()
+    /// What a user calls it in [`Columns`](crate::Columns).
+    pub(crate) fn key(self) -> &'static str {
+        if self == Self::Id { "id" } else { self.own_name() }
     }
 
     pub(crate) fn is_length(self) -> bool {
@@ -101,6 +112,10 @@ pub(crate) trait Cells {
     /// Appends the cell to `text`.
     fn text(&self, field: Field, text: &mut String) -> Result<(), DatasetError>;
     fn error(&self, cause: String) -> DatasetError;
+
+    fn not_a(&self, field: Field, expected: &str) -> DatasetError {
+        self.error(format!("`{}` is not a {expected}; correct it", field.own_name()))
+    }
 }
 
 /// What turns the numbers in a file into metres and instants.

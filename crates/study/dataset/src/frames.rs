@@ -4,13 +4,14 @@ use std::collections::HashSet;
 use std::path::PathBuf;
 
 use pedway_core::limits::MAX_PEOPLE;
+use pedway_core::statistics::common_divisor;
 use pedway_core::{Area, Timestamp};
 
 use crate::clock::{Clock, ClockBuilder, SURVEYED_ROWS, frame_after};
-use crate::field::{Content, Field};
+use crate::field::Field;
 use crate::points::twice;
 use crate::visit::stream_file;
-use crate::{DatasetError, Input, ReadOptions, Reader, Row, too_many_rows};
+use crate::{Columns, DatasetError, Input, ReadOptions, Reader, Row, too_many_rows};
 
 /// Rows that are out of order are sorted about this many at a time, which takes 320 MB.
 const SORTED_ROWS: usize = 8_000_000;
@@ -51,6 +52,7 @@ pub struct Frames {
     pub stride: u64,
     fps: Option<f64>,
     options: ReadOptions,
+    columns: Columns,
     is_in_order: bool,
     /// The times at which the rows are divided for sorting.
     divisions: Vec<Timestamp>,
@@ -61,6 +63,7 @@ impl Frames {
     pub fn survey(
         paths: Vec<PathBuf>,
         options: ReadOptions,
+        columns: &Columns,
         progress: impl FnMut(),
     ) -> Result<Self, DatasetError> {
         let mut frames = Self {
@@ -73,6 +76,7 @@ impl Frames {
             stride: 0,
             fps: None,
             options,
+            columns: columns.clone(),
             is_in_order: true,
             divisions: Vec::new(),
         };
@@ -147,8 +151,8 @@ impl Frames {
     fn read_headers(&mut self) -> Result<ClockBuilder, DatasetError> {
         let mut clock = ClockBuilder::default();
         for path in &self.paths {
-            Input::new(path, self.options).read_files(|file| {
-                let reader = Reader::open_as(file, Content::Trajectories)?;
+            Input::new(path, self.options).with_columns(&self.columns).read_files(|file| {
+                let reader = Reader::of(file)?;
                 clock.begin_file(&reader);
                 self.has_times &= reader.has(Field::Time);
                 self.is_numbered &= reader.has(Field::Frame);
@@ -243,7 +247,7 @@ impl Frames {
     fn visit_rows(&self, visit: &mut dyn FnMut(Sighting) -> bool) -> Result<(), DatasetError> {
         let mut goes_on = true;
         for path in &self.paths {
-            Input::new(path, self.options).read_files(|file| {
+            Input::new(path, self.options).with_columns(&self.columns).read_files(|file| {
                 let read = stream_file(file, &mut |row| {
                     let time = row.time.ok_or("has no time; give the frame rate with --fps")?;
                     let (frame, id, position_m) = (row.frame.unwrap_or(0), row.id, row.position_m);
@@ -257,10 +261,6 @@ impl Frames {
     }
 }
 
-fn common_divisor(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { common_divisor(b, a % b) }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -272,7 +272,7 @@ mod tests {
         let rows = (0..40).map(|row| format!("{},{},1,1\n", 18 - row % 10 * 2, row / 10));
         std::fs::write(&path, format!("frame,id,x,y\n{}", rows.collect::<String>())).unwrap();
         let options = ReadOptions { fps: Some(1.0), unit: None };
-        let mut frames = Frames::survey(vec![path], options, || ()).unwrap();
+        let mut frames = Frames::survey(vec![path], options, Columns::NONE, || ()).unwrap();
         frames.divisions = [4, 4, 11].map(|frame| Timestamp::of_untimed_frame(frame, 1.0)).into();
 
         let mut seen = Vec::new();

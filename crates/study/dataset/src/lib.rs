@@ -1,4 +1,5 @@
-//! Reading and writing trajectories: CSV, Parquet, and the text of PedPy and PeTrack.
+//! Reading and writing trajectories: CSV, Parquet, and the text of PedPy and PeTrack. The layouts of
+//! common simulators and trackers are read too, and any other with [`Columns`].
 //!
 //! [`Reader`] streams the rows of any of them, [`Points`] holds a whole file in frame order, and
 //! [`convert`] turns one into another. Lengths come out in metres. A unit or frame rate that the
@@ -19,13 +20,15 @@
 //! ```
 
 mod clock;
-mod comments;
+mod columns;
 mod convert;
 mod detections;
 mod error;
 mod field;
 mod frames;
 mod input;
+mod jupedsim;
+mod layout;
 mod metadata;
 mod options;
 mod pairing;
@@ -33,12 +36,16 @@ mod parallel;
 mod parquet;
 mod points;
 mod reader;
+mod remarks;
+mod resample;
 mod row;
 mod smoothing;
+mod source;
 mod text;
 mod visit;
 
-pub use convert::convert;
+pub use columns::Columns;
+pub use convert::{convert, convert_input};
 pub use detections::Detections;
 pub use error::{DatasetError, DatasetErrorKind, too_many_rows};
 #[doc(hidden)]
@@ -47,4 +54,5 @@ pub use input::Input;
 pub use options::{Format, ReadOptions, Unit};
 pub use points::{Point, Points, twice_at};
 pub use reader::Reader;
+pub use remarks::Remarks;
 pub use row::{CSV_HEADER, Row};

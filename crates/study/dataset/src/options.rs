@@ -30,7 +30,7 @@ impl Format {
 
     pub(crate) fn required(path: &Path) -> Result<Self, DatasetError> {
         Self::of(path).ok_or_else(|| {
-            let cause = "is not named as a trajectory file; end it in .csv, .parquet or .txt";
+            let cause = "is not a kind of file that is written; end it in .csv, .parquet or .txt";
             DatasetError::of_kind(DatasetErrorKind::UnknownFormat, path, cause)
         })
     }
@@ -46,6 +46,8 @@ pub enum Unit {
     Centimetres,
     /// `mm`.
     Millimetres,
+    /// `ft`.
+    Feet,
 }
 
 impl Unit {
@@ -54,6 +56,7 @@ impl Unit {
             Self::Metres => 1.0,
             Self::Centimetres => 100.0,
             Self::Millimetres => 1000.0,
+            Self::Feet => 1.0 / 0.3048,
         }
     }
 }
@@ -66,6 +69,7 @@ impl FromStr for Unit {
             "m" | "metre" => Ok(Self::Metres),
             "cm" | "centimetre" => Ok(Self::Centimetres),
             "mm" | "millimetre" => Ok(Self::Millimetres),
+            "ft" | "feet" => Ok(Self::Feet),
             _ => Err(format!("{word:?} is not m, cm or mm")),
         }
     }

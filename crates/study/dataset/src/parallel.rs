@@ -5,14 +5,13 @@
 
 use std::fs::File;
 use std::io::{BufRead, BufReader, Cursor, Read, Seek, SeekFrom};
-use std::path::Path;
 use std::sync::mpsc::sync_channel;
 use std::thread;
 
 use pedway_core::limits::MAX_LINE_BYTES;
 use pedway_table::Scanner;
 
-use crate::{CSV_HEADER, Format, ReadOptions, Reader, Row};
+use crate::{CSV_HEADER, Input, Reader, Row};
 
 const PIECE_BYTES: usize = 1 << 20;
 
@@ -45,20 +44,21 @@ impl Batch {
 }
 
 struct Pieces<'a> {
-    path: &'a Path,
-    options: ReadOptions,
+    file: Input<'a>,
     header: Vec<u8>,
+    /// Whether its columns mean what they do in pedway's own files.
+    is_as_named: bool,
     count: usize,
 }
 
-/// Gives `visit` the first rows of the file, in order, or all of them.
+/// Gives `visit` the first rows of the file that `reader` has opened, in order, or all of them.
 pub(crate) fn visit(
-    path: &Path,
-    options: ReadOptions,
+    file: Input,
+    reader: &Reader,
     visit: &mut impl FnMut(&Row) -> Result<(), String>,
 ) -> Outcome {
     let threads = thread::available_parallelism().map_or(1, |count| count.get().min(MAX_THREADS));
-    let Some(pieces) = &Pieces::of(path, options) else { return Outcome::Stopped(0, None) };
+    let Some(pieces) = &Pieces::of(file, reader) else { return Outcome::Stopped(0, None) };
     thread::scope(|scope| {
         let start = |first: usize| {
             let (sender, receiver) = sync_channel(4);
@@ -85,23 +85,25 @@ pub(crate) fn visit(
 
 impl<'a> Pieces<'a> {
     /// For a large file whose first line is a header of names and commas.
-    fn of(path: &'a Path, options: ReadOptions) -> Option<Self> {
-        let metadata = path.metadata().ok().filter(|_| Format::of(path) == Some(Format::Csv))?;
+    fn of(file: Input<'a>, reader: &Reader) -> Option<Self> {
+        let metadata = file.path.metadata().ok().filter(|_| reader.can_be_divided())?;
         let count = usize::try_from(metadata.len().div_ceil(PIECE_BYTES as u64)).ok();
         let (count, mut header) = (count.filter(|&count| count > 1)?, Vec::new());
-        let start = File::open(path).ok()?.take(MAX_LINE_BYTES as u64);
+        let start = File::open(file.path).ok()?.take(MAX_LINE_BYTES as u64);
         BufReader::new(start).read_until(b'\n', &mut header).ok()?;
         let names = header.strip_suffix(b"\r\n").or(header.strip_suffix(b"\n"))?;
         let is_plain =
             names.iter().all(|byte| byte.is_ascii_alphanumeric() || b"_,".contains(byte));
-        let is_header = Reader::of_csv(Cursor::new(header.clone()), path, options).is_ok();
-        (is_plain && is_header).then_some(Self { path, options, header, count })
+        let is_header = Reader::of_part(Cursor::new(header.clone()), file).is_ok();
+        let is_as_named = file.columns.is_empty() && reader.is_in_metres();
+        (is_plain && is_header).then_some(Self { file, header, is_as_named, count })
     }
 
     /// A piece runs from the first line break in its bytes to the first in the next piece's.
     fn parse(&self, index: usize) -> Option<Batch> {
         const READ_BYTES: usize = PIECE_BYTES + MAX_LINE_BYTES;
-        let (mut file, mut bytes) = (File::open(self.path).ok()?, Vec::with_capacity(READ_BYTES));
+        let (mut file, mut bytes) =
+            (File::open(self.file.path).ok()?, Vec::with_capacity(READ_BYTES));
         file.seek(SeekFrom::Start(index as u64 * PIECE_BYTES as u64)).ok()?;
         file.take(READ_BYTES as u64).read_to_end(&mut bytes).ok()?;
         let after_break = |from: usize| {
@@ -115,7 +117,7 @@ impl<'a> Pieces<'a> {
 
     /// Lines exactly as pedway writes them.
     fn scan(&self, lines: &[u8]) -> Option<Batch> {
-        let names = self.header.strip_suffix(b"\n")?;
+        let names = self.header.strip_suffix(b"\n").filter(|_| self.is_as_named)?;
         let is_whole = match CSV_HEADER.as_bytes().strip_prefix(names)? {
             [] => true,
             lacking if lacking.starts_with(b",frame,") => false,
@@ -136,7 +138,7 @@ impl<'a> Pieces<'a> {
         let mut lines = Cursor::new(bytes);
         lines.set_position(start as u64);
         let text = Cursor::new(self.header.clone()).chain(lines);
-        let mut reader = Reader::of_csv(text, self.path, self.options).ok()?;
+        let mut reader = Reader::of_part(text, self.file).ok()?;
         let mut batch = Batch::new();
         while let Some(row) = reader.next_row().ok()? {
             batch.push(row);

@@ -12,7 +12,7 @@ use crate::reader::WideRow;
 use crate::{DatasetError, Input, ReadOptions, Reader, Row, too_many_rows};
 
 /// Twice the published Glow week, and about 10 GB.
-const MAX_ROWS: usize = 50_000_000;
+pub(crate) const MAX_ROWS: usize = 50_000_000;
 
 /// One person in one numbered frame.
 #[derive(Clone, Debug, PartialEq)]
@@ -50,10 +50,15 @@ pub struct Points {
 }
 
 impl Points {
-    /// Reads a run's folder, or a file in the format that its extension names. It fails on a row
+    /// Reads a run's folder, or a file in any known format. It fails on a row
     /// that cannot be read, an id that is twice in a frame, or more rows than fit in memory.
     pub fn read(path: &Path, options: ReadOptions) -> Result<Self, DatasetError> {
-        Self::read_as(Input::new(path, options), Content::Trajectories)
+        Self::of(Input::new(path, options))
+    }
+
+    /// As [`Self::read`], for an [`Input`].
+    pub fn of(input: Input) -> Result<Self, DatasetError> {
+        Self::read_as(input, Content::Trajectories)
     }
 
     /// As [`Self::read`], for truth or detections: the file needs no ids, and may have a `kind`.
@@ -125,13 +130,9 @@ fn read_file(
     clock: &mut ClockBuilder,
     points: &mut Vec<Point>,
 ) -> Result<(), DatasetError> {
-    let too_many = || {
-        let cause = format!("has more rows than fit in memory, at most {MAX_ROWS}; split it");
-        DatasetError::in_file(file.path, cause)
-    };
     let mut reader = Reader::open_as(file, content)?;
     if reader.len_hint().is_some_and(|rows| rows > MAX_ROWS as u64) {
-        return Err(too_many());
+        return Err(too_many_for_memory(file.path));
     }
     clock.begin_file(&reader);
     while let Some(WideRow { row, kind, .. }) = reader.next_wide_row()? {
@@ -150,7 +151,7 @@ fn read_file(
             }
         }
         if points.len() == MAX_ROWS || points.try_reserve(1).is_err() {
-            return Err(too_many());
+            return Err(too_many_for_memory(file.path));
         }
         let point =
             Point { frame, id, time, position_m, smoothed_m, height_m, route, interpolated, kind };
@@ -163,6 +164,11 @@ impl Point {
     fn key(&self) -> (u64, u64) {
         (self.frame, self.id)
     }
+}
+
+pub(crate) fn too_many_for_memory(path: &Path) -> DatasetError {
+    let cause = format!("has more rows than fit in memory, at most {MAX_ROWS}; split it");
+    DatasetError::in_file(path, cause)
 }
 
 pub(crate) fn twice(frame: u64, id: u64) -> String {

@@ -1,25 +1,22 @@
 //! Streaming the rows of a file in any format.
 
 use std::fmt::Display;
-use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use crate::field::{Cells, Content, FIELD_COUNT, Field, Scales};
+use crate::field::{Cells, Content, Field, Scales};
 use crate::metadata::Metadata;
-use crate::parquet::ParquetFile;
-use crate::text::TextFile;
-use crate::{DatasetError, Format, Input, ReadOptions, Row};
-
-enum Source {
-    Text(Box<TextFile>),
-    Parquet(Box<ParquetFile>),
-}
+use crate::resample::{Resampled, has_own_times};
+use crate::source::Source;
+use crate::{DatasetError, Input, ReadOptions, Row, Unit};
 
 /// The rows of one file, in the file's order and in bounded memory.
+///
+/// A file in which people have times of their own is the exception. It is read whole, and comes
+/// resampled to one rate and in time order.
 pub struct Reader {
     source: Source,
-    has: [bool; FIELD_COUNT],
+    stated: Metadata,
     scales: Scales,
     route: String,
     kind: String,
@@ -33,47 +30,46 @@ pub(crate) struct WideRow<'a> {
 }
 
 impl Reader {
-    /// Opens a file in the format that its extension names.
+    /// Opens a file in any format and layout that pedway knows.
     pub fn open(path: &Path, options: ReadOptions) -> Result<Self, DatasetError> {
-        Self::open_as(Input::new(path, options), Content::Trajectories)
+        Self::of(Input::new(path, options))
+    }
+
+    /// As [`Self::open`], for an [`Input`] that is a file.
+    pub fn of(input: Input) -> Result<Self, DatasetError> {
+        Self::open_as(input, Content::Trajectories)
     }
 
     pub(crate) fn open_as(input: Input, content: Content) -> Result<Self, DatasetError> {
-        let path = input.path;
-        let file = File::open(path).map_err(|cause| DatasetError::unreadable(path, cause))?;
-        let format = match content {
-            // They may come through a pipe, and are never PeTrack's.
-            Content::Detections if Format::of(path) != Some(Format::Parquet) => Format::Csv,
-            _ => Format::required(path)?,
-        };
-        let (source, stated) = if format == Format::Parquet {
-            let (file, stated) = ParquetFile::open(file, path, content)?;
-            (Source::Parquet(Box::new(file)), stated)
-        } else {
-            let (file, stated) = TextFile::open(file, path, format, content)?;
-            (Source::Text(Box::new(file)), stated)
-        };
-        Self::new(source, &stated, format, input)
+        let open = || Self::new(Source::open(input, content)?, input);
+        let mut reader = open()?;
+        let may_have_own_times =
+            reader.has(Field::Time) && reader.has(Field::Id) && !reader.has(Field::Frame);
+        if !may_have_own_times || !input.path.is_file() {
+            return Ok(reader);
+        }
+        // A faulty row is reported in its turn, after those before it have been given out.
+        if reader.stated.is_stepwise || has_own_times(&mut open()?).unwrap_or(false) {
+            let fps = reader.fps();
+            let rows = Resampled::read(&mut reader, fps, input.path)?;
+            reader.scales.fps = Some(rows.fps);
+            reader.source = Source::Resampled(Box::new(rows));
+        }
+        Ok(reader)
     }
 
-    /// Reads part of the file at `path`.
-    pub(crate) fn of_csv(
+    /// Reads a header and some rows of the file that `input` names.
+    pub(crate) fn of_part(
         text: impl Read + Send + 'static,
-        path: &Path,
-        options: ReadOptions,
-    ) -> Result<Self, DatasetError> {
-        let (file, stated) = TextFile::open(text, path, Format::Csv, Content::Trajectories)?;
-        Self::new(Source::Text(Box::new(file)), &stated, Format::Csv, Input::new(path, options))
-    }
-
-    fn new(
-        source: Source,
-        stated: &Metadata,
-        format: Format,
         input: Input,
     ) -> Result<Self, DatasetError> {
-        let scales = stated.scales(format, input)?;
-        Ok(Self { source, has: stated.has, scales, route: String::new(), kind: String::new() })
+        Self::new(Source::of_text(text, input, Content::Trajectories)?, input)
+    }
+
+    fn new((source, mut stated): (Source, Metadata), input: Input) -> Result<Self, DatasetError> {
+        let scales = stated.scales(input)?;
+        stated.usual_fps.take_if(|_| input.options.fps.or(stated.fps).is_some());
+        Ok(Self { source, stated, scales, route: String::new(), kind: String::new() })
     }
 
     /// The next row. It has a time if the file has times, or frame numbers and a frame rate.
@@ -83,39 +79,64 @@ impl Reader {
         match &mut self.source {
             Source::Text(file) => file.next_cells()?.map(|c| scales.row(&c, route)).transpose(),
             Source::Parquet(file) => file.next_cells()?.map(|c| scales.row(c, route)).transpose(),
+            Source::JuPedSim(file) => file.next_cells()?.map(|c| scales.row(c, route)).transpose(),
+            Source::Resampled(rows) => Ok(rows.next_row().map(|wide| wide.row)),
         }
     }
 
     pub(crate) fn next_wide_row(&mut self) -> Result<Option<WideRow<'_>>, DatasetError> {
         fn widened<'a>(
-            cells: &impl Cells,
+            cells: Option<&impl Cells>,
             scales: &Scales,
             [route, kind]: [&'a mut String; 2],
-        ) -> Result<WideRow<'a>, DatasetError> {
+        ) -> Result<Option<WideRow<'a>>, DatasetError> {
+            let Some(cells) = cells else { return Ok(None) };
             kind.clear();
             cells.text(Field::Kind, kind)?;
-            Ok(WideRow { row: scales.row(cells, route)?, kind, score: cells.number(Field::Score)? })
+            let (row, score) = (scales.row(cells, route)?, cells.number(Field::Score)?);
+            Ok(Some(WideRow { row, kind, score }))
         }
         let (scales, texts) = (&self.scales, [&mut self.route, &mut self.kind]);
         match &mut self.source {
-            Source::Text(file) => {
-                file.next_cells()?.map(|c| widened(&c, scales, texts)).transpose()
-            }
-            Source::Parquet(file) => {
-                file.next_cells()?.map(|c| widened(c, scales, texts)).transpose()
-            }
+            Source::Text(file) => widened(file.next_cells()?.as_ref(), scales, texts),
+            Source::Parquet(file) => widened(file.next_cells()?, scales, texts),
+            Source::JuPedSim(file) => widened(file.next_cells()?, scales, texts),
+            Source::Resampled(rows) => Ok(rows.next_row()),
         }
     }
 
     pub(crate) fn has(&self, field: Field) -> bool {
-        self.has[field as usize]
+        self.stated.has[field as usize]
+    }
+
+    /// Whether its first line and any stretch of its rows would be read alike as a file of their own.
+    pub(crate) fn can_be_divided(&self) -> bool {
+        matches!(self.source, Source::Text(_)) && self.stated.is_one_line_header
+    }
+
+    pub(crate) fn is_in_metres(&self) -> bool {
+        self.scales.units.iter().all(|&unit| unit == Unit::Metres)
+    }
+
+    /// What was assumed, each as the rest of a sentence about the file.
+    pub(crate) fn assumptions(&self) -> impl Iterator<Item = String> {
+        let rate = match (&self.source, self.fps()) {
+            (Source::Resampled(_), Some(fps)) => Some(format!(
+                "gives each person times of their own, and is resampled to {fps} frames a second"
+            )),
+            (_, Some(fps)) if self.stated.usual_fps.is_some() => {
+                Some(format!("is taken to have {fps} frames a second; --fps gives another rate"))
+            }
+            _ => None,
+        };
+        self.stated.remark.map(str::to_owned).into_iter().chain(rate)
     }
 
     /// The number of rows, if the format states it.
     pub(crate) fn len_hint(&self) -> Option<u64> {
         match &self.source {
-            Source::Text(_) => None,
             Source::Parquet(file) => file.rows(),
+            _ => None,
         }
     }
 
@@ -125,9 +146,6 @@ impl Reader {
     }
 
     pub(crate) fn row_error(&self, cause: impl Display) -> DatasetError {
-        match &self.source {
-            Source::Text(file) => file.row_error(cause),
-            Source::Parquet(file) => file.row_error(cause),
-        }
+        self.source.row_error(cause)
     }
 }

@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use crate::field::Content;
 use crate::parallel::{self, Outcome};
 use crate::{DatasetError, Input, Points, ReadOptions, Reader, Row};
 
@@ -18,9 +17,19 @@ impl Reader {
     pub fn visit_smoothed(
         path: &Path,
         options: ReadOptions,
+        visit: impl FnMut(&Row) -> Result<(), String>,
+    ) -> Result<(), DatasetError> {
+        Input::new(path, options).visit_smoothed(visit)
+    }
+}
+
+impl Input<'_> {
+    /// As [`Reader::visit_smoothed`].
+    pub fn visit_smoothed(
+        self,
         mut visit: impl FnMut(&Row) -> Result<(), String>,
     ) -> Result<(), DatasetError> {
-        Input::new(path, options).read_files(|file| visit_file(file, &mut visit).map(|()| true))
+        self.read_files(|file| visit_file(file, &mut visit).map(|()| true))
     }
 }
 
@@ -28,8 +37,8 @@ fn visit_file(
     file: Input,
     visit: &mut impl FnMut(&Row) -> Result<(), String>,
 ) -> Result<(), DatasetError> {
-    if !has_velocities(Reader::open_as(file, Content::Trajectories)?)? {
-        let points = Points::read_as(file, Content::Trajectories)?;
+    if !has_velocities(Reader::of(file)?)? {
+        let points = Points::of(file)?;
         let outcome = points.smoothed_rows()?.try_for_each(|row| visit(&row));
         return outcome.map_err(|cause| DatasetError::in_file(file.path, cause));
     }
@@ -41,10 +50,10 @@ pub(crate) fn stream_file(
     file: Input,
     visit: &mut impl FnMut(&Row) -> Result<(), String>,
 ) -> Result<(), DatasetError> {
-    let Outcome::Stopped(taken, refusal) = parallel::visit(file.path, file.options, visit) else {
+    let mut reader = Reader::of(file)?;
+    let Outcome::Stopped(taken, refusal) = parallel::visit(file, &reader, visit) else {
         return Ok(());
     };
-    let mut reader = Reader::open_as(file, Content::Trajectories)?;
     for _ in 0..taken + u64::from(refusal.is_some()) {
         reader.next_row()?;
     }

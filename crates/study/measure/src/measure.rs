@@ -47,7 +47,7 @@ pub fn measure(
     let staging = Staging::beside(&out.join(REPORT))?;
 
     let mut rows = 0_u64;
-    let mut recordings = recordings(inputs, options.read, || {
+    let mut recordings = recordings(inputs, options, || {
         rows += 1;
         if rows.is_multiple_of(ROWS_BETWEEN_REPORTS) {
             progress(rows);

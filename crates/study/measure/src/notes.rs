@@ -1,17 +1,15 @@
 //! What the reader of a measurement should know about its data.
 
 use pedway_core::Site;
+use pedway_dataset::{Input, Remarks};
 
 use crate::input::{LONGEST_LULL_SECS, Recording};
 use crate::tally::Coverage;
-use crate::words::{Clock, count, decimal, duration};
+use crate::words::{Clock, count, duration};
 use crate::{Options, Summary};
 
 /// Cutting more than this share of the rows calls for a warning.
 const MANY_OUTSIDE: f64 = 0.5;
-
-/// A crowd that is faster than this on average has the wrong unit or frame rate.
-const FASTEST_MEAN_MPS: f64 = 4.0;
 
 /// Cameras that are down for less than this in all have only dropped a few frames.
 const BRIEF_OUTAGE_SECS: f64 = 1.0;
@@ -28,11 +26,21 @@ pub(crate) struct Circumstances<'a> {
 
 impl Circumstances<'_> {
     pub(crate) fn explain(&self, summary: &mut Summary) {
+        self.on_files(summary);
         self.on_site(summary);
         self.on_site_changes(summary);
         self.on_rows(summary);
         self.on_gaps(summary);
         self.on_times(summary);
+    }
+
+    fn on_files(&self, summary: &mut Summary) {
+        for path in self.recordings.iter().flat_map(|recording| &recording.frames.paths) {
+            let input = Input::new(path, self.options.read).with_columns(&self.options.columns);
+            let Remarks { assumptions, doubts, .. } = input.remarks();
+            summary.notes.extend(assumptions.into_iter().map(|it| it + "."));
+            summary.warnings.extend(doubts.into_iter().map(|it| it + "."));
+        }
     }
 
     fn on_site(&self, summary: &mut Summary) {
@@ -98,12 +106,6 @@ impl Circumstances<'_> {
                 true => summary.warnings.push(cut + " Check that the site and the unit are right."),
                 false => summary.notes.push(cut),
             }
-        }
-        if let Some(speed_mps) = summary.speed_mps.filter(|&speed| speed > FASTEST_MEAN_MPS) {
-            summary.warnings.push(format!(
-                "The mean speed is {} m/s, which is no walk. Check --unit and --fps.",
-                decimal(speed_mps)
-            ));
         }
     }
 

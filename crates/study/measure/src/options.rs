@@ -2,7 +2,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use pedway_core::{LocalTime, Timestamp};
-use pedway_dataset::ReadOptions;
+use pedway_dataset::{Columns, ReadOptions};
 
 /// How a measurement is made.
 #[derive(Clone, Debug, Default)]
@@ -10,6 +10,8 @@ use pedway_dataset::ReadOptions;
 pub struct Options {
     /// What to take where a file is silent.
     pub read: ReadOptions,
+    /// The columns of files that name them otherwise.
+    pub columns: Columns,
     /// The times that count. Without a filter all do.
     pub times: Option<TimeFilter>,
     /// Whether earlier results may be replaced. A live run's and the inputs never are.

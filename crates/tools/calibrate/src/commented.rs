@@ -21,7 +21,7 @@ fn write_site(out: &mut String, site: &Site) -> fmt::Result {
         "# A pedway site. Lengths are metres in a right-handed world, with z up and the floor at z = 0.\n\
          # Correct the cameras' positions to about 15 cm and their yaw to about 5 degrees, record people\n\
          # walking under them, and let `pedway calibrate` find the rest. `pedway init --draw FILE` draws\n\
-         # this file again. config/glow-2019.toml explains the keys that are left at their defaults.\n\n\
+         # this file again. `pedway init --example` explains the keys that are left at their defaults.\n\n\
          version = 1 # of the site format\n\
          name = {} # shown in reports\n\
          fps = {} # frame sets a second",

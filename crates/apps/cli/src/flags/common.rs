@@ -31,7 +31,7 @@ pub(crate) struct SiteFlag {
 impl SiteFlag {
     pub(crate) fn open(&self, recording: &Path) -> Result<Recording> {
         let site = self.site.as_deref().map(Site::load).transpose()?;
-        Ok(Recording::open(recording, site)?)
+        Ok(checked(Recording::open(recording, site)?))
     }
 }
 
@@ -45,8 +45,13 @@ pub(crate) struct OptionalSite {
 impl OptionalSite {
     pub(crate) fn open(&self, recording: &Path) -> Result<Recording> {
         let site = self.site.as_deref().map(Site::load).transpose()?;
-        Ok(Recording::open_unplaced(recording, site)?)
+        Ok(checked(Recording::open_unplaced(recording, site)?))
     }
+}
+
+fn checked(mut recording: Recording) -> Recording {
+    recording.check_depth();
+    recording
 }
 
 /// A parser for a number that must lie in `range`.

@@ -6,4 +6,4 @@ mod dataset;
 
 pub(crate) use cameras::Cameras;
 pub(crate) use common::{OptionalSite, SiteFlag, Threads, number_in};
-pub(crate) use dataset::{DatasetFlags, warn_if_unfinished};
+pub(crate) use dataset::{ColumnsFlag, DatasetFlags, announce, warn_if_unfinished};

@@ -6,6 +6,7 @@
 mod depth;
 mod files;
 mod live;
+mod reading;
 mod site;
 mod study;
 mod support;

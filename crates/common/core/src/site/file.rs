@@ -91,7 +91,11 @@ impl Site {
         let syntax = |error: toml::de::Error| {
             let start = error.span().filter(|span| span.end > 0).map(|span| span.start);
             let cause = error.message().replace("field", "key");
-            invalid(origin, start.map(line_at), format!("{cause}; see config/glow-2019.toml"))
+            invalid(
+                origin,
+                start.map(line_at),
+                format!("{cause}; `pedway init --example` prints a site with every key"),
+            )
         };
 
         // The version comes first, as a newer file would otherwise fail on some key.

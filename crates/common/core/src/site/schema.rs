@@ -99,10 +99,12 @@ impl Site {
         }
     }
 
+    /// The text of [`Self::glow`], with a comment on every key.
+    pub const EXAMPLE: &str = include_str!("../../../../../config/glow-2019.toml");
+
     /// The 4x2 grid of Glow 2019 in Eindhoven.
     pub fn glow() -> Self {
-        Self::parse(include_str!("../../../../../config/glow-2019.toml"), "glow-2019.toml")
-            .expect("a test parses the embedded site")
+        Self::parse(Self::EXAMPLE, "glow-2019.toml").expect("a test parses the embedded site")
     }
 
     /// The site's time zone, which is UTC unless it names a known one.

@@ -5,6 +5,7 @@ use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
+use super::StoredFile;
 use crate::error::{CaptureError, Result, invalid, not_a_recording, unreadable, unsupported};
 use crate::warnings::Warnings;
 
@@ -21,10 +22,18 @@ pub(crate) struct Input {
 }
 
 impl Input {
-    pub(crate) fn open(path: &Path, warnings: &Warnings) -> Result<Self> {
-        let file = File::open(path).map_err(unreadable(path))?;
+    pub(crate) fn open(path: &StoredFile, warnings: &Warnings) -> Result<Self> {
+        let file = path.open()?;
         let len = file.metadata().map_err(unreadable(path))?.len();
-        Ok(Self { path: path.to_owned(), file, len, buffer: vec![], warnings: warnings.clone() })
+        Ok(Self { path: path.to_path_buf(), file, len, buffer: vec![], warnings: warnings.clone() })
+    }
+
+    pub(super) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub(super) fn file(&self) -> &File {
+        &self.file
     }
 
     pub(crate) fn len(&self) -> u64 {

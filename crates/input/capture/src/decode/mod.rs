@@ -1,7 +1,9 @@
 //! From frames in any form to pixels.
 
+mod array;
 mod disparity;
 mod error;
+mod floats;
 mod oni;
 mod orbbec;
 mod pgm;
@@ -24,6 +26,7 @@ use self::error::{Fault, damaged, not_depth, unsupported};
 pub(crate) use self::orbbec::{OrbbecFormat, Packing};
 use self::pixels::reshape;
 use crate::EncodedFrame;
+use crate::folder::ImageKind;
 use crate::frame::Content;
 use crate::magic::is_png;
 
@@ -55,12 +58,17 @@ impl Decoder {
     ) -> Result<(), DecodeError> {
         let expected = frame.origin.as_ref().and_then(|origin| origin.size);
         // The size is judged last, so that a damaged header does not pass for another camera mode.
-        self.decode_content(&frame.content, image)
+        self.decode_content(&frame.content, expected, image)
             .and_then(|()| check_size(image, expected))
             .map_err(|fault| DecodeError { frame: frame.name(), fault })
     }
 
-    fn decode_content(&mut self, content: &Content, image: &mut DepthImage) -> Result<(), Fault> {
+    fn decode_content(
+        &mut self,
+        content: &Content,
+        size: Option<(usize, usize)>,
+        image: &mut DepthImage,
+    ) -> Result<(), Fault> {
         match content {
             Content::Pixels(source) => {
                 reshape(image, source.width(), source.height())?.copy_from_slice(source.pixels());
@@ -70,15 +78,26 @@ impl Decoder {
                 let (width, height) = pedway_codec::dimensions(bytes).map_err(wire_fault)?;
                 self.wire.decode(bytes, reshape(image, width, height)?).map_err(wire_fault)
             }
-            Content::File(path) => self.decode_file(path, image),
+            Content::File(path) => self.decode_file(path, size, image),
             Content::Ros(kind, message) => ros::decode(*kind, message, &mut self.png, image),
             Content::Orbbec(format, kind, message) => format.decode(*kind, message, image),
             Content::Oni(format, bytes) => oni::decode(*format, bytes, image),
+            Content::Swapped(content) => {
+                self.decode_content(content, size, image)?;
+                image.pixels_mut().iter_mut().for_each(|pixel| *pixel = pixel.swap_bytes());
+                Ok(())
+            }
         }
     }
 
     /// Decodes an image file in the format that its first bytes show, whatever its extension.
-    fn decode_file(&mut self, path: &Path, image: &mut DepthImage) -> Result<(), Fault> {
+    /// Only a `.raw` file has none, and must be of `size`.
+    fn decode_file(
+        &mut self,
+        path: &Path,
+        size: Option<(usize, usize)>,
+        image: &mut DepthImage,
+    ) -> Result<(), Fault> {
         let unreadable = |cause: std::io::Error| match cause.kind() {
             std::io::ErrorKind::PermissionDenied => {
                 Fault::caused_by(DecodeErrorKind::PermissionDenied, cause)
@@ -93,12 +112,15 @@ impl Decoder {
         }
         self.file.resize(len as usize, 0);
         file.read_exact(&mut self.file).map_err(unreadable)?;
+        let kind = path.file_name().and_then(|name| ImageKind::of(name.to_str()?));
         match self.file.as_slice() {
+            bytes if bytes.starts_with(array::NPY_MAGIC) => array::decode_npy(bytes, image),
+            bytes if kind == Some(ImageKind::Raw) => array::decode_raw(bytes, size, image),
             bytes if is_png(bytes) => self.png.decode(bytes, image),
             bytes @ [b'P', b'1'..=b'6', ..] => pgm::decode(bytes, image),
             bytes @ ([b'I', b'I', ..] | [b'M', b'M', ..]) => tiff::decode(bytes, image),
             [0xFF, 0xD8, 0xFF, ..] => Err(not_depth("a JPEG image")),
-            _ => Err(damaged("it does not start as a PNG, PGM or TIFF image does")),
+            _ => Err(damaged("it does not start as a PNG, PGM, TIFF or NumPy file does")),
         }
     }
 }

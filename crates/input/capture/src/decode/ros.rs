@@ -1,8 +1,9 @@
-//! ROS image messages. Depth in floats is metres, and becomes millimetres.
+//! ROS image messages. Depth in floats becomes millimetres.
 
 use pedway_core::DepthImage;
 
 use super::error::{Fault, damaged, not_depth};
+use super::floats::FloatDepth;
 use super::pixels::{convert, reshape};
 use super::png::PngDecoder;
 use super::rvl;
@@ -50,13 +51,6 @@ pub(super) fn too_short() -> Fault {
     damaged("the message is shorter than its fields say")
 }
 
-/// Converts metres to millimetres. NaN, infinity and depths out of range become 0, which is no
-/// reading.
-fn millimetres(metres: f32) -> u16 {
-    let rounded = metres * 1000.0 + 0.5;
-    if rounded < 65_536.0 { rounded as u16 } else { 0 }
-}
-
 pub(super) fn copy_rows(
     raw_layout: RawImageLayout,
     is_float: bool,
@@ -72,12 +66,14 @@ pub(super) fn copy_rows(
         return Err(too_short());
     }
     let pixels = reshape(image, width, height)?;
+    let float = if is_big_endian { f32::from_be_bytes } else { f32::from_le_bytes };
+    let depth = if is_float { FloatDepth::of(data, float) } else { FloatDepth::METRES };
     for (row, bytes) in pixels.chunks_exact_mut(width).zip(data.chunks_exact(row_bytes)) {
         match (is_float, is_big_endian) {
             (false, false) => convert(row, bytes, u16::from_le_bytes),
             (false, true) => convert(row, bytes, u16::from_be_bytes),
-            (true, false) => convert(row, bytes, |sample| millimetres(f32::from_le_bytes(sample))),
-            (true, true) => convert(row, bytes, |sample| millimetres(f32::from_be_bytes(sample))),
+            (true, false) => convert(row, bytes, |it| depth.millimetres(f32::from_le_bytes(it))),
+            (true, true) => convert(row, bytes, |it| depth.millimetres(f32::from_be_bytes(it))),
         }
     }
     Ok(())
@@ -104,7 +100,7 @@ fn decompress(
     }
     if is_float {
         for pixel in image.pixels_mut().iter_mut().filter(|pixel| **pixel != 0) {
-            *pixel = millimetres(scale / (f32::from(*pixel) - offset));
+            *pixel = FloatDepth::METRES.millimetres(scale / (f32::from(*pixel) - offset));
         }
     }
     Ok(())

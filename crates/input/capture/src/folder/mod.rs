@@ -1,78 +1,117 @@
 //! Recordings with a folder of images for each camera.
 
+mod kinds;
+mod name_clock;
 mod names;
+mod series;
 mod timestamps;
 mod write;
 
-use std::fs::File;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use pedway_core::Timestamp;
 
+pub(crate) use self::kinds::{ImageKind, holds_8_bit_images, holds_images, holds_pictures};
+use self::name_clock::{NameClock, Reading, restarted_count};
+use self::names::ImageNames;
 pub(crate) use self::names::natural_order;
-use self::names::{ImageNames, is_image};
+use self::series::{Selection, several_series};
 use self::timestamps::{TIMESTAMPS_FILE, Timestamps};
 pub(crate) use self::write::FolderWriter;
-use crate::EncodedFrame;
 use crate::error::{Result, invalid};
-use crate::feed::{CameraMetadata, Feed};
+use crate::feed::{CameraMetadata, Feed, StoredFrame, TimeSource};
 use crate::frame::Content;
-use crate::magic::is_png;
 use crate::warnings::Warnings;
-
-pub(crate) fn holds_images(folder: &Path) -> bool {
-    any_image(folder).is_some()
-}
-
-/// Whether a folder's images are PNGs of up to 8 bits, such as the figures of a replay, and so no
-/// depth.
-pub(crate) fn holds_8_bit_images(folder: &Path) -> bool {
-    // A PNG file's header ends with its bits a sample.
-    let mut header = [0; 25];
-    let read = any_image(folder).map(|path| File::open(path)?.read_exact(&mut header));
-    matches!(read, Some(Ok(()))) && is_png(&header) && matches!(header, [.., 1..=8])
-}
-
-fn any_image(folder: &Path) -> Option<PathBuf> {
-    let mut entries = std::fs::read_dir(folder).ok()?.flatten();
-    Some(entries.find(|entry| entry.file_name().to_str().is_some_and(is_image))?.path())
-}
 
 /// Reads the images of one camera's folder in order.
 pub(crate) struct ImageFeed {
     folder: PathBuf,
     names: ImageNames,
-    timestamps: Option<Timestamps>,
+    timing: Timing,
     fps: f64,
     frames_read: u64,
 }
 
+/// What says when each image was taken, best first.
+enum Timing {
+    File(Box<Timestamps>),
+    Names(NameClock, TimeSource),
+    Order,
+}
+
 impl ImageFeed {
     pub(crate) fn open(folder: &Path, fps: f64, warnings: &Warnings) -> Result<Self> {
-        let mut names = ImageNames::list(folder)?;
-        if names.len() == 0 && !folder.join(TIMESTAMPS_FILE).exists() {
-            return Err(invalid(folder, "holds no PNG, PGM or TIFF file; put the camera's here"));
+        let list = folder.join(TIMESTAMPS_FILE);
+        let selection = Selection::of(folder, list.exists(), warnings)?;
+        let is_one_series = selection.is_one_series;
+        let mut names = ImageNames::list(folder, selection)?;
+        if names.len() == 0 && !list.exists() {
+            let cause = "holds no PNG, PGM, TIFF, .npy or .raw file; put the camera's here";
+            return Err(invalid(folder, cause));
         }
-        if let Some([a, b]) = names.ambiguous_pair() {
+        let timing = match Timestamps::open(&list, &mut names, warnings)? {
+            Some(timestamps) => Timing::File(Box::new(timestamps)),
+            None if is_one_series => Timing::by_names(&mut names, fps, folder, warnings)?,
+            None => Timing::Order,
+        };
+        let is_by_name = matches!(timing, Timing::Names(..));
+        if let Some([a, b]) = names.ambiguous_pair().filter(|_| !is_by_name) {
             let cause = format!("{a} is read before {b}; give the names equally many decimals");
             warnings.add(folder, cause);
         }
-        let timestamps = Timestamps::open(&folder.join(TIMESTAMPS_FILE), &mut names, warnings)?;
-        Ok(Self { folder: folder.to_owned(), names, timestamps, fps, frames_read: 0 })
+        Ok(Self { folder: folder.to_owned(), names, timing, fps, frames_read: 0 })
+    }
+
+    fn time_of(&mut self, name: &str) -> Result<Option<Timestamp>> {
+        let of_frame = |frame| Timestamp::of_untimed_frame(frame, self.fps);
+        Ok(match &mut self.timing {
+            Timing::File(timestamps) => timestamps.time_of(name)?,
+            Timing::Order => Some(of_frame(self.frames_read)),
+            Timing::Names(clock, source) => match (clock.read(name), *source) {
+                (Some(Reading::Time(time)), _) => Some(time),
+                (Some(Reading::Frame(frame)), TimeSource::Numbers { first, .. }) => {
+                    Some(of_frame(frame.saturating_sub(first)))
+                }
+                _ => {
+                    let cause = "has no time in its name, as the others have; rename or remove it";
+                    return Err(invalid(&self.folder.join(name), cause));
+                }
+            },
+        })
+    }
+}
+
+impl Timing {
+    fn by_names(
+        names: &mut ImageNames,
+        fps: f64,
+        folder: &Path,
+        warnings: &Warnings,
+    ) -> Result<Self> {
+        let Some(clock) = NameClock::of(names.first_batch(), fps) else {
+            if let Some([one, other]) = restarted_count(names.first_batch()) {
+                warnings.add(folder, several_series(one, other));
+            }
+            return Ok(Self::Order);
+        };
+        names.sort_by(clock)?;
+        let source = match names.ends().map(|name| clock.read(name)) {
+            [Some(Reading::Frame(first)), Some(Reading::Frame(last))] => {
+                TimeSource::Numbers { first, last }
+            }
+            _ => TimeSource::Clock,
+        };
+        Ok(Self::Names(clock, source))
     }
 }
 
 impl Feed for ImageFeed {
-    fn next_frame(&mut self) -> Result<Option<(Timestamp, EncodedFrame)>> {
+    fn next_frame(&mut self) -> Result<Option<StoredFrame>> {
         while let Some(name) = self.names.next()? {
-            let time = match &mut self.timestamps {
-                Some(timestamps) => timestamps.time_of(&name)?,
-                None => Some(Timestamp::of_untimed_frame(self.frames_read, self.fps)),
-            };
+            let time = self.time_of(&name)?;
             self.frames_read += 1;
             if let Some(time) = time {
-                return Ok(Some((time, Content::File(self.folder.join(name)).into_frame())));
+                return Ok(Some(StoredFrame::new(time, Content::File(self.folder.join(name)))));
             }
         }
         Ok(None)
@@ -81,14 +120,18 @@ impl Feed for ImageFeed {
     fn rewind(&mut self) -> Result<()> {
         self.frames_read = 0;
         self.names.rewind();
-        self.timestamps.as_mut().map_or(Ok(()), Timestamps::rewind)
+        match &mut self.timing {
+            Timing::File(timestamps) => timestamps.rewind(),
+            _ => Ok(()),
+        }
     }
 
     fn metadata(&self) -> CameraMetadata {
-        CameraMetadata {
-            frames: Some(self.names.len()),
-            is_untimed: self.timestamps.is_none(),
-            ..CameraMetadata::default()
-        }
+        let times = match self.timing {
+            Timing::File(_) => TimeSource::Clock,
+            Timing::Names(_, source) => source,
+            Timing::Order => TimeSource::Order,
+        };
+        CameraMetadata { frames: Some(self.names.len()), times, ..CameraMetadata::default() }
     }
 }

@@ -3,23 +3,13 @@
 use std::cmp::Ordering;
 use std::path::{Path, PathBuf};
 
+use super::kinds::stem;
+use super::name_clock::NameClock;
+use super::series::Selection;
 use crate::error::{Result, invalid, unreadable};
 
 /// Names held at once: 18 minutes at 30 Hz. A larger folder is listed again for each batch.
 const BATCH: usize = if cfg!(test) { 4 } else { 1 << 15 };
-
-const EXTENSIONS: [&str; 4] = ["png", "pgm", "tif", "tiff"];
-
-/// Hidden files, such as the `._` twins that macOS leaves, are not images.
-pub(super) fn is_image(name: &str) -> bool {
-    !name.starts_with('.') && stem(name) != name
-}
-
-/// `name` without the extension of an image.
-pub(super) fn stem(name: &str) -> &str {
-    let is_known = |end: &str| EXTENSIONS.iter().any(|known| end.eq_ignore_ascii_case(known));
-    name.rsplit_once('.').filter(|(_, end)| is_known(end)).map_or(name, |(stem, _)| stem)
-}
 
 /// The order in which `2` comes before `10`. Only equal names compare equal.
 pub(crate) fn natural_order(a: &str, b: &str) -> Ordering {
@@ -40,6 +30,11 @@ pub(super) fn frame_order(a: &str, b: &str) -> Ordering {
 
 pub(super) struct ImageNames {
     folder: PathBuf,
+    selection: Selection,
+    /// What orders the names ahead of their natural order.
+    clock: Option<NameClock>,
+    /// The last of all the names.
+    last: Box<str>,
     len: u64,
     batch: Vec<Box<str>>,
     /// The number of names in `batch` that were given out.
@@ -49,10 +44,30 @@ pub(super) struct ImageNames {
 }
 
 impl ImageNames {
-    pub(super) fn list(folder: &Path) -> Result<Self> {
-        let mut names = Self { folder: folder.into(), len: 0, batch: vec![], given: 0, passed: 0 };
+    pub(super) fn list(folder: &Path, selection: Selection) -> Result<Self> {
+        let (folder, (clock, last, batch)) = (folder.into(), Default::default());
+        let mut names = Self { folder, selection, clock, last, len: 0, batch, given: 0, passed: 0 };
         names.next_batch()?;
         Ok(names)
+    }
+
+    /// Starts again, in the order of `clock`.
+    pub(super) fn sort_by(&mut self, clock: NameClock) -> Result<()> {
+        if self.batch.first().is_none_or(|name| clock.sort_key(name).is_none()) {
+            return Ok(());
+        }
+        (self.clock, self.batch, self.passed) = (Some(clock), Vec::new(), 0);
+        self.next_batch()
+    }
+
+    /// The first names, until any is given out.
+    pub(super) fn first_batch(&self) -> &[Box<str>] {
+        &self.batch
+    }
+
+    /// The first name and the last, until any is given out.
+    pub(super) fn ends(&self) -> [&str; 2] {
+        [self.batch.first().unwrap_or(&self.last), &self.last]
     }
 
     pub(super) fn len(&self) -> u64 {
@@ -87,19 +102,29 @@ impl ImageNames {
         let last = self.batch.pop();
         self.batch.clear();
         (self.len, self.given) = (0, 0);
+        let clock = self.clock;
+        let order = |a: &str, b: &str| {
+            let by_time = clock.and_then(|it| it.sort_key(a).partial_cmp(&it.sort_key(b)));
+            by_time.unwrap_or(Ordering::Equal).then_with(|| frame_order(a, b))
+        };
         for entry in std::fs::read_dir(&self.folder).map_err(unreadable(&self.folder))? {
             let name = entry.map_err(unreadable(&self.folder))?.file_name();
-            let Some(name) = name.to_str().filter(|name| is_image(name)) else { continue };
+            let Some(name) = name.to_str().filter(|name| self.selection.holds(name)) else {
+                continue;
+            };
             self.len += 1;
-            if last.as_ref().is_none_or(|last| frame_order(name, last).is_gt()) {
+            if self.len == 1 || order(name, &self.last).is_gt() {
+                self.last = name.into();
+            }
+            if last.as_ref().is_none_or(|last| order(name, last).is_gt()) {
                 self.batch.push(name.into());
             }
             if self.batch.len() == 2 * BATCH {
-                self.batch.select_nth_unstable_by(BATCH, |a, b| frame_order(a, b));
+                self.batch.select_nth_unstable_by(BATCH, |a, b| order(a, b));
                 self.batch.truncate(BATCH);
             }
         }
-        self.batch.sort_unstable_by(|a, b| frame_order(a, b));
+        self.batch.sort_unstable_by(|a, b| order(a, b));
         self.batch.truncate(BATCH);
         match self.batch.windows(2).find(|pair| stem(&pair[0]) == stem(&pair[1])) {
             Some([a, b]) => {
@@ -121,7 +146,8 @@ mod tests {
         for name in expected.iter().map(String::as_str).chain(["._depth1.png", "notes.txt"]) {
             std::fs::write(folder.path().join(name), "").unwrap();
         }
-        let mut names = ImageNames::list(folder.path()).unwrap();
+        let all = Selection::of(folder.path(), false, &Default::default()).unwrap();
+        let mut names = ImageNames::list(folder.path(), all).unwrap();
         for _ in 0..2 {
             let listed: Vec<String> = std::iter::from_fn(|| names.next().unwrap()).collect();
             assert_eq!(listed, expected);

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use pedway_core::Timestamp;
 use pedway_table::{Column, Table};
 
-use super::names::{ImageNames, frame_order, stem};
+use super::kinds::stem;
+use super::names::{ImageNames, frame_order};
 use crate::error::{Result, invalid};
 use crate::warnings::Warnings;
 
@@ -16,6 +17,9 @@ const COLUMNS: [&str; 2] = ["file|filename", "time|timestamp"];
 /// A step back of up to this is jitter. A longer one is a clock that was set, or names whose order
 /// is not that of the frames.
 const MAX_STEP_BACK_SECS: f64 = 0.25;
+
+/// A clock is seldom set. A step back within this many rows of the last shows a wrong order.
+const MIN_ROWS_BETWEEN_STEPS: u32 = 10;
 
 /// Two frames can arrive together. This many more with one time mean that times were rounded.
 const MAX_REPEATS: u32 = 2;
@@ -82,6 +86,8 @@ pub(super) struct Timestamps {
     rows_read: u64,
     /// Rows before `ahead` that have its time.
     repeats: u32,
+    /// Rows since the start, or since the times last stepped back.
+    rising_rows: u32,
 }
 
 impl Timestamps {
@@ -95,8 +101,14 @@ impl Timestamps {
             return Ok(None);
         }
         let rows = ImageTimes::in_order(path)?;
-        let mut timestamps =
-            Self { path: path.to_owned(), rows, ahead: None, rows_read: 0, repeats: 0 };
+        let mut timestamps = Self {
+            path: path.to_owned(),
+            rows,
+            ahead: None,
+            rows_read: 0,
+            repeats: 0,
+            rising_rows: 0,
+        };
         timestamps.advance()?;
         let (mut timed, mut first_untimed) = (0, None);
         while let Some(name) = names.next()? {
@@ -137,15 +149,21 @@ impl Timestamps {
             ImageTimes::Streamed(..) => self.rows = ImageTimes::stream(&self.path)?,
             ImageTimes::Sorted(_, next) => *next = 0,
         }
-        self.ahead = None;
+        (self.ahead, self.rising_rows) = (None, 0);
         self.advance().map(drop)
     }
 
     fn advance(&mut self) -> Result<Option<&ImageTime>> {
         let next = self.rows.next()?;
         self.rows_read += u64::from(next.is_some());
-        if let Some(cause) = self.ahead.as_ref().zip(next.as_ref()).and_then(contradiction) {
-            return Err(invalid(&self.path, cause));
+        self.rising_rows = self.rising_rows.saturating_add(1);
+        if let Some((last, next)) = self.ahead.as_ref().zip(next.as_ref()) {
+            let steps_back = last.time.secs_since(next.time) > MAX_STEP_BACK_SECS;
+            let was_set =
+                steps_back && std::mem::take(&mut self.rising_rows) > MIN_ROWS_BETWEEN_STEPS;
+            if let Some(cause) = contradiction(last, next, steps_back && !was_set) {
+                return Err(invalid(&self.path, cause));
+            }
         }
         let repeat =
             next.as_ref().filter(|next| Some(next.time) == self.ahead.as_ref().map(|row| row.time));
@@ -162,12 +180,12 @@ impl Timestamps {
     }
 }
 
-fn contradiction((last, next): (&ImageTime, &ImageTime)) -> Option<String> {
+fn contradiction(last: &ImageTime, next: &ImageTime, is_misordered: bool) -> Option<String> {
     let (line, last_line, back_secs) = (next.line, last.line, last.time.secs_since(next.time));
     if next.stem == last.stem {
         return Some(format!("line {line} names the same image as line {last_line}; keep one"));
     }
-    (back_secs > MAX_STEP_BACK_SECS).then(|| {
+    is_misordered.then(|| {
         format!(
             "line {line} is {back_secs} s earlier than line {last_line}, though its image comes \
              later; give times in UTC, and names that rise with them in natural order"

@@ -6,7 +6,7 @@ use pedway_core::Site;
 use pedway_core::limits::MAX_SITE_FILE_BYTES;
 
 use super::format::{SETS_TOPIC, VERSION, VERSION_KEY};
-use crate::container::{Container, Entry, Input, McapFile};
+use crate::container::{Container, Entry, Input, McapFile, StoredFile};
 use crate::error::{CaptureError, Result};
 use crate::stored_site::SITE_FILES;
 use crate::warnings::Warnings;
@@ -21,7 +21,7 @@ pub(crate) struct Preamble {
 }
 
 impl Preamble {
-    pub(crate) fn read(path: &Path, warnings: &Warnings) -> Result<Self> {
+    pub(crate) fn read(path: &StoredFile, warnings: &Warnings) -> Result<Self> {
         let mut file = McapFile::new(Input::open(path, warnings)?);
         let (mut preamble, mut next, mut has_begun) = (Self::default(), Some(0), false);
         while let Some(position) = next.filter(|_| !has_begun) {
@@ -40,7 +40,7 @@ impl Preamble {
             })?;
         }
         if let Some(version) = preamble.version.as_ref().filter(|version| *version != VERSION) {
-            let (path, version) = (path.to_owned(), version.clone());
+            let (path, version) = (path.to_path_buf(), version.clone());
             return Err(CaptureError::NewerFormat { path, version, supported: VERSION });
         }
         Ok(preamble)

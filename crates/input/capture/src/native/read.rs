@@ -1,13 +1,13 @@
 //! Reading pedway's own format.
 
 use std::collections::VecDeque;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use pedway_core::{Site, Timestamp};
 
 use super::format::{SETS_TOPIC, SetRecord};
 use super::preamble::Preamble;
-use crate::container::{Container, Entry, Input, McapFile};
+use crate::container::{Container, Entry, Input, McapFile, StoredFile};
 use crate::error::{CaptureError, Result, invalid};
 use crate::warnings::Warnings;
 use crate::{EncodedFrame, EncodedSet, Losses};
@@ -17,7 +17,7 @@ const LONG_GAP_PERIODS: f64 = 3.0;
 
 /// Reads one file, or the files of a run that were rotated, as one series of sets.
 pub(crate) struct NativeReader {
-    later_parts: VecDeque<PathBuf>,
+    later_parts: VecDeque<StoredFile>,
     part: Option<PartReader>,
     camera_ids: Vec<String>,
     period_secs: f64,
@@ -34,7 +34,7 @@ impl NativeReader {
     /// Checks all `parts`, of which `first` is the first one's preamble. It also gives `site` the
     /// rate at which the sets were assembled.
     pub(crate) fn open(
-        parts: &[PathBuf],
+        parts: &[StoredFile],
         first: &Preamble,
         site: &mut Site,
         warnings: &Warnings,
@@ -142,7 +142,7 @@ struct PartReader {
 
 impl PartReader {
     fn open(
-        path: &Path,
+        path: &StoredFile,
         preamble: &Preamble,
         camera_ids: &[String],
         warnings: &Warnings,
@@ -153,7 +153,11 @@ impl PartReader {
             let place = recorded.iter().position(|(_, recorded)| recorded == id);
             place.map(|place| (recorded[place].0, place)).ok_or_else(|| {
                 let recorded = recorded.iter().map(|(_, id)| (*id).to_owned()).collect();
-                CaptureError::MissingCamera { path: path.to_owned(), camera: id.clone(), recorded }
+                CaptureError::MissingCamera {
+                    path: path.to_path_buf(),
+                    camera: id.clone(),
+                    recorded,
+                }
             })
         };
         // The topic of the sets is declared last. A writer that was killed before left no frame.
@@ -166,7 +170,7 @@ impl PartReader {
             warnings.add(path, "has no list of frame sets; it is skipped");
         }
         let builder = SetBuilder { sets_topic, cameras, ..SetBuilder::default() };
-        let (path, warnings) = (path.to_owned(), warnings.clone());
+        let (path, warnings) = (path.to_path_buf(), warnings.clone());
         Ok(Self { path, file, next: sets_topic.map(|_| 0), builder, warnings })
     }
 

@@ -5,7 +5,6 @@
 //! which run in step read and decompress each block once.
 
 use std::collections::{HashMap, VecDeque};
-use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use pedway_core::{Camera, Timestamp};
@@ -13,10 +12,12 @@ use pedway_core::{Camera, Timestamp};
 use super::catalogue::Catalogue;
 use super::files::{BagFiles, BlockAddress};
 use super::message::MessageReader;
-use crate::EncodedFrame;
+use super::realsense::{self, FrameTimes};
+use super::vendor;
+use crate::container::StoredFile;
 use crate::decode::OrbbecFormat;
 use crate::error::{Result, invalid};
-use crate::feed::{CameraMetadata, Feed};
+use crate::feed::{CameraMetadata, Feed, StoredFrame};
 use crate::frame::Content;
 use crate::warnings::Warnings;
 
@@ -27,10 +28,16 @@ const KEPT_BYTES_PER_CAMERA: usize = 4 << 20;
 const BLOCK_OVERHEAD_BYTES: usize = 1024;
 
 struct Block {
-    /// The block's frames, each with the index of its topic and its time.
-    frames: Vec<(usize, Timestamp, EncodedFrame)>,
+    /// The block's messages, each with the index of its camera's topic and its time of logging.
+    messages: Vec<(usize, u64, Message)>,
     bytes: usize,
     next: Option<BlockAddress>,
+}
+
+enum Message {
+    Image(StoredFrame),
+    /// The times of the image that was logged at the same instant.
+    Times(FrameTimes),
 }
 
 struct SharedBag {
@@ -59,8 +66,13 @@ impl SharedBag {
     }
 
     fn read(&mut self, address: BlockAddress) -> Result<Block> {
-        let (mut frames, mut bytes) = (Vec::new(), BLOCK_OVERHEAD_BYTES);
+        let (mut messages, mut bytes) = (Vec::new(), BLOCK_OVERHEAD_BYTES);
         let next = self.files.read_block(address, &mut |name, kind, logged_ns, message| {
+            let is_described = |topic: &String| realsense::describes_frames_of(name, topic);
+            if let Some(topic) = self.topics.iter().position(is_described) {
+                let times = FrameTimes::parse(kind, message).map(Message::Times);
+                messages.extend(times.map(|times| (topic, logged_ns, times)));
+            }
             let Some(topic) = self.topics.iter().position(|wanted| wanted == name) else { return };
             // The stamp is when the frame was taken, but some publishers leave it empty.
             let stamp = MessageReader::after_header(kind, message).map(|(stamp, _)| stamp);
@@ -70,10 +82,13 @@ impl SharedBag {
                 Some(format) => Content::Orbbec(Arc::clone(format), kind, message.to_vec()),
                 None => Content::Ros(kind, message.to_vec()),
             };
-            frames.push((topic, time, content.into_frame()));
+            // A viewer logs the time since it began, or the stamp again.
+            let logged = (!vendor::is_depth(name)).then_some(logged);
+            let frame = StoredFrame { logged, ..StoredFrame::new(time, content) };
+            messages.push((topic, logged_ns, Message::Image(frame)));
             bytes += message.len();
         })?;
-        Ok(Block { frames, bytes, next })
+        Ok(Block { messages, bytes, next })
     }
 }
 
@@ -81,27 +96,57 @@ struct BagFeed {
     bag: Arc<Mutex<SharedBag>>,
     topic: usize,
     next: Option<BlockAddress>,
-    /// This camera's frames of the block before `next`.
-    ready: VecDeque<(Timestamp, EncodedFrame)>,
+    /// This camera's frames from before `next`, each with its time of logging.
+    ready: VecDeque<(u64, StoredFrame)>,
+    /// The file that the last frame came from.
+    part: usize,
     metadata: CameraMetadata,
-    clock_shift_secs: f64,
+    /// What is added to stamps, at first and now.
+    clock_shifts_secs: [f64; 2],
+}
+
+impl BagFeed {
+    fn take_in(&mut self, logged_ns: u64, message: &Message, part: usize) {
+        let shift_secs = &mut self.clock_shifts_secs[1];
+        match message {
+            Message::Image(image) => {
+                let time = image.time.plus_secs(*shift_secs);
+                let begins_file = std::mem::replace(&mut self.part, part) != part;
+                self.ready
+                    .push_back((logged_ns, StoredFrame { time, begins_file, ..image.clone() }));
+            }
+            Message::Times(times) => {
+                let Some((_, image)) = self.ready.back_mut().filter(|it| it.0 == logged_ns) else {
+                    return;
+                };
+                // A later image without times of its own then keeps to these.
+                *shift_secs += times.camera.secs_since(image.time);
+                (image.time, image.logged) = (times.camera, Some(times.host));
+            }
+        }
+    }
 }
 
 impl Feed for BagFeed {
-    fn next_frame(&mut self) -> Result<Option<(Timestamp, EncodedFrame)>> {
-        let mut bag = self.bag.lock().unwrap_or_else(PoisonError::into_inner);
-        while let Some(address) = self.next.filter(|_| self.ready.is_empty()) {
+    fn next_frame(&mut self) -> Result<Option<StoredFrame>> {
+        let bag = Arc::clone(&self.bag);
+        let mut bag = bag.lock().unwrap_or_else(PoisonError::into_inner);
+        // An image's times may follow it, but come before the next image.
+        while let Some(address) = self.next.filter(|_| self.ready.len() < 2) {
             let block = bag.block(address)?;
-            for (_, time, frame) in block.frames.iter().filter(|(topic, ..)| *topic == self.topic) {
-                self.ready.push_back((time.plus_secs(self.clock_shift_secs), frame.clone()));
+            for (topic, logged_ns, message) in &block.messages {
+                if *topic == self.topic {
+                    self.take_in(*logged_ns, message, address.part);
+                }
             }
             self.next = block.next;
         }
-        Ok(self.ready.pop_front())
+        Ok(self.ready.pop_front().map(|(_, frame)| frame))
     }
 
     fn rewind(&mut self) -> Result<()> {
-        self.next = Some(BlockAddress::default());
+        (self.next, self.part) = (Some(BlockAddress::default()), 0);
+        self.clock_shifts_secs[1] = self.clock_shifts_secs[0];
         self.ready.clear();
         Ok(())
     }
@@ -113,7 +158,7 @@ impl Feed for BagFeed {
 
 /// A feed for each of `cameras` from the bag whose files are `paths`.
 pub(crate) fn feeds(
-    paths: &[PathBuf],
+    paths: &[StoredFile],
     cameras: &[Camera],
     warnings: &Warnings,
 ) -> Result<Vec<Box<dyn Feed>>> {
@@ -139,7 +184,8 @@ pub(crate) fn feeds(
     let feed = |(topic, (name, camera)): (usize, (&String, &Camera))| -> Box<dyn Feed> {
         let (metadata, clock_shift_secs) = catalogue.describe(name, camera);
         let (bag, next, ready) = (Arc::clone(&bag), Some(BlockAddress::default()), VecDeque::new());
-        Box::new(BagFeed { bag, topic, next, ready, metadata, clock_shift_secs })
+        let clock_shifts_secs = [clock_shift_secs; 2];
+        Box::new(BagFeed { bag, topic, next, ready, part: 0, metadata, clock_shifts_secs })
     };
     Ok(topics.iter().zip(cameras).enumerate().map(feed).collect())
 }

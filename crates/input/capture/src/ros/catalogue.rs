@@ -1,7 +1,6 @@
 //! The depth topics of a bag, and what the bag says of their cameras.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use pedway_core::Camera;
@@ -9,9 +8,10 @@ use pedway_core::Camera;
 use super::files::{BagFiles, BlockAddress};
 use super::lens::StoredLens;
 use super::message::{ImageMessage, MessageRole, MessageType};
-use super::orbbec;
-use super::topic::{is_rectified, standard_topic};
+use super::topic::{is_rectified, raw_name, standard_topic, transports_of};
 use super::vendor::{self, VendorMetadata};
+use super::{orbbec, realsense};
+use crate::container::StoredFile;
 use crate::decode::OrbbecFormat;
 use crate::error::{CaptureError, Result, not_a_recording, unsupported};
 use crate::feed::CameraMetadata;
@@ -23,9 +23,6 @@ const SEARCH_NS: u64 = 3_000_000_000;
 
 /// Drivers' names for the depth under a camera's own, in order of preference.
 pub(super) const DEPTH_NAMES: [&str; 4] = ["image_raw", "image_rect_raw", "image_rect", "image"];
-
-/// The endings under which `image_transport` publishes one stream, in order of preference.
-const TRANSPORTS: [&str; 3] = ["", "/compressedDepth", "/compressed"];
 
 struct Topic {
     kind: MessageType,
@@ -42,7 +39,7 @@ struct Topic {
 }
 
 pub(crate) struct Catalogue {
-    paths: Vec<PathBuf>,
+    paths: Vec<StoredFile>,
     topics: BTreeMap<String, Topic>,
     vendor: VendorMetadata,
     first_depth_ns: Option<u64>,
@@ -53,7 +50,11 @@ pub(crate) struct Catalogue {
 impl Catalogue {
     /// Reads until each topic that matters has shown a message. Those of `cameras`, or all if there
     /// are none, are searched for to the end.
-    pub(crate) fn read(paths: &[PathBuf], cameras: &[Camera], warnings: &Warnings) -> Result<Self> {
+    pub(crate) fn read(
+        paths: &[StoredFile],
+        cameras: &[Camera],
+        warnings: &Warnings,
+    ) -> Result<Self> {
         let mut catalogue = Self {
             paths: paths.to_vec(),
             topics: BTreeMap::new(),
@@ -206,7 +207,7 @@ impl Catalogue {
 
     pub(super) fn topic_of(&self, camera: &Camera, is_alone: bool) -> Result<&str> {
         self.find(camera, is_alone).ok_or_else(|| CaptureError::MissingTopic {
-            path: self.paths[0].clone(),
+            path: self.paths[0].to_path_buf(),
             camera: camera.id.clone(),
             topic: camera.topic.clone().unwrap_or_else(|| standard_topic(&camera.id)),
             depth_topics: self.depth_topics().map(str::to_owned).collect(),
@@ -223,11 +224,13 @@ impl Catalogue {
     }
 
     fn info_topic(&self, depth_topic: &str) -> Option<&Topic> {
-        let name = match depth_topic.strip_suffix("/image/data") {
-            Some(stream) => format!("{stream}/info/camera_info"),
-            None => format!("{}/camera_info", raw_name(depth_topic).rsplit_once('/')?.0),
-        };
-        self.topics.get(&name)
+        match realsense::info_topics(depth_topic) {
+            Some(names) => names.iter().find_map(|name| self.topics.get(name)),
+            None => {
+                let (stream, _) = raw_name(depth_topic).rsplit_once('/')?;
+                self.topics.get(&format!("{stream}/camera_info"))
+            }
+        }
     }
 
     /// What the bag says of a depth topic's camera, and the seconds to add to its times.
@@ -238,11 +241,14 @@ impl Catalogue {
         let stored = info.and_then(|info| {
             StoredLens::parse(info.kind, &info.sample, is_rectified(raw_name(name)))
         });
-        let stored = stored.as_ref().map(Ok).or(vendor.orbbec.lens());
-        let lens = stored.filter(|_| camera.intrinsics.is_none()).and_then(|stored| {
+        let stored =
+            stored.as_ref().or(vendor.realsense.lens.as_ref()).map(Ok).or(vendor.orbbec.lens());
+        let lens = stored.and_then(|stored| {
             let warn = |cause: &String| {
-                let cause = format!("{name}: {cause}; give `intrinsics` in the site");
-                self.warnings.add(&self.paths[0], cause);
+                if camera.intrinsics.is_none() {
+                    let cause = format!("{name}: {cause}; give `intrinsics` in the site");
+                    self.warnings.add(&self.paths[0], cause);
+                }
             };
             let size = topic.and_then(|topic| topic.size);
             stored.map_err(str::to_owned).and_then(|it| it.to_lens(size)).inspect_err(warn).ok()
@@ -254,7 +260,7 @@ impl Catalogue {
                 || vendor.orbbec.holds_disparity(),
             mirrored: (name == orbbec::DEPTH_TOPIC).then_some(false),
             frames: topic.and_then(|topic| topic.messages),
-            is_untimed: false,
+            ..CameraMetadata::default()
         };
         (metadata, vendor.clock_shift_secs())
     }
@@ -270,14 +276,6 @@ impl Topic {
             self.blocks = Some([first.min(address), last.max(address)]);
         }
     }
-}
-
-fn transports_of(raw_name: &str) -> impl Iterator<Item = String> {
-    TRANSPORTS.iter().map(move |end| format!("{raw_name}{end}"))
-}
-
-fn raw_name(topic: &str) -> &str {
-    TRANSPORTS[1..].iter().find_map(|end| topic.strip_suffix(end)).unwrap_or(topic)
 }
 
 /// Whether a topic holds depth. Infrared images have 16 bits too, and only their names give them

@@ -1,10 +1,9 @@
 //! The files of one bag, read as a single series of blocks.
 
 use std::collections::HashMap;
-use std::path::PathBuf;
 
 use super::message::MessageType;
-use crate::container::{self, Container, Entry, MAX_RECORD_BYTES, decompress};
+use crate::container::{self, Container, Entry, MAX_RECORD_BYTES, StoredFile, decompress};
 use crate::error::Result;
 use crate::magic::ZSTD_MAGIC;
 use crate::warnings::Warnings;
@@ -12,7 +11,7 @@ use crate::warnings::Warnings;
 /// A block in one of a bag's files.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct BlockAddress {
-    part: usize,
+    pub(super) part: usize,
     position: u64,
 }
 
@@ -24,7 +23,7 @@ type MessageSink<'a> = &'a mut dyn FnMut(&str, MessageType, u64, &[u8]);
 
 /// The files into which a bag was split, with their topics by name.
 pub(super) struct BagFiles {
-    paths: Vec<PathBuf>,
+    paths: Vec<StoredFile>,
     open: Option<(usize, Box<dyn Container>)>,
     topics: HashMap<(usize, u32), (String, MessageType)>,
     decompressed: Vec<u8>,
@@ -32,7 +31,7 @@ pub(super) struct BagFiles {
 }
 
 impl BagFiles {
-    pub(super) fn new(paths: &[PathBuf], warnings: &Warnings) -> Self {
+    pub(super) fn new(paths: &[StoredFile], warnings: &Warnings) -> Self {
         let (paths, warnings) = (paths.to_vec(), warnings.clone());
         Self { paths, open: None, topics: HashMap::new(), decompressed: Vec::new(), warnings }
     }

@@ -81,7 +81,7 @@ impl StoredLens {
 
 impl Distortion {
     /// The distortion of a `CameraInfo`. One with more terms than are kept of its model is unknown.
-    fn named(model: &str, terms: &[f64]) -> Self {
+    pub(super) fn named(model: &str, terms: &[f64]) -> Self {
         let term = |index: usize| terms.get(index).copied().unwrap_or(0.0);
         let ends_after = |count: usize| terms.iter().skip(count).all(|&term| term == 0.0);
         match model {

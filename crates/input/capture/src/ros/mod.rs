@@ -7,6 +7,7 @@ mod lens;
 pub mod live;
 mod message;
 mod orbbec;
+mod realsense;
 mod topic;
 mod vendor;
 mod write;

@@ -1,49 +1,43 @@
-//! What the Orbbec and RealSense viewers put in their ROS 1 bags besides the images.
+//! What the Orbbec and RealSense viewers put in their bags besides the images.
 
 use pedway_core::Timestamp;
 
 use super::message::{ImageMessage, MessageReader, MessageType};
 use super::orbbec::{self, OrbbecMetadata};
+use super::realsense::{self, RealSenseMetadata};
 use crate::bytes::Bytes;
 
 /// What a viewer's bag says of the one camera that it holds.
 #[derive(Default)]
 pub(super) struct VendorMetadata {
     pub(super) orbbec: OrbbecMetadata,
-    realsense_unit_mm: Option<f64>,
+    pub(super) realsense: RealSenseMetadata,
     /// The time of the first frame on the recording computer's clock, and on the camera's.
     host_time: Option<Timestamp>,
     camera_time: Option<Timestamp>,
 }
 
 pub(super) fn is_depth(topic: &str) -> bool {
-    topic == orbbec::DEPTH_TOPIC || is_realsense_depth(topic, "/image/data")
+    topic == orbbec::DEPTH_TOPIC || realsense::is_depth(topic)
 }
 
 /// Whether a topic is worth reading for [`VendorMetadata`].
 pub(super) fn is_metadata(topic: &str) -> bool {
-    orbbec::METADATA_TOPICS.contains(&topic)
-        || is_realsense_unit(topic)
-        || is_realsense_depth(topic, "/image/metadata")
-}
-
-fn is_realsense_depth(topic: &str, end: &str) -> bool {
-    topic.starts_with("/device_") && topic.contains("/Depth_") && topic.ends_with(end)
-}
-
-fn is_realsense_unit(topic: &str) -> bool {
-    topic.ends_with("/option/Depth Units/value") || topic.ends_with("/option/Depth_Units/value")
+    orbbec::METADATA_TOPICS.contains(&topic) || realsense::is_metadata(topic)
 }
 
 impl VendorMetadata {
     pub(super) fn depth_unit_mm(&self) -> Option<f64> {
-        self.realsense_unit_mm.or(self.orbbec.depth_unit_mm())
+        self.realsense.depth_unit_mm.or(self.orbbec.depth_unit_mm())
     }
 
     /// What moves a camera's own clock, which starts at power-on, to the computer's.
     pub(super) fn clock_shift_secs(&self) -> f64 {
         let camera_time = self.camera_time.filter(|&time| time < Timestamp::UNTIMED_START);
-        self.host_time.zip(camera_time).map_or(0.0, |(host, camera)| host.secs_since(camera))
+        self.host_time
+            .or(self.realsense.host_time)
+            .zip(camera_time)
+            .map_or(0.0, |(host, camera)| host.secs_since(camera))
     }
 
     pub(super) fn read_first_image(&mut self, topic: &str, image: ImageMessage) -> Option<()> {
@@ -59,7 +53,7 @@ impl VendorMetadata {
             let micros = Bytes(&image.extra.0[stamp_at + 8..]).u64()?.cast_signed();
             self.host_time = (micros > 0).then_some(Timestamp::from_micros(micros));
         } else {
-            self.read_realsense_unit(image.extra)?;
+            self.realsense.read_unit({ image.extra }.f32()?)?;
         }
         Some(())
     }
@@ -69,20 +63,7 @@ impl VendorMetadata {
         if orbbec::METADATA_TOPICS.contains(&topic) {
             return self.orbbec.read(topic, MessageReader::after_header(kind, message)?.1.rest());
         }
-        if is_realsense_unit(topic) {
-            return self.read_realsense_unit(Bytes(message));
-        }
-        let mut pair = Bytes(message);
-        if pair.text()? == "system_time" && self.host_time.is_none() {
-            let millis: f64 = pair.text()?.parse().ok()?;
-            self.host_time = Some(Timestamp::from_micros((millis * 1e3).round() as i64));
-        }
-        Some(())
-    }
-
-    fn read_realsense_unit(&mut self, mut metres: Bytes) -> Option<()> {
-        self.realsense_unit_mm = Some(unit_mm(metres.f32()?, 1000.0)?);
-        Some(())
+        self.realsense.read(topic, kind, message)
     }
 }
 

@@ -166,17 +166,14 @@ fn a_lens_for_another_size_is_left_out_and_metres_are_not_scaled_again() {
     let floats = folder.path().join("dialects/bz2-float-padded.bag");
     let recording = Recording::open(&floats, Some(tenths)).unwrap();
     assert_eq!(recording.site().cameras[0].depth_unit_mm, 1.0);
-    assert_warns(&recording, &["cam0", "metres"]);
+    assert_warns(&recording, &["cam0", "gives floats"]);
 }
 
 #[test]
-fn a_bag_with_a_part_still_compressed_and_two_cameras_on_one_topic_are_refused() {
+fn two_cameras_on_one_topic_are_refused() {
     let Some(folder) = write_bags() else { return };
     let split = folder.path().join("odd/split");
     let mut twins = site(2);
     twins.cameras[1].topic = Some("/cam0/depth/image_raw".to_owned());
     assert_refused(&split, Some(twins), &["cam0", "cam1", "both"]);
-
-    fs::rename(split.join("take_9.bag"), split.join("take_9.bag.zstd")).unwrap();
-    assert_refused(&split, Some(site(2)), &["take_9.bag.zstd", "zstd -d"]);
 }

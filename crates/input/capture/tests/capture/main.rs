@@ -6,6 +6,7 @@
 mod assembly;
 mod bags;
 mod camera_info;
+mod clocks;
 mod damage;
 mod errors;
 mod folders;

@@ -40,11 +40,13 @@ fn a_pause_is_not_taken_for_wild_stamps() {
 }
 
 #[test]
-fn a_clock_that_was_set_back_is_an_error_and_not_a_silent_end() {
+fn a_clock_that_was_set_back_goes_on_as_if_it_had_not_been() {
     let (_folder, path) = restamped(100..200, -60.0);
     let mut recording = open(&path);
-    let error = (0..200).find_map(|_| recording.next_set().err()).unwrap();
-    assert_says(error, &["ros.mcap", "cam0", "18:00:51.300000", "split the recording"]);
+    let sets = read(&mut recording);
+    assert_eq!(sets.len(), 200);
+    assert!((sets[199].1.secs_since(sets[0].1) - 199.0 / 30.0).abs() < 1e-5);
+    assert_warns(&recording, &["ros.mcap", "cam0", "18:00:51.300000", "set back by 60.000 s"]);
 }
 
 #[test]

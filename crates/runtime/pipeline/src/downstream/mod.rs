@@ -53,4 +53,4 @@ pub use totals::{LineTotals, Totals, ZoneTotals};
 pub use with_sink::Downstream;
 
 pub use crate::film::Film;
-pub use crate::track_file::track_file;
+pub use crate::track_file::{track_file, track_input};

@@ -2,8 +2,10 @@
 
 use std::collections::BTreeMap;
 use std::io;
+use std::path::Path;
 
 use pedway_core::Site;
+use pedway_core::plausibility::Plausibility;
 use pedway_count::{Crossing, Visit, ZoneState};
 use pedway_picture::Trail;
 use pedway_track::TrackPoint;
@@ -47,10 +49,20 @@ pub struct Summary {
     pub checkpoint: Checkpoint,
     /// The trips, crossings and visits of this run alone.
     pub totals: Totals,
+    /// Why the first tracks cannot be people walking, if they cannot.
+    pub doubt: Option<String>,
     pub(super) mean_n_b: f64,
     /// Each zone's name, and its state when it was fullest.
     pub(super) zone_peaks: Vec<(String, ZoneState)>,
     pub(super) site: SiteKind,
+}
+
+impl Summary {
+    /// Logs the doubt of the tracks from `input`, and gives what it logged.
+    pub(crate) fn warn_of_doubt(&self, input: &Path, remedy: &str) -> Vec<String> {
+        let said = self.doubt.iter().map(|doubt| format!("{}: {doubt}; {remedy}", input.display()));
+        said.inspect(|it| tracing::warn!("{it}")).collect()
+    }
 }
 
 /// What the wording of a summary depends on.
@@ -67,6 +79,7 @@ pub(super) struct SummarySink {
     trails: BTreeMap<u64, Trail>,
     /// Only ids that are multiples of this leave a trail.
     id_stride: u64,
+    people: Plausibility,
 }
 
 impl SummarySink {
@@ -86,7 +99,8 @@ impl SummarySink {
             },
             ..Summary::default()
         };
-        Self { site: site.clone(), sums, trails: BTreeMap::new(), id_stride: 1 }
+        let (trails, people) = Default::default();
+        Self { site: site.clone(), sums, trails, id_stride: 1, people }
     }
 
     fn extend_trail(&mut self, point: &TrackPoint, route: Option<usize>) {
@@ -117,6 +131,7 @@ impl SummarySink {
             mean_n_b: sums.mean_n_b / frames,
             mean_n_a_expected: sums.mean_n_a_expected / frames,
             trails: self.trails.into_values().collect(),
+            doubt: self.people.doubt(),
             ..sums
         }
     }
@@ -159,6 +174,8 @@ impl Sink for SummarySink {
         }
         for (point, &route) in frame.points.iter().zip(frame.routes) {
             self.extend_trail(point, route);
+            let (id, time) = (Some(point.id), Some(occupancy.time));
+            self.people.add(id, time, point.smoothed_m, Some(point.height_m));
         }
         Ok(())
     }

@@ -102,6 +102,7 @@ pub(crate) fn find_heads_in(
     threads: NonZeroUsize,
     mut sink: impl FnMut(&DetectedSet) -> Result<(), PipelineError>,
 ) -> Result<DetectionStats, PipelineError> {
+    recording.check_depth();
     let (site, mut reading, mut is_usable) = (recording.site().clone(), BusySecs::default(), false);
     let source = || Ok(timed(&mut reading.decode, debug_span!("read"), || recording.next_set())?);
     let mut stats = find_heads(&site, threads, source, |set| {

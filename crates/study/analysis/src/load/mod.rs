@@ -13,7 +13,7 @@ use std::path::PathBuf;
 use pedway_core::limits::MAX_PEOPLE;
 use pedway_core::site::Refinement;
 use pedway_core::{Area, Site, Timestamp};
-use pedway_dataset::{DatasetError, Reader, Row, too_many_rows, twice_at};
+use pedway_dataset::{DatasetError, Remarks, Row, too_many_rows, twice_at};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use cut::OutsideArea;
@@ -42,6 +42,8 @@ const ROWS_BETWEEN_REPORTS: usize = 1 << 16;
 
 #[derive(Default)]
 pub(crate) struct Dataset {
+    /// Why an input may not hold people as it is read.
+    pub(crate) doubts: Vec<String>,
     /// Every row of every input, in time order.
     pub(crate) samples: Vec<Sample>,
     pub(crate) tracks: Vec<Track>,
@@ -91,12 +93,15 @@ impl Dataset {
             let files = inputs::files_of(input)?;
             refuse_repeats(&files, &mut seen)?;
             let mut part = dataset.next_part();
-            Reader::visit_smoothed(input, options.read, |row| {
+            options.input(input).visit_smoothed(|row| {
                 if dataset.outside.rows_read % ROWS_BETWEEN_REPORTS == 0 {
                     progress(dataset.outside.rows_read as u64);
                 }
                 dataset.add(row, index, &mut part, &intake)
             })?;
+            let Remarks { assumptions, doubts, .. } = options.input(input).remarks();
+            dataset.notes.extend(assumptions.into_iter().map(|it| it + "."));
+            dataset.doubts.extend(doubts.into_iter().map(|it| it + "."));
             dataset.count_cut_tracks(&part);
             for id in turned_back::read(&files)? {
                 if let Some(&track) = part.track_of_id.get(&id) {
@@ -106,8 +111,7 @@ impl Dataset {
             (part.samples.end, part.tracks.end) = (dataset.samples.len(), dataset.tracks.len());
             let mut outages = outages::read(&files)?;
             let has_periods = inputs.len() > 1 || files.len() > 1;
-            let mut sites =
-                if has_periods { sites::read(&files, options.read) } else { Vec::new() };
+            let mut sites = if has_periods { sites::read(&files, options) } else { Vec::new() };
             if parts.iter().any(|earlier| earlier.clashes_with(&part)) {
                 let end = parts.iter().map(|part| part.last).max().unwrap_or(part.last);
                 let of_outages = outages.iter_mut().flat_map(|it| [&mut it.first, &mut it.last]);

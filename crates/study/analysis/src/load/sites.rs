@@ -4,8 +4,10 @@ use std::path::PathBuf;
 
 use pedway_core::site::Camera;
 use pedway_core::{Site, Timestamp};
-use pedway_dataset::{ReadOptions, Reader};
+use pedway_dataset::Reader;
 use pedway_store::Period;
+
+use crate::Options;
 
 /// A period's site, and the time of its first row.
 pub(crate) struct RecordedSite {
@@ -15,10 +17,10 @@ pub(crate) struct RecordedSite {
 
 /// The site of each of `files` that has rows and a recorded site. What is wrong with a file is
 /// reported where its rows are read.
-pub(super) fn read(files: &[PathBuf], options: ReadOptions) -> Vec<RecordedSite> {
+pub(super) fn read(files: &[PathBuf], options: &Options) -> Vec<RecordedSite> {
     let of_file = |file: &PathBuf| {
         let site = Period::of_file(file)?.site().ok()??;
-        let from = Reader::open(file, options).ok()?.next_row().ok()??.time?;
+        let from = Reader::of(options.input(file)).ok()?.next_row().ok()??.time?;
         Some(RecordedSite { from, site })
     };
     files.iter().filter_map(of_file).collect()

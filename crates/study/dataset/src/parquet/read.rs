@@ -1,11 +1,12 @@
 use std::fmt::Display;
 use std::fs::File;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use parquet::column::reader::get_column_reader;
 use parquet::data_type::ByteArray;
 use parquet::errors::ParquetError;
 use parquet::file::reader::{FileReader, SerializedFileReader};
+use parquet::file::statistics::Statistics;
 use pedway_core::Timestamp;
 use pedway_table::{Headings, TimeColumn};
 
@@ -13,9 +14,10 @@ use super::column::{Column, Value};
 use super::guard::guarded;
 use super::pages::CheckedPages;
 use super::{VERSION, VERSION_KEY};
-use crate::DatasetError;
 use crate::field::{Cells, Content, FIELD_COUNT, Field};
+use crate::layout::Layout;
 use crate::metadata::Metadata;
+use crate::{DatasetError, Input};
 
 pub(crate) struct ParquetFile {
     file: SerializedFileReader<File>,
@@ -32,9 +34,10 @@ pub(crate) struct ParquetFile {
 impl ParquetFile {
     pub(crate) fn open(
         file: File,
-        path: &Path,
+        input: Input,
         content: Content,
     ) -> Result<(Self, Metadata), DatasetError> {
+        let path = input.path;
         let refuse = |cause: String| DatasetError::in_file(path, cause);
         let file = guarded(path, || SerializedFileReader::new(file))?;
         let metadata = file.metadata().file_metadata();
@@ -46,24 +49,20 @@ impl ParquetFile {
 
         let schema = metadata.schema_descr().columns();
         let headings = Headings::new(schema.iter().map(|column| column.path().string()));
-        for names in content.required() {
-            headings.require(&names).map_err(refuse)?;
+        let (layout, places) = Layout::fitting(&headings, content, input.columns)
+            .map_err(|cause| input.unknown_columns(cause))?;
+        let mut stated = Metadata::default();
+        stated.note_columns(layout, &places, &headings).map_err(refuse)?;
+        if let Some(list) = places.iter().flatten().find(|&&it| schema[it].max_rep_level() > 0) {
+            return Err(refuse(format!("column `{}` is a list; unnest it", schema[*list].path())));
         }
-        let is_ours = headings.find(Field::Id.own_name()).map_err(refuse)?.is_some();
-        let mut stated = Metadata { is_ours, ..Metadata::default() };
-        let (mut columns, mut times) = ([const { None }; FIELD_COUNT], TimeColumn::new(None));
-        for (field, names) in Field::NAMED.into_iter().filter(|&(field, _)| content.reads(field)) {
-            let Some((index, unit)) = headings.find(names).map_err(refuse)? else { continue };
-            if schema[index].max_rep_level() > 0 {
-                return Err(refuse(format!("column `{}` is a list; unnest it", field.own_name())));
-            } else if field.is_length() {
-                stated.note_unit(field, unit).map_err(refuse)?;
-            } else if field == Field::Time {
-                times = TimeColumn::new(unit);
-            }
-            stated.has[field as usize] = true;
-            columns[field as usize] = Some(Column::new(index, &schema[index]));
+        let mut columns = places.map(|place| place.map(|it| Column::new(it, &schema[it])));
+        if places[Field::Id as usize].is_some_and(|place| has_only_missing_ids(&file, place)) {
+            content.allow_no_ids(path)?;
+            (columns[Field::Id as usize], stated.has[Field::Id as usize]) = (None, false);
         }
+        let times =
+            TimeColumn::new(places[Field::Time as usize].and_then(|it| headings.unit_at(it)?));
         let path = path.to_owned();
         Ok((
             Self { file, path, columns, times, next_group: 0, batch_rows: 0, at: 0, row: 0 },
@@ -120,6 +119,16 @@ impl ParquetFile {
 
     fn utf8<'a>(&self, field: Field, bytes: &'a ByteArray) -> Result<&'a str, DatasetError> {
         bytes.as_utf8().or_else(|_| self.wrong(field, "UTF-8"))
+    }
+}
+
+/// MOTChallenge gives the id -1 to every row of a file without identities.
+fn has_only_missing_ids(file: &SerializedFileReader<File>, place: usize) -> bool {
+    let first_group = file.metadata().row_groups().first();
+    match first_group.and_then(|group| group.columns().get(place)?.statistics()) {
+        Some(Statistics::Int32(ids)) => ids.max_opt() == Some(&-1),
+        Some(Statistics::Int64(ids)) => ids.max_opt() == Some(&-1),
+        _ => false,
     }
 }
 

@@ -28,6 +28,32 @@ def check_pedpy(originals, exports):
         np.testing.assert_allclose(found, expected / unit.value, rtol=0, atol=5.1e-7)
 
 
+def check_simulators(originals, exports):
+    import pedpy
+
+    loaders = {
+        "archive.h5": pedpy.load_trajectory_from_ped_data_archive_hdf5,
+        "crowdit.csv.gz": pedpy.load_trajectory_from_crowdit,
+        "jupedsim.sqlite": pedpy.load_trajectory_from_jupedsim_sqlite,
+        "pathfinder.csv": pedpy.load_trajectory_from_pathfinder_csv,
+        "vadere.traj": lambda **file: pedpy.load_trajectory_from_vadere(frame_rate=25, **file),
+    }
+    assert sorted(loaders) == sorted(file.name for file in originals.iterdir())
+    for name, load in loaders.items():
+        theirs = load(trajectory_file=originals / name)
+        ours = pd.read_csv(exports / f"{name.split('.')[0]}.csv", parse_dates=["time"])
+        ours = ours.assign(id=ours["tracked_object"], frame=ours["frame"] - ours["frame"].min())
+        # Pathfinder's last frame comes early, when the last person leaves.
+        secs = (ours["time"] - ours["time"].min()).dt.total_seconds()
+        assert abs((ours["frame"] / secs).median() - theirs.frame_rate) < 1e-3, name
+        expected = theirs.data.assign(frame=theirs.data["frame"] - theirs.data["frame"].min())
+        found, expected = (
+            it.sort_values(["id", "frame"])[["id", "frame", "x", "y"]] for it in (ours, expected)
+        )
+        # Times are kept to the microsecond, and a step takes half a second.
+        np.testing.assert_allclose(found, expected, rtol=0, atol=2e-6, err_msg=name)
+
+
 def check_parquet(csv, ours, folder):
     plain = pd.read_csv(csv)
     typed = plain.astype({"time": "datetime64[ns]", "interpolated": bool})
@@ -55,5 +81,5 @@ def check_parquet(csv, ours, folder):
 
 
 if __name__ == "__main__":
-    checks = {"pedpy": check_pedpy, "parquet": check_parquet}
+    checks = {"pedpy": check_pedpy, "parquet": check_parquet, "simulators": check_simulators}
     checks[sys.argv[1]](*map(Path, sys.argv[2:]))

@@ -43,10 +43,9 @@ fn what_is_missing_or_contradicted_is_never_guessed() {
         ("a.txt", "# framerate: 0\n# id frame x/m y/m", AS_STATED, "frame rate of 0"),
         ("a.txt", "# x in cm\n# id frame x/m y/m\n1 1 1 1", AS_STATED, "more than one unit"),
         ("a.txt", "# framerate: unknown (camera 2)\n# unit: m\n1 1 1 1", AS_STATED, "with --fps"),
-        ("a.txt", "# frame pid x/m y/m\n1 1 1 1", CM_AT_25, "has no column `tracked_object`"),
+        ("a.txt", "# frame pid x/m y/m\n1 1 1 1", CM_AT_25, "--columns"),
         ("a.csv", "camera positions in mm\nframe,id,x,y\n1,1,1,1", AS_STATED, "give --unit"),
         ("a.csv", "x and y in cm, z in m\nframe,tracked_object,x,y\n1,1,1,1", AS_STATED, "--unit"),
-        ("a.csv", "frame,tracked_object,x,y\n1,1,1,1", CM_AT_25, "states metres, but --unit"),
         ("a.csv", "frame;id;x (mm);y (mm)\n1;1;1.234;950", AS_STATED, "thousands separator"),
         ("a.csv", "frame,id,x,y\n9000000000000000000,1,1,1", CM_AT_25, "years 1 to 9999"),
         ("a.csv", "frame,id,x (px),y\n", AS_STATED, "\"px\" is not m, cm or mm"),
@@ -54,9 +53,9 @@ fn what_is_missing_or_contradicted_is_never_guessed() {
         ("a.csv", "frame,id,x,y\n1,1,1,1e300", AS_STATED, "past the limit"),
         ("a.csv", "frame,id,x,y\n1,4,1,1\n1,4,2,2", AS_STATED, "id 4 is in frame 1 twice"),
         ("a.parquet", "frame,id,x,y\n", AS_STATED, "cannot be read as Parquet"),
-        ("a.xlsx", "", AS_STATED, "end it in .csv"),
+        ("a.xlsx", "PK\x03\x04", AS_STATED, "CSV"),
     ] {
-        let error = read(name, content, options).and_then(|file| file.fps()).unwrap_err();
+        let error = read(name, content, options).and_then(|file| file.fps()).expect_err(content);
         assert!(error.to_string().contains(words), "{content:?} gave: {error}");
     }
 }
@@ -110,14 +109,10 @@ fn speeds_are_right_with_every_tenth_frame_and_with_empty_velocity_columns() {
 }
 
 #[test]
-fn times_that_contradict_the_rate_or_differ_within_a_frame_are_refused() {
+fn times_that_contradict_the_rate_are_refused() {
     let timed = walk("time,id,x,y", 1, |_, id, x| format!("{x},{id},{x},0"));
     let error = read("a.csv", timed, ReadOptions { fps: Some(10.0), ..AS_STATED }).unwrap_err();
     assert!(error.to_string().contains("show 25 frames a second, not 10"), "{error}");
-
-    let own_times = |_, id, x| format!("{},{id},{x},0", x + 0.013 * f64::from(id));
-    let error = read("a.csv", walk("time,id,x,y", 1, own_times), AS_STATED).unwrap_err();
-    assert!(error.to_string().contains("times of their own"), "{error}");
 }
 
 #[test]

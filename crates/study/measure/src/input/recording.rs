@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use pedway_core::{Site, Timestamp};
-use pedway_dataset::{DatasetError, Frames, ReadOptions};
+use pedway_dataset::{DatasetError, Frames};
 use pedway_store::{Period, RunFolder, claim, layout};
 
 use super::occupancy::Occupancy;
-use crate::MeasureError;
+use crate::{MeasureError, Options};
 
 /// The start of 2001. Earlier times only count from the start of a recording.
 const FIRST_REAL_TIME: Timestamp = Timestamp::from_micros(978_307_200_000_000);
@@ -39,7 +39,7 @@ pub(crate) struct Recording {
 /// The recordings among `inputs`, in time order. `progress` is told of each row.
 pub(crate) fn recordings(
     inputs: &[PathBuf],
-    options: ReadOptions,
+    options: &Options,
     mut progress: impl FnMut(),
 ) -> Result<Vec<Recording>, MeasureError> {
     let (mut surveyed, mut files) = (Vec::new(), Vec::new());
@@ -53,7 +53,8 @@ pub(crate) fn recordings(
             }
             files.push(real);
         }
-        let frames = Frames::survey(vec![input.clone()], options, &mut progress)?;
+        let frames =
+            Frames::survey(vec![input.clone()], options.read, &options.columns, &mut progress)?;
         surveyed.push(Recording::new(frames, run, &own)?);
     }
     // Those without a clock keep the order in which they were given.
@@ -147,7 +148,7 @@ impl Recording {
     }
 
     /// Files that overlap in time with no id in common are one scene, divided by person.
-    fn join(&mut self, other: Self, options: ReadOptions) -> Result<(), MeasureError> {
+    fn join(&mut self, other: Self, options: &Options) -> Result<(), MeasureError> {
         if !self.frames.ids()?.is_disjoint(&other.frames.ids()?) {
             let cause = format!(
                 "shares times and ids with {}, so people would count twice; measure each alone",
@@ -156,7 +157,8 @@ impl Recording {
             return Err(DatasetError::in_file(other.path(), cause).into());
         }
         let paths = [&self.frames.paths[..], &other.frames.paths].concat();
-        *self = Self::new(Frames::survey(paths, options, || ())?, None, &[])?;
+        *self =
+            Self::new(Frames::survey(paths, options.read, &options.columns, || ())?, None, &[])?;
         Ok(())
     }
 }

@@ -1,7 +1,8 @@
 //! The first pass: each camera's height and tilt, from the floor between people's feet.
 
+use pedway_core::depth_unit::likely_unit_mm;
 use pedway_core::{Camera, DepthImage, Pose, Site};
-use pedway_watch::floor::{FloorPlane, Reading, likely_unit_mm};
+use pedway_watch::floor::{FloorPlane, Reading};
 use pedway_watch::view::View;
 
 use super::error::CalibrateError;

@@ -10,7 +10,7 @@ use pedway_sim::{
 };
 use pedway_store::claim;
 
-use crate::flags::{DatasetFlags, Threads, number_in, warn_if_unfinished};
+use crate::flags::{DatasetFlags, Threads, announce, number_in};
 use crate::output::{check_folder_name, print, usage_error};
 use crate::progress;
 
@@ -58,7 +58,7 @@ pub(crate) struct Args {
 
 #[derive(clap::Args)]
 struct RecordedFlags {
-    /// Trajectories to walk, as CSV, Parquet, PeTrack text or a run's folder
+    /// Trajectories to walk, as a file or a run's folder
     #[arg(long, value_name = "FILE")]
     motion: Option<PathBuf>,
     /// The point of the file that goes to the middle of the area [default: its median, unless it lies in the area]
@@ -155,8 +155,9 @@ impl Args {
                 format!("--feature {kind} needs room, which the people of --motion cannot make");
             return Err(usage_error(cause));
         }
-        warn_if_unfinished(path);
-        let points = read_motion(path, self.recorded.dataset.options())?;
+        let input = self.recorded.dataset.input(path);
+        announce(input);
+        let points = read_motion(input)?;
         let mut placement = Placement::default();
         placement.centre_m = self.recorded.centre.as_ref().map(|centre| [centre[0], centre[1]]);
         placement.turn_deg = self.recorded.turn_deg;

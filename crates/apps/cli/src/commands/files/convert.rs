@@ -1,3 +1,4 @@
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
@@ -5,14 +6,16 @@ use pedway_dataset::Format;
 use pedway_pipeline::{Conversion, RecordingFormat};
 use pedway_store::{RunFolder, claim};
 
-use crate::flags::{DatasetFlags, OptionalSite, warn_if_unfinished};
+use crate::flags::{DatasetFlags, OptionalSite, announce};
 use crate::output::{self, usage_error};
 use crate::progress;
+
+const RECORDING_ENDINGS: [&str; 7] = ["mcap", "bag", "active", "db3", "oni", "zst", "zstd"];
 
 /// Convert a recording or a dataset to the format that the new name shows
 ///
 /// Datasets: .csv, .parquet, or .txt for PedPy and PeTrack. Recordings: .mcap, or a name without
-/// an extension for a folder of PNG files.
+/// an extension for a folder of PNG files. The files of common simulators and trackers are read too.
 #[derive(clap::Args)]
 pub(crate) struct Args {
     /// A trajectory file, a run's folder, or any recording that `info` describes
@@ -36,16 +39,21 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn run(self) -> Result<()> {
         let is_dataset = |path: &Path| Format::of(path).is_some() && !path.is_dir();
+        let is_recording =
+            |end: &OsStr| RECORDING_ENDINGS.iter().any(|it| end.eq_ignore_ascii_case(it));
+        let is_other_file =
+            self.input.is_file() && !self.input.extension().is_some_and(is_recording);
         match (is_dataset(&self.input), is_dataset(&self.output)) {
             (true, true) => self.convert_dataset(),
+            (false, true) if is_other_file => self.convert_dataset(),
             (false, false) => self.convert_recording(),
             (true, false) => {
                 Err(usage_error("a dataset becomes .csv, .parquet or .txt; end OUT so"))
             }
             (false, true) if RunFolder::open(&self.input).is_ok() => self.convert_dataset(),
             (false, true) => Err(usage_error(
-                "a dataset is made from a run's folder or a .csv, .parquet or .txt file, so unpack \
-                 or rename IN; for the trajectories in a recording, use `pedway replay`",
+                "a dataset is made from a trajectory file or a run's folder; for the trajectories in a \
+                 recording, use `pedway replay`",
             )),
         }
     }
@@ -56,8 +64,9 @@ impl Args {
         }
         claim::spare_inputs([&self.output], &[&self.input])?;
         claim::file(&self.output, self.force)?;
-        warn_if_unfinished(&self.input);
-        let rows = pedway_dataset::convert(&self.input, &self.output, self.dataset.options())?;
+        let input = self.dataset.input(&self.input);
+        announce(input);
+        let rows = pedway_dataset::convert_input(input, &self.output)?;
         output::print(format_args!("Wrote {rows} rows to {}", self.output.display()))
     }
 
@@ -73,9 +82,9 @@ impl Args {
                 RecordingFormat::PngFolder
             }
         };
-        if self.dataset.options() != pedway_dataset::ReadOptions::default() {
+        if self.dataset.are_given() {
             return Err(usage_error(
-                "--unit and --fps are for datasets; a site gives a recording's",
+                "--unit, --fps and --columns are for datasets; a site gives a recording's",
             ));
         }
         let mut recording = self.site.open(&self.input)?;

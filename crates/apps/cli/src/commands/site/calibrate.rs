@@ -20,8 +20,8 @@ pub(crate) struct Args {
 impl Args {
     pub(super) fn run(self) -> anyhow::Result<()> {
         anyhow::bail!(
-            "this pedway was built without OpenCV, which only `calibrate` needs; run \
-             `scripts/setup build` in its source folder and build it again with the default features"
+            "this pedway was built without OpenCV, which only `calibrate` needs; install Debian's \
+             libopencv-dev, clang and libclang-dev, and build it again with the default features"
         )
     }
 }

@@ -14,7 +14,7 @@ use crate::site_file;
 
 #[derive(clap::Args)]
 pub(super) struct Inputs {
-    /// Trajectory files (.csv, .parquet, .txt) or folders of runs, read as one dataset
+    /// Trajectory files or folders of runs, read as one dataset
     #[arg(required = true, value_name = "TRAJECTORIES")]
     pub(super) paths: Vec<PathBuf>,
     /// The site [default: site.toml beside the first input that has one, or else Glow 2019]
@@ -69,15 +69,12 @@ impl Inputs {
     /// Whether a flag was given that only rows of trajectories can obey.
     pub(super) fn has_row_flags(&self) -> bool {
         let has_ranges = !self.include.is_empty() || !self.exclude.is_empty();
-        has_ranges
-            || self.relabel
-            || self.refine.is_some()
-            || self.dataset.options() != Default::default()
+        has_ranges || self.relabel || self.refine.is_some() || self.dataset.are_given()
     }
 
     pub(super) fn analyse(&self, site: &Site) -> Result<Analysis> {
         let mut options = Options::default();
-        options.read = self.dataset.options();
+        (options.read, options.columns) = (self.dataset.options(), self.dataset.columns());
         (options.include, options.exclude) = (self.include.clone(), self.exclude.clone());
         (options.relabel, options.refine) = (self.relabel, self.refine);
         // Nobody has said that an assumed site's area is the one that was watched.

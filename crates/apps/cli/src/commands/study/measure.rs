@@ -14,7 +14,7 @@ use crate::{progress, site_file};
 /// Count people, trips and crossings, and measure density and speed, as one HTML report
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// Trajectory files (.csv, .parquet, .txt) or folders of runs
+    /// Trajectory files or folders of runs
     #[arg(required = true, value_name = "DATASET")]
     paths: Vec<PathBuf>,
     /// The folder for report.html, summary.json, the tables, and an SVG and a CSV of each figure
@@ -45,7 +45,8 @@ impl Args {
         let site = file.as_deref().map(site_file::load).transpose()?;
 
         let mut options = Options::default();
-        (options.read, options.force) = (self.dataset.options(), self.force);
+        (options.read, options.columns) = (self.dataset.options(), self.dataset.columns());
+        options.force = self.force;
         options.times = time_filter(self.include, self.exclude);
         self.paths.iter().for_each(|path| warn_if_unfinished(path));
         let bar = progress::bar("Reading rows", None);

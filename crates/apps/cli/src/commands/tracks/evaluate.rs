@@ -4,18 +4,18 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use pedway_core::Site;
-use pedway_dataset::{Input, Points, ReadOptions, Unit};
+use pedway_dataset::{Columns, Input, Points, ReadOptions, Unit};
 use pedway_score::{Paired, Scores, Scoring, live_n_b_of, score};
 use pedway_store::{layout, site_beside};
 
-use crate::flags::{DatasetFlags, warn_if_unfinished};
+use crate::flags::{DatasetFlags, announce};
 use crate::output::{print, usage_error};
 
 /// Score tracks or detections against truth
 ///
 /// Only the frames that the truth labels are scored. People count when they are well inside the
 /// area, where a small error cannot decide whether they are reported.
-/// --unit and --fps describe the truth.
+/// --unit, --fps and --columns describe the truth.
 #[derive(clap::Args)]
 pub(crate) struct Args {
     /// An output folder, a trajectory file, or a CSV file of detections
@@ -46,6 +46,9 @@ pub(crate) struct Args {
     /// Unit of length of a result that does not state it: m, cm or mm
     #[arg(long, value_name = "UNIT")]
     result_unit: Option<Unit>,
+    /// As --columns, for the result
+    #[arg(long, value_name = "KEY=COLUMN,...")]
+    result_columns: Option<Columns>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -63,12 +66,17 @@ impl Args {
         }
         let in_recording = Some(self.truth.join(layout::TRUTH)).filter(|file| file.is_file());
         let truth_file = in_recording.unwrap_or(self.truth);
-        warn_if_unfinished(&self.result);
-        let truth = Points::read_sightings(&truth_file, self.dataset.options())?;
+        let labels = self.dataset.input(&truth_file);
+        let truth = Points::sightings_of(labels)?;
         ensure!(!truth.points.is_empty(), "{}: has no rows to score against", truth_file.display());
         let options = ReadOptions { unit: self.result_unit, fps: None };
-        let result = Input::new(&self.result, options).with_unit_flag("--result-unit");
+        let columns = self.result_columns.unwrap_or_default();
+        let result = Input::new(&self.result, options)
+            .with_columns(&columns)
+            .with_unit_flag("--result-unit")
+            .with_columns_flag("--result-columns");
         let found = Points::sightings_of(result)?;
+        [labels, result].into_iter().for_each(announce);
         let Paired { truth, found, doubts, .. } = Paired::new(truth, found, self.smoothed)?;
         doubts.iter().for_each(|doubt| tracing::warn!("{doubt}"));
 

@@ -4,10 +4,12 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use pedway_core::Site;
+use pedway_dataset::{Input, ReadOptions, Unit};
 use pedway_pipeline::PICTURE_FILE;
-use pedway_pipeline::downstream::track_file;
+use pedway_pipeline::downstream::track_input;
 use pedway_store::{claim, site_beside};
 
+use crate::flags::ColumnsFlag;
 use crate::output::print;
 use crate::progress;
 use crate::site_file;
@@ -23,6 +25,11 @@ pub(crate) struct Args {
     /// Gives the area, frame rate and routes [default: site.toml beside the detections, or Glow]
     #[arg(long, value_name = "FILE")]
     site: Option<PathBuf>,
+    /// Unit of length of detections that are not in metres: cm or mm
+    #[arg(long)]
+    unit: Option<Unit>,
+    #[command(flatten)]
+    columns: ColumnsFlag,
     /// Replace results that are there
     #[arg(long)]
     force: bool,
@@ -43,10 +50,12 @@ impl Args {
         site_file::warn_of_doubts(&site);
         claim::dataset(&site, &[&self.detections], &self.out, self.force)?;
         let bar = progress::bar("tracking", Some(0));
-        let summary = track_file(&site, &self.detections, &self.out, |done, frames| {
-            bar.set_length(frames);
-            bar.set_position(done);
-        })?;
+        let input = Input::new(&self.detections, ReadOptions { unit: self.unit, fps: None });
+        let summary =
+            track_input(&site, self.columns.applied_to(input), &self.out, |done, frames| {
+                bar.set_length(frames);
+                bar.set_position(done);
+            })?;
         drop(bar);
         print(summary)?;
         print(format_args!("results   {}, with a picture in {PICTURE_FILE}", self.out.display()))

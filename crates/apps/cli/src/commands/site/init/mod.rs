@@ -66,6 +66,9 @@ pub(crate) struct Args {
     /// Only draw the coverage of this site file, over the picture beside it
     #[arg(long, value_name = "FILE", conflicts_with_all = DRAFTING_FLAGS)]
     draw: Option<PathBuf>,
+    /// Only print the site of Glow 2019, which explains every key
+    #[arg(long, conflicts_with_all = DRAFTING_FLAGS, conflicts_with = "draw")]
+    example: bool,
     /// Replace files that are there
     #[arg(long)]
     force: bool,
@@ -99,6 +102,9 @@ pub(crate) struct Args {
 
 impl Args {
     pub(super) fn run(self) -> Result<()> {
+        if self.example {
+            return print(Site::EXAMPLE.trim_end());
+        }
         if let Some(file) = &self.draw {
             let site = crate::site_file::load(file)?;
             return draw(&checked_coverage(&site, file)?, file);

@@ -1,17 +1,14 @@
 //! CSV and PeTrack text: both are tables, with the unit and frame rate in headings or comments.
 
-use std::io::Read;
-use std::path::Path;
+mod comments;
+mod open;
+mod unnamed;
 
 use pedway_core::Timestamp;
 use pedway_table::{Column, Table};
 
-use crate::field::{Cells, Content, FIELD_COUNT, Field};
-use crate::metadata::Metadata;
-use crate::{DatasetError, Format, comments};
-
-/// The columns of PeTrack text that does not name them.
-const PETRACK_COLUMNS: [&str; 5] = ["id", "frame", "x", "y", "z"];
+use crate::DatasetError;
+use crate::field::{Cells, FIELD_COUNT, Field};
 
 pub(crate) struct TextFile {
     table: Table,
@@ -19,40 +16,6 @@ pub(crate) struct TextFile {
 }
 
 impl TextFile {
-    pub(crate) fn open(
-        file: impl Read + Send + 'static,
-        path: &Path,
-        format: Format,
-        content: Content,
-    ) -> Result<(Self, Metadata), DatasetError> {
-        let required = content.required();
-        let required: Vec<&str> = required.iter().map(String::as_str).collect();
-        let unnamed = if format == Format::PeTrack { &PETRACK_COLUMNS[..] } else { &[] };
-        let origin = path.display().to_string();
-        let table = Table::with_default_columns(file, &origin, &required, unnamed)?;
-
-        let mut columns = [None; FIELD_COUNT];
-        let preamble = table.preamble();
-        let mut stated = Metadata {
-            is_ours: table.optional_column(Field::Id.own_name())?.is_some(),
-            unit: comments::unit(preamble, format == Format::PeTrack)
-                .map_err(|it| table.error(it))?,
-            mentions_other_unit: comments::mention_other_unit(preamble),
-            fps: comments::fps(preamble).map_err(|it| table.error(it))?,
-            ..Metadata::default()
-        };
-        for (field, names) in Field::NAMED.into_iter().filter(|&(field, _)| content.reads(field)) {
-            if !field.is_length() {
-                columns[field as usize] = table.optional_column(names)?;
-            } else if let Some((column, unit)) = table.column_with_unit(names)? {
-                stated.note_unit(field, unit).map_err(|cause| table.error(cause))?;
-                columns[field as usize] = Some(column);
-            }
-        }
-        stated.has = columns.map(|column| column.is_some());
-        Ok((Self { table, columns }, stated))
-    }
-
     #[inline]
     pub(crate) fn next_cells(&mut self) -> Result<Option<TextCells<'_>>, DatasetError> {
         Ok(self.table.next_row()?.map(|row| TextCells { row, columns: &self.columns }))

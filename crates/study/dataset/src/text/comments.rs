@@ -3,20 +3,34 @@
 use crate::Unit;
 
 /// From a comment such as `unit: cm` or, with `in_prose`, `X, Y, Z: coordinates (in metres)`.
-pub(crate) fn unit(lines: &[String], in_prose: bool) -> Result<Option<Unit>, String> {
+pub(super) fn unit(lines: &[String], in_prose: bool) -> Result<Option<Unit>, String> {
     the_only("unit", lines.iter().flat_map(|line| units_in(line, in_prose)))
 }
 
 /// Whether a title speaks of positions in anything but metres. It may mean the cameras'.
-pub(crate) fn mention_other_unit(lines: &[String]) -> bool {
+pub(super) fn mention_other_unit(lines: &[String]) -> bool {
     lines.iter().flat_map(|line| units_in(line, true)).any(|unit| unit != Unit::Metres)
 }
 
 /// From a comment such as `framerate: 25 fps`, or else `fps = 25`.
-pub(crate) fn fps(lines: &[String]) -> Result<Option<f64>, String> {
+pub(super) fn fps(lines: &[String]) -> Result<Option<f64>, String> {
     let by_keyword =
         |keyword| the_only("frame rate", lines.iter().filter_map(|line| rate_after(keyword, line)));
     by_keyword("framerate")?.map_or_else(|| by_keyword("fps"), |fps| Ok(Some(fps)))
+}
+
+/// Whether a comment heads all `width` columns, mostly with PeTrack's names but not in their order.
+pub(super) fn name_another_order(lines: &[String], width: usize) -> bool {
+    const PETRACK: [&str; 5] = ["id", "frame", "x", "y", "z"];
+    lines.iter().any(|line| {
+        let line = line.trim_start_matches('#').to_lowercase();
+        let words = line.split_whitespace().filter(|word| !word.starts_with(['(', '[']));
+        let names: Vec<_> = words.filter_map(|word| word.split(['(', '[', '/']).next()).collect();
+        let place_of = |usual: usize| names.iter().position(|name| *name == PETRACK[usual]);
+        let found: Vec<_> = (0..PETRACK.len()).filter_map(|it| Some((it, place_of(it)?))).collect();
+        let is_heading = names.len() == width && found.len() + 1 >= width.min(PETRACK.len());
+        is_heading && found.iter().any(|(usual, place)| usual != place)
+    })
 }
 
 /// Whole words only, so that `in ms` is not metres.
