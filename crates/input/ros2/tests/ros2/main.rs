@@ -122,7 +122,12 @@ fn two_cameras_on_one_topic_are_refused_and_never_mixed() {
     let Some((participant, _first)) = start(&["--size", "160", "120"]) else { return };
     let (mut subscription, mut image) = (subscribe(&participant, TOPIC), DepthImage::default());
     let _second = Ros2Camera::start(&["--size", "80", "60"]);
-    let error = eventually("the second camera", || subscription.read(POLL, &mut image).err());
+    // A reader that lags behind is given one publisher's images only, so each look takes them all.
+    let error = eventually("the second camera", || {
+        let mut reads =
+            std::iter::from_fn(|| subscription.read(Duration::ZERO, &mut image).transpose());
+        reads.find_map(Result::err)
+    });
     assert!(matches!(error, Ros2Error::SecondPublisher { .. }) && image.width() != 80, "{error}");
     drop(subscription);
     refusal(&participant, TOPIC, |error| matches!(error, Ros2Error::SecondPublisher { .. }));
