@@ -193,7 +193,8 @@ impl TableHeader {
         let numbers = |by: Separator, line| {
             let cells = by.cells(line);
             let count = cells.iter().filter(|cell| number::is_number(cell)).count();
-            (count >= MIN_NUMBERS_IN_ROW && 2 * count >= cells.len()).then_some(count)
+            let is_whole = !cells.iter().any(|cell| cell.ends_with(b","));
+            (is_whole && count >= MIN_NUMBERS_IN_ROW && 2 * count >= cells.len()).then_some(count)
         };
         let (row, separator) = lines.iter().enumerate().find_map(|(index, &line)| {
             // The comma comes last, as between other separators it is the decimal mark.
@@ -303,9 +304,11 @@ fn is_title(line: &[u8], below: &[&[u8]], required: &[&str]) -> bool {
         && SEPARATORS.into_iter().any(|by| is_header(TableHeader::parse(next, by, 0)))
 }
 
-/// Whether a line holds only blanks, or starts with `#`.
+/// Whether a line holds only blanks, or starts with a `#` that is no spreadsheet's error.
 pub(crate) fn is_blank_or_comment(line: &[u8]) -> bool {
-    matches!(line.trim_ascii_start(), [] | [b'#', ..])
+    let line = line.trim_ascii_start();
+    let errors = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"];
+    matches!(line, [] | [b'#', ..]) && !errors.iter().any(|it| line.starts_with(it.as_bytes()))
 }
 
 /// The message for missing `columns`, which continues a sentence about the file or its header.

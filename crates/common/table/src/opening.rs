@@ -42,11 +42,13 @@ impl Opening {
     /// Some thousand rows below `header`, each as wide as it, with NaN for a cell that is no number.
     pub fn sample(&self, header: &TableHeader) -> Vec<Vec<f64>> {
         let lines = self.lines.ahead().skip(header.line_count);
-        let rows = lines.filter(|line| !header::is_blank_or_comment(line)).map(|line| {
-            let cells = header.separator.cells(line).into_iter();
-            let numbers = cells.map(|cell| number::any_decimal(cell).unwrap_or(f64::NAN));
-            numbers.chain(std::iter::repeat(f64::NAN)).take(header.width()).collect()
-        });
+        let is_row = |line: &&[u8]| line.iter().any(u8::is_ascii_digit);
+        let rows =
+            lines.filter(is_row).filter(|line| !header::is_blank_or_comment(line)).map(|line| {
+                let cells = header.separator.cells(line).into_iter();
+                let numbers = cells.map(|cell| number::any_decimal(cell).unwrap_or(f64::NAN));
+                numbers.chain(std::iter::repeat(f64::NAN)).take(header.width()).collect()
+            });
         rows.collect()
     }
 

@@ -172,7 +172,9 @@ impl Table {
     /// and must not vanish.
     fn is_comment(&self) -> bool {
         match self.state.lines.current().trim_ascii_start() {
-            [b'#', ..] if self.state.header.separator == Separator::Blanks => true,
+            line @ [b'#', ..] if self.state.header.separator == Separator::Blanks => {
+                crate::header::is_blank_or_comment(line)
+            }
             [b'#', b' ', ..] => true,
             line @ [b'#', ..] => {
                 self.state.header.separator.cells(line).len() != self.state.header.headings.len()

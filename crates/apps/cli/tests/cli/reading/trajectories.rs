@@ -62,6 +62,25 @@ fn each_tools_layout_gives_its_walkers_whether_or_not_it_is_gzipped() {
 }
 
 #[test]
+fn a_file_without_a_header_may_have_spaces_and_empty_rows_but_no_spreadsheet_error() {
+    let Some(desk) = Desk::with_cases() else { return };
+    for name in ["column-names/atc.csv", "column-names/mot.txt"] {
+        let text = desk.read(&format!("cases/{name}"));
+        for loose in [text.replace(',', ", "), text.replacen('\n', "\n,,,,,,,\n", 3)] {
+            desk.write("loose.csv", loose);
+            let fps = if name.contains("mot") { "--fps 30" } else { "" };
+            desk.succeeds(&format!("convert loose.csv out.csv --force {fps}"));
+            Walkers::of(&desk.path("out.csv")).assert_are(6, 1.2, name);
+        }
+    }
+    for separator in [",", " "] {
+        desk.write("error.csv", "#REF!,1,0,0\n1,2,0.1,0\n1,3,0.2,0\n".replace(',', separator));
+        let flags = "--columns id=1,frame=2,x=3,y=4 --fps 10 --unit m";
+        desk.says(&format!("convert error.csv out.csv --force {flags}"), "line 1: \"#REF!\"");
+    }
+}
+
+#[test]
 fn every_command_that_reads_trajectories_takes_columns_and_doubts_what_cannot_be_people() {
     let Some(desk) = Desk::with_cases() else { return };
     let rows = desk.read("cases/id-minus-one/result.csv");
