@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from corrections import corrected
+from corrections import corrected, without_predictions
 
 
 def extends(today: bytes, released: bytes) -> bool:
@@ -27,6 +27,7 @@ def changed_file(released: Path, today: Path) -> Iterator[str]:
         yield f"{today} is missing"
     elif released.suffix == ".csv":
         before, now = (file.read_bytes().removesuffix(b"\n").split(b"\n") for file in (released, today))
+        before, now = (without_predictions(released, lines) for lines in (before, now))
         yield from (f"{today}: {change}" for change in changed_rows(corrected(released, before), now))
     elif released.read_bytes() != today.read_bytes():
         yield f"{today} differs from {released}"

@@ -6,6 +6,24 @@ from pathlib import Path
 # The places of n_a_expected, n_a_low, n_a_high and p_b_empty in occupancy.csv.
 MODEL_COLUMNS = slice(7, 11)
 
+# The places of n_a_live and n_b_live.
+LIVE_COLUMNS = slice(5, 7)
+
+
+def without_predictions(table: Path, lines: list[bytes]) -> list[bytes]:
+    """The lines of either release without their live counts, which are guesses and may get better."""
+    return (
+        [lines[0], *(blanked(row, LIVE_COLUMNS) for row in lines[1:])]
+        if table.name == "occupancy.csv"
+        else lines
+    )
+
+
+def blanked(row: bytes, columns: slice) -> bytes:
+    cells = row.split(b",")
+    cells[columns] = [b""] * len(cells[columns])
+    return b",".join(cells)
+
 
 def corrected(table: Path, lines: list[bytes]) -> list[bytes]:
     """The lines of a released table as they should have been."""
@@ -17,6 +35,4 @@ def corrected(table: Path, lines: list[bytes]) -> list[bytes]:
 
 def without_expectation(row: bytes) -> bytes:
     """The release gave the model's values at a site with no two routes to choose between."""
-    cells = row.split(b",")
-    cells[MODEL_COLUMNS] = [b""] * 4
-    return b",".join(cells)
+    return blanked(row, MODEL_COLUMNS)

@@ -3,6 +3,7 @@
 use glam::{DMat3, DVec3};
 
 use crate::Intrinsics;
+use crate::linear::solve_normal_equations;
 
 /// A rational fit reaches this far from the axis at most. No floor is tracked beyond it.
 const MAX_FIT_ANGLE_DEG: f64 = 75.0;
@@ -72,16 +73,9 @@ pub fn fit_rational(k: &Intrinsics, distorted: impl Fn(f64) -> f64) -> Option<([
     fits.min_by(|a, b| a.1.total_cmp(&b.1))
 }
 
-/// Solves normal equations, whose last column is their right side, by Gauss-Jordan elimination.
+/// Solves normal equations, whose last column is their right side.
 fn solve(mut rows: [[f64; 7]; 6], damping: f64) -> [f64; 6] {
     (0..6).for_each(|index| rows[index][index] *= 1.0 + damping);
-    for index in 0..6 {
-        let pivot = rows[index].map(|value| value / rows[index][index]);
-        for row in &mut rows {
-            let factor = row[index];
-            row.iter_mut().zip(pivot).for_each(|(value, part)| *value -= factor * part);
-        }
-        rows[index] = pivot;
-    }
-    rows.map(|row| row[6])
+    let terms = solve_normal_equations(&mut rows);
+    std::array::from_fn(|index| terms[index])
 }

@@ -29,6 +29,8 @@ mod image;
 mod intrinsics;
 mod lens;
 pub mod limits;
+#[doc(hidden)]
+pub mod linear;
 mod local_time;
 #[doc(hidden)]
 pub mod plausibility;

@@ -1,23 +1,29 @@
 //! What follows from the fundamental diagram without any random draw.
 
-use pedway_core::site::{ModelSettings, Policy};
+use pedway_core::site::{ModelSettings, Policy, Variant};
 
-use crate::Diagram;
+use crate::Model;
 
-/// The share of flow, from 0 to 1, that this split loses against the most even one.
+/// The share of flow, from 0 to 1, that this split loses against the best one. Where the paths are
+/// alike, that is the most even.
 pub fn throughput_lost(settings: &ModelSettings, n_a: usize, n_b: usize) -> f64 {
-    let flow = |n_a: usize, n_b: usize| Diagram::of(settings).flow(n_a as f64, n_b as f64);
-    match n_a + n_b {
-        0 => 0.0,
-        n => (1.0 - flow(n_a, n_b) / flow(n / 2, n.div_ceil(2))).max(0.0),
+    let ([a, b], n) = (Model::new(settings).diagrams(), n_a + n_b);
+    if n == 0 {
+        return 0.0;
     }
+    let flow = |n_a: usize| a.flow(n_a as f64, 0.0) + b.flow(0.0, (n - n_a) as f64);
+    // The flow is greatest where both paths are equally fast.
+    let share_a = if a.kappa == b.kappa { 0.5 } else { b.kappa / (a.kappa + b.kappa) };
+    (1.0 - flow(n_a) / flow((share_a * n as f64).round() as usize)).max(0.0)
 }
 
 /// N_A of the deterministic variant if people could be divided. The integer optimum differs by
 /// rounding, for as long as no speed is at its floor.
 pub fn closed_form_n_a(settings: &ModelSettings, n: usize) -> f64 {
-    let (ratio, n) = (speed_ratio(settings), n as f64);
-    let n_a = (n + settings.v0 * (ratio - 1.0) / settings.kappa) / (ratio + 1.0);
+    let (model, n) = (Model::variant(settings, Variant::Deterministic), n as f64);
+    let (ratio, kappa_ratio) = (speed_ratio(&model), model.kappa_ratio);
+    let n_a = (kappa_ratio * n + model.diagram.v0 * (ratio - 1.0) / model.diagram.kappa)
+        / (ratio + kappa_ratio);
     // Equal paths and no slowing leave every split tied, and ties go to path A.
     if n_a.is_nan() { n } else { n_a.clamp(0.0, n) }
 }
@@ -28,9 +34,9 @@ pub fn closed_form_n_star(settings: &ModelSettings, n_max: usize) -> Option<usiz
 }
 
 /// Returns the speed on path B over that on path A, at the optimum.
-fn speed_ratio(settings: &ModelSettings) -> f64 {
-    match settings.policy {
-        Policy::Sum => settings.lambda.sqrt(),
-        Policy::MinMax => settings.lambda,
+fn speed_ratio(model: &Model) -> f64 {
+    match model.policy {
+        Policy::Sum => model.lambda.mu.sqrt(),
+        Policy::MinMax => model.lambda.mu,
     }
 }

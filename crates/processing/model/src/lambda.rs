@@ -52,6 +52,11 @@ impl LambdaDistribution {
         at(minimise([self.mu + self.beta, self.sigma, self.beta], step, |point| loss(at(point))))
     }
 
+    /// The distribution of `scale` times λ.
+    pub(crate) fn scaled(self, scale: f64) -> Self {
+        Self { mu: self.mu * scale, sigma: self.sigma * scale, beta: self.beta * scale }
+    }
+
     pub(crate) fn is_fixed(self) -> bool {
         self.sigma == 0.0 && self.beta == 0.0
     }

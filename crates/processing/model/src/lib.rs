@@ -2,6 +2,7 @@
 //!
 //! A crowd of N meets a fork. Each person is slowed by the others on the same path, path B seems λ
 //! times as long as path A, and the crowd splits so that its perceived travel time is least.
+//! [`Model`] is that fork, and [`StreamModel`] is the same for any number of routes.
 //!
 //! ```
 //! use pedway_core::Site;
@@ -18,20 +19,33 @@
 //! assert!((throughput_lost(&site.model, 20, 0) - 0.2).abs() < 0.01);
 //! ```
 
+mod blocks;
+mod crowds;
 mod expectations;
 mod flow;
+mod forecast;
+mod greedy;
+mod herding;
 mod lambda;
 mod model;
 mod nelder_mead;
 mod response;
+mod route_solver;
+mod site_expectations;
 mod solver;
+mod stream;
 
 pub use expectations::{Expectation, Expectations};
 pub use flow::{closed_form_n_a, closed_form_n_star, throughput_lost};
+pub use forecast::{Flow, Forecast, RouteExpectation};
 pub use lambda::LambdaDistribution;
 pub use model::Model;
 #[doc(hidden)]
 pub use model::mean;
 #[doc(hidden)]
 pub use response::Response;
+#[doc(hidden)]
+pub use route_solver::RouteSolver;
+pub use site_expectations::SiteExpectations;
 pub use solver::{Diagram, Solver};
+pub use stream::StreamModel;

@@ -1,25 +1,16 @@
-//! Monte Carlo simulation: many random crowds of one size, each solved exactly.
+//! The model at a fork of two paths.
 
-use pedway_core::site::{ModelSettings, Policy, Variant};
-use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
-use rand_distr::StandardNormal;
+use pedway_core::site::{ModelSettings, ModelVariant, Policy, Variant};
 
-use crate::{Diagram, LambdaDistribution, Solver};
+use crate::crowds::{draw_offsets, rng_of};
+use crate::herding::Herding;
+use crate::{Diagram, LambdaDistribution, Solver, StreamModel};
 
-/// A larger crowd is solved as this many walkers who each stand for several, since the cost of a
-/// draw grows with N² and a live run must not wait.
-const MAX_SOLVED_N: usize = 100;
-
-/// The draws for one N, times N², stay within this, which takes about ten milliseconds.
-const WORK_BUDGET: usize = 2_400_000;
-const MAX_DRAWS: usize = 20_000;
-
-/// One variant of the model, with its parameters.
+/// One variant of the model for the first two routes of a stream, with its parameters.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Model {
-    /// Mean speed against the count on a path.
+    /// Mean speed against the count on path A.
     pub diagram: Diagram,
     /// Standard deviation of speed between people, in m/s.
     pub sigma: f64,
@@ -27,28 +18,40 @@ pub struct Model {
     pub lambda: LambdaDistribution,
     /// The cost that the crowd minimises.
     pub policy: Policy,
-    seed: u32,
+    /// Path B's κ over path A's.
+    pub(crate) kappa_ratio: f64,
+    pub(crate) herding: Herding,
+    pub(crate) seed: u32,
 }
 
 impl Model {
     /// Makes the variant that `settings` names.
     pub fn new(settings: &ModelSettings) -> Self {
-        Self::variant(settings, settings.variant)
+        Self::of_variant(settings, settings.model_variant())
+    }
+
+    /// Makes a published variant, with the parameters of `settings`.
+    pub fn variant(settings: &ModelSettings, variant: Variant) -> Self {
+        Self::of_variant(settings, variant.into())
     }
 
     /// Makes any variant, with the parameters of `settings`.
-    pub fn variant(settings: &ModelSettings, variant: Variant) -> Self {
-        let ModelSettings { lambda_mu: mu, lambda_sigma: sigma, lambda_beta: beta, .. } = *settings;
+    pub fn of_variant(settings: &ModelSettings, variant: ModelVariant) -> Self {
+        let stream = StreamModel::of_variant(settings, 2, variant);
+        let [a, b] = [0, 1].map(|path| settings.kappa_scales.get(path).copied().unwrap_or(1.0));
         Self {
-            diagram: Diagram::of(settings),
-            sigma: if variant == Variant::Deterministic { 0.0 } else { settings.sigma },
-            lambda: match variant {
-                Variant::Full => LambdaDistribution { mu, sigma, beta },
-                _ => LambdaDistribution::fixed(settings.lambda),
-            },
-            policy: settings.policy,
-            seed: settings.seed,
+            diagram: stream.routes[0].diagram,
+            sigma: stream.sigma,
+            lambda: stream.lambda.scaled(stream.routes[1].scale / stream.routes[0].scale),
+            policy: stream.policy,
+            kappa_ratio: b / a,
+            herding: stream.herding,
+            seed: stream.seed,
         }
+    }
+
+    pub(crate) fn diagrams(&self) -> [Diagram; 2] {
+        [self.diagram, self.diagram.steepened(self.kappa_ratio)]
     }
 
     /// P(N_B | N = `n`), indexed by N_B from 0 to `n`.
@@ -58,17 +61,11 @@ impl Model {
 
     /// How many crowds [`Model::distribution`] draws. Larger crowds differ less, and get fewer.
     pub fn draws(&self, n: usize) -> usize {
-        (WORK_BUDGET / n.clamp(1, MAX_SOLVED_N).pow(2)).min(MAX_DRAWS)
+        StreamModel::from(*self).draws(n)
     }
 
     fn distribution_of_draws(&self, n: usize, draws: usize) -> Vec<f64> {
-        let draws = if self.sigma == 0.0 && self.lambda.is_fixed() { 1 } else { draws };
-        let (mut crowds, mut counts) = (CrowdSampler::new(self, n), vec![0.0; n + 1]);
-        // λ moves the split far more than the speeds do, so it is stratified and not left to chance.
-        for lambda in self.lambda.stratified_samples(draws) {
-            counts[crowds.next_n_b(lambda)] += 1.0;
-        }
-        counts.into_iter().map(|count| count / draws as f64).collect()
+        StreamModel::from(*self).distributions_of_draws(n, draws).swap_remove(1)
     }
 
     /// N*: the least N, up to `n_max`, at which one person or more takes path B on average.
@@ -84,62 +81,23 @@ impl Model {
     }
 
     /// Draws `draws` crowds of `n`, and gives `visit` the speeds on path A and on path B in each.
+    /// Every crowd takes its best split, so none follows or keeps its pairs together.
     pub fn simulate(&self, n: usize, draws: usize, mut visit: impl FnMut([&[f64]; 2])) {
-        let (mut rng, mut solver) = (self.rng(n), Solver::new(self.diagram, self.policy));
-        let mut offsets = vec![0.0; n];
-        for lambda in self.lambda.stratified_samples(draws) {
+        let (mut rng, diagrams) = (rng_of(self.seed, n), self.diagrams());
+        let (mut solver, mut offsets) = (Solver::of_paths(diagrams, self.policy), vec![0.0; n]);
+        for lambda in self.herding.lambda_at(self.lambda, n).stratified_samples(draws) {
             draw_offsets(&mut rng, self.sigma, &mut offsets);
-            let (on_a, on_b) = solver.split(&mut offsets, lambda);
-            let [speeds_a, speeds_b] = [on_a, on_b].map(|path| {
-                let speed = |&offset| self.diagram.speed(path.len() as f64, offset);
-                path.iter().map(speed).collect::<Vec<_>>()
+            let paths: [&[f64]; 2] = solver.split(&mut offsets, lambda).into();
+            let [speeds_a, speeds_b] = [0, 1].map(|path| {
+                let speed = |&offset| diagrams[path].speed(paths[path].len() as f64, offset);
+                paths[path].iter().map(speed).collect::<Vec<_>>()
             });
             visit([&speeds_a, &speeds_b]);
         }
-    }
-
-    /// Each N has its own stream, so that no result depends on the order of asking.
-    fn rng(&self, n: usize) -> ChaCha8Rng {
-        let mut rng = ChaCha8Rng::seed_from_u64(self.seed.into());
-        rng.set_stream(n as u64);
-        rng
     }
 }
 
 /// The mean of a distribution over 0, 1, 2 and so on.
 pub fn mean(distribution: &[f64]) -> f64 {
     distribution.iter().enumerate().map(|(value, share)| value as f64 * share).sum()
-}
-
-fn draw_offsets(rng: &mut ChaCha8Rng, sigma: f64, offsets: &mut [f64]) {
-    offsets.fill_with(|| sigma * rng.sample::<f64, _>(StandardNormal));
-}
-
-/// Draws one random crowd of a given size after another, and solves each.
-pub(crate) struct CrowdSampler {
-    rng: ChaCha8Rng,
-    solver: Solver,
-    sigma: f64,
-    offsets: Vec<f64>,
-    people_per_walker: f64,
-}
-
-impl CrowdSampler {
-    pub(crate) fn new(model: &Model, n: usize) -> Self {
-        let people_per_walker = (n as f64 / MAX_SOLVED_N as f64).max(1.0);
-        let diagram = Diagram { kappa: model.diagram.kappa * people_per_walker, ..model.diagram };
-        Self {
-            rng: model.rng(n),
-            solver: Solver::new(diagram, model.policy),
-            sigma: model.sigma,
-            offsets: vec![0.0; n.min(MAX_SOLVED_N)],
-            people_per_walker,
-        }
-    }
-
-    pub(crate) fn next_n_b(&mut self, lambda: f64) -> usize {
-        draw_offsets(&mut self.rng, self.sigma, &mut self.offsets);
-        let walkers = self.solver.n_b(&mut self.offsets, lambda);
-        (walkers as f64 * self.people_per_walker).round() as usize
-    }
 }

@@ -1,6 +1,6 @@
-//! The split as a function of λ, tabulated once so that a fit can try thousands of distributions.
+//! The split as a function of λ, tabulated once so that thousands of distributions can be tried.
 
-use crate::model::CrowdSampler;
+use crate::crowds::CrowdSampler;
 use crate::{LambdaDistribution, Model};
 
 /// Equal steps of ln λ between all on B and all on A.
@@ -28,9 +28,12 @@ pub struct Response {
 impl Response {
     /// Tabulates `model`, whose own λ plays no part, for crowds of these `sizes`.
     pub fn new(model: &Model, sizes: &[usize]) -> Self {
-        let mut largest = CrowdSampler::new(model, sizes.iter().copied().max().unwrap_or(0));
+        let mut largest =
+            CrowdSampler::new(&(*model).into(), sizes.iter().copied().max().unwrap_or(0));
         let mut log_range = 0.02f64;
-        while log_range < MAX_LOG_LAMBDA && (0..16).any(|_| largest.next_n_b(log_range.exp()) > 0) {
+        while log_range < MAX_LOG_LAMBDA
+            && (0..16).any(|_| largest.next_counts(&[1.0, log_range.exp()])[1] > 0)
+        {
             log_range *= 1.25;
         }
         let sizes = sizes.iter().map(|&n| (n, split_shares(model, n, log_range))).collect();
@@ -69,11 +72,13 @@ fn lambda_at(edge: f64, log_range: f64) -> f64 {
 
 fn split_shares(model: &Model, n: usize, log_range: f64) -> Vec<SplitShare> {
     let draws = (2 * model.draws(n) / CELLS).clamp(8, 48);
-    let (mut crowds, mut split_shares) = (CrowdSampler::new(model, n), Vec::<SplitShare>::new());
+    let (mut crowds, mut split_shares) =
+        (CrowdSampler::new(&(*model).into(), n), Vec::<SplitShare>::new());
     for cell in 0..CELLS {
         let within = |draw: usize| cell as f64 + (draw as f64 + 0.5) / draws as f64;
-        let mut drawn: Vec<usize> =
-            (0..draws).map(|draw| crowds.next_n_b(lambda_at(within(draw), log_range))).collect();
+        let mut drawn: Vec<usize> = (0..draws)
+            .map(|draw| crowds.next_counts(&[1.0, lambda_at(within(draw), log_range)])[1])
+            .collect();
         drawn.sort_unstable();
         for alike in drawn.chunk_by(PartialEq::eq) {
             let (n_b, share) = (alike[0], alike.len() as f64 / draws as f64);

@@ -1,4 +1,4 @@
-//! The best split of one crowd, exactly, without trying all 2^N of them.
+//! The best split of one crowd between two routes, exactly, without trying all 2^N of them.
 
 use pedway_core::site::{ModelSettings, Policy};
 
@@ -6,7 +6,7 @@ use pedway_core::site::{ModelSettings, Policy};
 const MIN_SPEED_M_PER_S: f64 = 0.05;
 
 /// Costs that differ by less than this share are tied, whatever the order they were summed in.
-const TIE_TOLERANCE: f64 = 1e-12;
+pub(crate) const TIE_TOLERANCE: f64 = 1e-12;
 
 /// The fundamental diagram: speed against the number of people on the same path.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,6 +21,11 @@ impl Diagram {
     /// The diagram of a site.
     pub fn of(settings: &ModelSettings) -> Self {
         Self { v0: settings.v0, kappa: settings.kappa }
+    }
+
+    /// The diagram of a route that each person slows `scale` times as much.
+    pub(crate) fn steepened(self, scale: f64) -> Self {
+        Self { kappa: self.kappa * scale, ..self }
     }
 
     /// The speed, among `n` on a path, of someone who walks `offset` faster than the mean. It
@@ -39,7 +44,7 @@ impl Diagram {
 /// Finds the optimal split of a crowd between the paths. It keeps its buffers between crowds.
 #[derive(Clone, Debug)]
 pub struct Solver {
-    diagram: Diagram,
+    diagrams: [Diagram; 2],
     policy: Policy,
     /// What each person's time would rise by on path B.
     penalties: Vec<f64>,
@@ -48,7 +53,11 @@ pub struct Solver {
 impl Solver {
     /// A solver for one diagram and policy.
     pub fn new(diagram: Diagram, policy: Policy) -> Self {
-        Self { diagram, policy, penalties: Vec::new() }
+        Self::of_paths([diagram; 2], policy)
+    }
+
+    pub(crate) fn of_paths(diagrams: [Diagram; 2], policy: Policy) -> Self {
+        Self { diagrams, policy, penalties: Vec::new() }
     }
 
     /// How many take path B, of people with these speed `offsets`. Ties go to path A.
@@ -85,8 +94,8 @@ impl Solver {
 
     /// One person's perceived time on A and on B, given how many are on each.
     fn times(&self, n_a: usize, n_b: usize, lambda: f64) -> impl Fn(f64) -> [f64; 2] + use<> {
-        let (diagram, n_a, n_b) = (self.diagram, n_a as f64, n_b as f64);
-        move |offset| [1.0 / diagram.speed(n_a, offset), lambda / diagram.speed(n_b, offset)]
+        let ([a, b], n_a, n_b) = (self.diagrams, n_a as f64, n_b as f64);
+        move |offset| [1.0 / a.speed(n_a, offset), lambda / b.speed(n_b, offset)]
     }
 
     /// Once the counts are fixed, so is everyone's time on either path, and B takes the `n_b` who

@@ -1,7 +1,9 @@
 //! The site's geometry: which zone a point is in, and where a straight walk leaves the area.
 
+use std::sync::OnceLock;
+
 use glam::DVec2;
-use pedway_core::geometry::distance_to_polygon_m;
+use pedway_core::geometry::{distance_to_polygon_m, sides};
 use pedway_core::site::Route;
 use pedway_core::{Area, Site};
 use serde::{Deserialize, Serialize};
@@ -52,6 +54,8 @@ pub(crate) struct Geometry {
     #[serde(with = "Xy")]
     pub(crate) flow: DVec2,
     zones: Vec<Vec<[f64; 2]>>,
+    #[serde(skip)]
+    doors_m: OnceLock<Vec<DVec2>>,
 }
 
 impl Geometry {
@@ -60,11 +64,21 @@ impl Geometry {
             area: site.area,
             flow: if is_one_way(site) { stated_flow(site) } else { DVec2::ZERO },
             zones: site.routes.iter().map(|route| route.zone.clone()).collect(),
+            doors_m: OnceLock::new(),
         }
     }
 
     pub(crate) fn routes(&self) -> usize {
         self.zones.len()
+    }
+
+    pub(crate) fn middle_m(&self) -> DVec2 {
+        DVec2::from([self.area.x, self.area.y].map(|[low, high]| low.midpoint(high)))
+    }
+
+    /// Where each route is guessed to leave the area, until someone has taken it.
+    pub(crate) fn doors_m(&self) -> &[DVec2] {
+        self.doors_m.get_or_init(|| self.zones.iter().map(|zone| door_m(self.area, zone)).collect())
     }
 
     /// Returns the distance from `point` to each zone, which is zero inside it.
@@ -94,6 +108,23 @@ impl Geometry {
         ));
         if steps.is_finite() { from + heading * steps.max(0.0) } else { from }
     }
+}
+
+/// The middle of that part of the area's edge which `zone` lies on, or else of the zone's corners.
+/// Short sides count for more, as people mostly walk the length of an area.
+fn door_m(Area { x: [x0, x1], y: [y0, y1] }: Area, zone: &[[f64; 2]]) -> DVec2 {
+    const STEPS: u32 = 40;
+    const NEAR_M: f64 = 0.3;
+    let (mut sum_m, mut total) = (DVec2::ZERO, 0.0);
+    for [from, to] in sides(&[[x0, y0], [x1, y0], [x1, y1], [x0, y1]]) {
+        let points = (0..=STEPS).map(|step| from.lerp(to, f64::from(step) / f64::from(STEPS)));
+        for point in points.filter(|&it| distance_to_polygon_m(zone, it.into()) < NEAR_M) {
+            let weight = from.distance(to).recip();
+            (sum_m, total) = (sum_m + weight * point, total + weight);
+        }
+    }
+    let corners = zone.iter().map(|&corner| DVec2::from(corner));
+    if total > 0.0 { sum_m / total } else { corners.sum::<DVec2>() / zone.len() as f64 }
 }
 
 /// Whether the route's zone is at the upstream end of the area, and wholly in that half.

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 /// The probabilities are averaged over about this long.
-const BLEND_SECS: f64 = 0.07;
+const BLEND_SECS: f64 = 0.04;
 
 /// Another route takes over only when it is this much likelier than the present one.
 const SWITCH_MARGIN: f64 = 0.3;

@@ -26,17 +26,21 @@
 //! assert_eq!((final_route.route, final_route.cut_short), (Some(1), false));
 //! ```
 
+mod blend;
+mod cues;
+mod experience;
 mod geometry;
 mod label;
 mod logit;
+mod neighbours;
 mod router;
 mod split;
 mod trip;
 mod walker;
 
+pub use experience::Experience;
 pub use geometry::{is_counterflow, is_one_way, route_at};
 pub use label::Prediction;
-pub use logit::Experience;
 /// The earlier name of [`FinalRoute`].
 pub use router::FinalRoute as Verdict;
 pub use router::{FinalRoute, Router};

@@ -1,4 +1,4 @@
-//! The probability of each route: a multinomial logit that starts from geometry and learns online.
+//! A first probability of each route: a multinomial logit that starts from geometry and learns online.
 //!
 //! A route scores by two kinds of feature. *Extrapolations* extend the walk to the edge in several
 //! ways and ask how far each lands from the route's zone; their weights are shared by all routes
@@ -9,6 +9,8 @@
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
+use crate::Experience;
+use crate::blend::softmax;
 use crate::geometry::Geometry;
 use crate::walker::WalkState;
 
@@ -26,9 +28,6 @@ const MAX_EXIT_SDS: f64 = 3.0;
 /// Someone slower than this is taken to be about to go with the flow.
 const DRIFT_MPS: f64 = 0.1;
 
-/// The line from the entry point is drawn to this far ahead, so that a newcomer has one too.
-const LEAD_SECS: f64 = 0.3;
-
 const NODE_SPACING_M: f64 = 0.7;
 /// Bounds the memory at a large site, where the grid is coarser.
 const MAX_NODES_PER_SIDE: usize = 24;
@@ -36,8 +35,6 @@ const MAX_NODES_PER_SIDE: usize = 24;
 const EVERYWHERE_SHARE: f64 = 0.15;
 /// Each node has a bias, and a weight for each component of the steady heading.
 const GRID_FEATURES: usize = 3;
-/// Below this speed a heading is mostly noise, and counts for less.
-const SLOW_MPS: f64 = 0.3;
 /// Headings differ by tenths of a radian; this brings them to the scale of the other evidence.
 const HEADING_GAIN: f64 = 2.0;
 
@@ -50,16 +47,6 @@ const GRID_LEARNING_RATE: f32 = 0.4;
 const ADAGRAD_EPSILON: f32 = 0.02;
 /// Old gradients fade over about a thousand walkers, so that learning never stops.
 const ADAGRAD_DECAY: f32 = 0.999;
-
-/// What has been learnt from earlier walkers at one site. Its size is set by the site alone.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Experience {
-    weights: Vec<f32>,
-    /// For each weight, its decaying sum of squared gradients, as in AdaGrad.
-    #[serde(rename = "energies")]
-    squared_gradients: Vec<f32>,
-    has_seen_no_route: bool,
-}
 
 /// One piece of evidence: `value` times the weight at `weight` adds to the score of `outcome`.
 struct Term {
@@ -94,7 +81,7 @@ impl RouteLogit {
             experience = Experience {
                 weights,
                 squared_gradients: vec![0.0; count],
-                has_seen_no_route: false,
+                ..Experience::default()
             };
         }
         let (terms, probabilities) = Default::default();
@@ -113,10 +100,7 @@ impl RouteLogit {
         for term in &self.terms {
             scores[term.outcome] += term.value * f64::from(self.experience.weights[term.weight]);
         }
-        let best = scores.iter().copied().fold(f64::MIN, f64::max);
-        scores.iter_mut().for_each(|score| *score = (*score - best).exp());
-        let total: f64 = scores.iter().sum();
-        scores.iter_mut().for_each(|score| *score /= total);
+        softmax(scores);
         scores
     }
 
@@ -151,12 +135,11 @@ impl RouteLogit {
 
     fn add_extrapolations(&mut self, geometry: &Geometry, state: &WalkState) {
         let drift = geometry.flow * DRIFT_MPS;
-        let walked_m = state.position_m - state.origin_m;
         let headings: [DVec2; EXTRAPOLATIONS] = [
             geometry.flow,
             state.velocity_mps + drift,
             state.steady_velocity_mps + drift,
-            walked_m + LEAD_SECS * (state.steady_velocity_mps + drift),
+            state.walked_m(drift),
         ];
         for (weight, heading) in headings.into_iter().enumerate() {
             let exit_m = geometry.exit(state.position_m, heading);
@@ -173,8 +156,7 @@ impl RouteLogit {
     }
 
     fn add_grid_features(&mut self, geometry: &Geometry, state: &WalkState) {
-        let steady = state.steady_velocity_mps;
-        let turn = (steady / steady.length().max(SLOW_MPS) - geometry.flow) * HEADING_GAIN;
+        let turn = (state.heading() - geometry.flow) * HEADING_GAIN;
         let features: [f64; GRID_FEATURES] = [1.0, turn.x, turn.y];
         let everywhere = (self.nodes[0] * self.nodes[1], EVERYWHERE_SHARE);
         for (node, share) in
@@ -204,17 +186,5 @@ impl RouteLogit {
             let ((column, x_share), (row, y_share)) = (columns[corner % 2], rows[corner / 2]);
             (row * self.nodes[0] + column, x_share * y_share)
         })
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn stored_experience_keeps_its_keys() {
-        let stored = r#"{"weights":[0.5],"energies":[2.0],"has_seen_no_route":true}"#;
-        let experience: Experience = serde_json::from_str(stored).expect("it was once written");
-        assert_eq!(serde_json::to_string(&experience).expect("it is plain data"), stored);
     }
 }

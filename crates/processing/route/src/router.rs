@@ -9,13 +9,17 @@ use serde::{Deserialize, Serialize};
 
 use crate::geometry::{Geometry, Xy, is_against, stated_flow};
 use crate::label::{LiveLabel, Prediction};
-use crate::logit::{Experience, RouteLogit};
+use crate::logit::RouteLogit;
 use crate::split::Split;
 use crate::trip::{Trip, Walk};
 use crate::walker::{WalkState, Walker};
+use crate::{Experience, cues};
 
 /// Live, a newcomer is judged by where this much more walking would take them.
 const COUNTERFLOW_LOOKAHEAD_SECS: f64 = 0.5;
+
+/// The cues cost far more than the rest, and change little in this long.
+const CUES_SECS: f64 = 0.1;
 
 /// An end this near the downstream edge is as good as one on it.
 const NEARLY_OUT_M: f64 = 0.5;
@@ -46,7 +50,6 @@ pub struct Router {
     period_secs: f64,
     logit: RouteLogit,
     in_view: BTreeMap<u64, PersonState>,
-    one_hot: Vec<f64>,
     split: Split,
 }
 
@@ -66,7 +69,6 @@ impl Router {
             period_secs: 1.0 / site.fps,
             logit: RouteLogit::new(&geometry, experience),
             in_view: BTreeMap::new(),
-            one_hot: vec![0.0; geometry.routes() + 1],
             split: Split::new(geometry.routes() + 1),
             geometry,
         }
@@ -87,17 +89,24 @@ impl Router {
         if elapsed_secs > 0.0 {
             tracked.walker.update(person, elapsed_secs);
         }
-        let now = &tracked.walker.now;
-        let probabilities = if seems_against_flow(now, &self.geometry) {
-            self.one_hot.fill(0.0);
-            self.one_hot[self.geometry.route_at(now.origin_m).unwrap_or(self.geometry.routes())] =
-                1.0;
-            &self.one_hot
+        let (now, geometry) = (&mut tracked.walker.now, &self.geometry);
+        let mut probabilities = vec![0.0; geometry.routes() + 1];
+        if seems_against_flow(now, geometry) {
+            probabilities[geometry.route_at(now.origin_m).unwrap_or(geometry.routes())] = 1.0;
         } else {
-            self.logit.probabilities(&self.geometry, now)
-        };
-        let label = tracked.label.get_or_insert_with(|| LiveLabel::new(probabilities));
-        label.update(probabilities, elapsed_secs);
+            // People take turns by their ids, which spreads the work over the frames.
+            let frames = (CUES_SECS / self.period_secs).round().max(1.0) as u64;
+            if now.cues.is_empty() || frame % frames == person.id % frames {
+                let logit = self.logit.probabilities(geometry, now).to_vec();
+                let Experience { past_walks, has_seen_no_route, .. } = &self.logit.experience;
+                now.cues = cues::of_outcomes(geometry, past_walks, now, &logit);
+                now.cues.truncate(geometry.routes() + usize::from(*has_seen_no_route));
+            }
+            let blended = self.logit.experience.blend.probabilities(&now.cues);
+            probabilities[..blended.len()].copy_from_slice(&blended);
+        }
+        let label = tracked.label.get_or_insert_with(|| LiveLabel::new(&probabilities));
+        label.update(&probabilities, elapsed_secs);
         label.prediction()
     }
 
@@ -134,7 +143,7 @@ impl Router {
             }
             Some(PersonState { mut walker, .. }) if !is_reversed => {
                 walker.history.retain(|state| !seems_against_flow(state, &self.geometry));
-                self.logit.learn(&self.geometry, &walker.history, route);
+                self.learn(&walker.history, last_m, route);
             }
             _ => {}
         }
@@ -144,6 +153,16 @@ impl Router {
     /// Returns what has been learnt so far, from which a later router can start.
     pub fn experience(&self) -> &Experience {
         &self.logit.experience
+    }
+
+    fn learn(&mut self, history: &[WalkState], exit_m: DVec2, route: Option<usize>) {
+        let outcome = route.unwrap_or(self.geometry.routes());
+        self.logit.learn(&self.geometry, history, route);
+        let Experience { past_walks, blend, .. } = &mut self.logit.experience;
+        past_walks.learn(&self.geometry, history, exit_m, outcome);
+        let moments =
+            history.iter().map(|state| &state.cues[..]).filter(|cues| cues.len() > outcome);
+        blend.learn(&Vec::from_iter(moments), outcome);
     }
 }
 

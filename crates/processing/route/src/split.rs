@@ -7,7 +7,7 @@
 use serde::{Deserialize, Serialize};
 
 /// A count that was rounded up stays so until another's remainder leads by this much.
-const HYSTERESIS: f64 = 0.2;
+const HYSTERESIS: f64 = 0.1;
 
 /// The expected head count of each outcome: the site's routes and then "none of them".
 #[derive(Serialize, Deserialize)]

@@ -32,6 +32,7 @@ pub mod downstream;
 mod error;
 mod film;
 mod heads;
+mod history;
 mod in_order;
 mod replay;
 mod results;
@@ -52,7 +53,8 @@ pub use error::PipelineError;
 /// The earlier names of [`DetectedSet`] and [`DetectionStats`].
 pub use heads::{DetectedSet as Seen, DetectionStats as Work};
 pub use heads::{DetectedSet, DetectionStats, find_heads};
-pub use replay::{Replayed, replay};
+pub use history::RouteHistory;
+pub use replay::{Replayed, replay, replay_with};
 pub use results::{PICTURE_FILE, replay_results};
 pub use run_record::{RUN_FILE, RunRecord, SITE_FILE};
 /// The earlier name of [`SimulatedRecording`].

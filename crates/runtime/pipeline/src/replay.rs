@@ -10,7 +10,7 @@ use pedway_stitch::HeightMap;
 use crate::downstream::{Downstream, Summary};
 use crate::heads::find_heads_in;
 use crate::results::StagedResults;
-use crate::{DetectionStats, PipelineError, RunRecord};
+use crate::{DetectionStats, PipelineError, RouteHistory, RunRecord};
 
 /// What a replay found and did.
 #[non_exhaustive]
@@ -30,15 +30,27 @@ pub struct Replayed {
 ///
 /// It fails if no frame can be read, or if `out_dir` cannot be written or is a live run's.
 pub fn replay(
+    recording: Recording,
+    input: &Path,
+    out_dir: &Path,
+    threads: NonZeroUsize,
+    on_set: impl FnMut(),
+) -> Result<Replayed, PipelineError> {
+    replay_with(recording, input, &RouteHistory::default(), out_dir, threads, on_set)
+}
+
+/// As [`replay`], with live routes that start from `history`.
+pub fn replay_with(
     mut recording: Recording,
     input: &Path,
+    history: &RouteHistory,
     out_dir: &Path,
     threads: NonZeroUsize,
     mut on_set: impl FnMut(),
 ) -> Result<Replayed, PipelineError> {
     let (start, site) = (Instant::now(), recording.site().clone());
     let results = StagedResults::create(out_dir)?;
-    let mut downstream = Downstream::create(&site, results.path())?;
+    let mut downstream = Downstream::create_with(&site, history, results.path())?;
     let mut busiest = BusiestMap::default();
     let work = find_heads_in(&mut recording, input, threads, |set| {
         let live = downstream.push(set.index, set.time, set.cameras_ok(), &set.heads)?;
@@ -59,6 +71,7 @@ pub fn replay(
         .with("wall_seconds", wall_secs)
         .with_dropped("damaged_frames", &work.damaged_frames)
         .with_dropped("in_assembly", &losses)
+        .with("learnt_from", history.sources())
         .with("doubts", doubts)
         .with("camera_findings", &work.findings)
         .with_stages(work.stage_seconds)

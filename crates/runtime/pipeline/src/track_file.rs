@@ -10,7 +10,7 @@ use pedway_dataset::{DatasetError, Detections, Input, ReadOptions, too_many_rows
 
 use crate::downstream::{Downstream, DownstreamError, Summary};
 use crate::results::StagedResults;
-use crate::{PipelineError, RunRecord};
+use crate::{PipelineError, RouteHistory, RunRecord};
 
 /// Every frame gets a row of occupancy, so frame numbers must not run away from the data. A file
 /// may span a day's frames, and this many more for each of its rows.
@@ -31,13 +31,21 @@ pub fn track_file(
     out_dir: &Path,
     on_progress: impl FnMut(u64, u64),
 ) -> Result<Summary, PipelineError> {
-    track_input(site, Input::new(input, ReadOptions::default()), out_dir, on_progress)
+    track_input(
+        site,
+        Input::new(input, ReadOptions::default()),
+        &RouteHistory::default(),
+        out_dir,
+        on_progress,
+    )
 }
 
-/// As [`track_file`], for a file whose columns or unit must be given.
+/// As [`track_file`], for a file whose columns or unit must be given, with live routes that start
+/// from `history`.
 pub fn track_input(
     site: &Site,
     file: Input,
+    history: &RouteHistory,
     out_dir: &Path,
     mut on_progress: impl FnMut(u64, u64),
 ) -> Result<Summary, PipelineError> {
@@ -47,7 +55,7 @@ pub fn track_input(
     stats.warn(site, input);
 
     let results = StagedResults::create(out_dir)?;
-    let downstream = Downstream::create(site, results.path())?;
+    let downstream = Downstream::create_with(site, history, results.path())?;
     let mut feeder = FrameFeeder { site, downstream, frame: frames.start, heads: Vec::new() };
     let mut take = |frame: u64, head| {
         if frame > feeder.frame {
@@ -71,6 +79,7 @@ pub fn track_input(
     let picture_secs = results.publish(site, &summary, None)?;
     RunRecord::new("track", site, summary.frames)
         .with_input(input)
+        .with("learnt_from", history.sources())
         .with("doubts", doubts)
         .with_dropped("detections_outside_area", stats.outside)
         .with_stages(summary.stage_seconds)

@@ -1,7 +1,7 @@
-// The last minutes: N_A against the model's band at a fork, and elsewhere each route's count, or N.
+// The last minutes: each route's count against the model's band, or N. A fork shows route A alone.
 
 import { begin, clockText, colour, fill, label, parseTime, routeColour, stroke } from "./canvas.js";
-import { isFork } from "./panels.js";
+import { isFork, showsModel } from "./panels.js";
 
 const SHORTEST_MS = 60_000;
 const GAP_MS = 3000;
@@ -9,14 +9,14 @@ const GAP_MS = 3000;
 export function drawChart(canvas, history, site) {
   const { pen, width, height, rem } = begin(canvas);
   if (history.length === 0) return;
-  const hasSplit = isFork(site);
-  const keys = hasSplit ? ["n_a_live"] : countKeys(site.routes);
+  const series = seriesOf(site.routes).slice(0, isFork(site) ? 1 : undefined);
+  const modelled = showsModel(site) ? series.filter(({ high }) => high(history.at(-1)) != null) : [];
   const rows = history.map((row) => ({ ...row, ms: +parseTime(row.time) }));
 
   const [left, right, top, bottom] = [3.2 * rem, width - 1.3 * rem, 3.5 * rem, height - 2.3 * rem];
   const end = rows.at(-1).ms;
   const span = Math.max(end - rows[0].ms, SHORTEST_MS);
-  const most = Math.max(4, ...rows.map((row) => Math.max(...keys.map((key) => row[key] ?? 0), hasSplit ? row.n_a_high : 0)));
+  const most = Math.max(4, ...rows.map((row) => Math.max(...series.map(({ count }) => count(row) ?? 0), ...modelled.map(({ high }) => high(row)))));
   const step = [1, 2, 5, 10, 20, 50, 100, 200, 500].find((size) => most / size <= 5) ?? 2000;
   const ceiling = Math.ceil(most / step) * step;
   const x = (ms) => right - ((end - ms) / span) * (right - left);
@@ -32,12 +32,13 @@ export function drawChart(canvas, history, site) {
   }
 
   for (const run of unbrokenRuns(rows)) {
-    const line = (key) => run.map((row) => [x(row.ms), y(row[key])]);
-    if (hasSplit) {
-      fill(pen, [...line("n_a_high"), ...line("n_a_low").reverse()], `${colour("muted")}38`);
-      stroke(pen, line("n_a_expected"), colour("muted"), 0.08 * rem, [0.3 * rem, 0.3 * rem]);
+    const line = (value) => run.map((row) => [x(row.ms), y(value(row))]);
+    for (const { index, mean, low, high } of modelled) {
+      const tint = series.length > 1 ? routeColour(index) : colour("muted");
+      fill(pen, [...line(high), ...line(low).reverse()], `${tint}${series.length > 1 ? "1c" : "38"}`);
+      stroke(pen, line(mean), tint, 0.08 * rem, [0.3 * rem, 0.3 * rem]);
     }
-    keys.forEach((key, index) => stroke(pen, line(key), routeColour(index), 0.15 * rem));
+    for (const { index, count } of series) stroke(pen, line(count), routeColour(index), 0.15 * rem);
   }
   // Counts made with a camera missing are too low.
   for (const { ms } of rows.filter((row) => row.cameras_ok < site.cameras.length)) {
@@ -45,10 +46,17 @@ export function drawChart(canvas, history, site) {
   }
 }
 
-/** The keys of the history that hold each route's count. */
-function countKeys(routes) {
-  if (routes.length > 2) return routes.map(({ name }) => `n_live_to_${name}`);
-  return routes.length ? ["n_a_live", "n_b_live"].slice(0, routes.length) : ["n"];
+/** For each line of the chart, how to read its count and the model's mean and band from a row. */
+function seriesOf(routes) {
+  const of = (index, ...keys) => {
+    const [count, mean, low, high] = keys.map((key) => (row) => row[key]);
+    return { index, count, mean, low, high };
+  };
+  if (routes.length > 2) return routes.map(({ name }, index) => of(index, ...["live", "expected", "low", "high"].map((part) => `n_${part}_to_${name}`)));
+  const a = of(0, routes.length ? "n_a_live" : "n", "n_a_expected", "n_a_low", "n_a_high");
+  const rest = (ofA) => (row) => row.n_a_live + row.n_b_live - ofA(row);
+  const b = { index: 1, count: (row) => row.n_b_live, mean: rest(a.mean), low: rest(a.high), high: rest(a.low) };
+  return routes.length === 2 ? [a, b] : [a];
 }
 
 function unbrokenRuns(rows) {

@@ -7,8 +7,11 @@ const STATUS = { ok: "Live", degraded: "Degraded", down: "No frames", offline: "
 
 const percent = (share) => `${Math.round(100 * share)}%`;
 
-/** A one-way fork is what the model describes, and the page then leads with its split. */
-export const isFork = ({ one_way, routes }) => one_way && routes.length >= 2;
+/** At a one-way fork the page leads with the split. */
+export const isFork = ({ one_way, routes }) => one_way && routes.length === 2;
+
+/** Glow's parameters are of one-way traffic, and would mislead at any other site. */
+export const showsModel = ({ one_way, model_fitted }) => model_fitted || (one_way && model_fitted === false);
 
 export function showSite(site) {
   const { name, timezone, routes, lines, zones, model_fitted } = site;
@@ -16,6 +19,7 @@ export function showSite(site) {
   document.title = `${name} · pedway`;
   show("site", name);
   document.body.classList.toggle("no-split", !isFork(site));
+  document.body.classList.toggle("no-model", !showsModel(site));
   document.body.classList.toggle("unfitted", model_fitted === false);
   const rows = routes.length + lines.length + zones.length;
   document.body.classList.toggle("no-tallies", rows === 0);

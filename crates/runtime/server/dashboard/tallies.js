@@ -4,6 +4,7 @@ import { routeColour } from "./canvas.js";
 import { byId, element } from "./dom.js";
 
 const whole = (count) => count.toLocaleString("en-GB");
+const withBand = ({ mean, low, high, approximate }) => `${approximate ? "≈" : ""}${mean.toFixed(1)} (${low}–${high})`;
 
 /** Builds a table with a row for each name, and gives the rows' cells to be filled in. */
 function build(id, things, columns) {
@@ -22,19 +23,19 @@ function fill(cells, texts) {
 
 export class Tallies {
   constructor({ routes, lines, zones }) {
-    this.routes = build("route-table", routes, 2);
+    this.routes = build("route-table", routes, 3);
     this.lines = build("line-table", lines, 2);
     this.zones = build("zone-table", zones, 4);
     this.routes.forEach(({ row }, index) => (row.style.color = routeColour(index)));
   }
 
-  showNow({ routes, zones }) {
-    for (const { name, cells } of this.routes) fill(cells, [routes[name]]);
+  showNow({ routes, expected, zones }) {
+    for (const { name, cells } of this.routes) fill(cells, [routes[name], Object.hasOwn(expected, name) ? withBand(expected[name]) : "–"]);
     for (const { name, cells } of this.zones) fill(cells, [zones[name].n, zones[name].density.toFixed(1)]);
   }
 
   showTotals({ routes, lines, zones, turned_back }, activeAlerts) {
-    for (const { name, cells } of this.routes) fill(cells.slice(1), [whole(routes[name])]);
+    for (const { name, cells } of this.routes) fill(cells.slice(2), [whole(routes[name])]);
     for (const { name, cells } of this.lines) fill(cells, [whole(lines[name].forward), whole(lines[name].backward)]);
     for (const { name, row, cells } of this.zones) {
       const { visits, dwell_secs } = zones[name];

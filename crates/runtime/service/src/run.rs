@@ -9,7 +9,7 @@ use std::time::Instant;
 
 use pedway_core::Site;
 use pedway_pipeline::downstream::Summary;
-use pedway_pipeline::{DetectedSet, DetectionStats, RunRecord, find_heads};
+use pedway_pipeline::{DetectedSet, DetectionStats, RouteHistory, RunRecord, find_heads};
 use pedway_server::{Port, Server};
 use pedway_store::{RunState, layout};
 
@@ -54,8 +54,18 @@ impl Service {
     /// Takes the folder `out`, completes any run that was cut off there, and begins to serve. It
     /// fails if the folder is in use or holds other results.
     pub fn start(input: Input, out: &Path, port: Port) -> Result<Self> {
+        Self::start_with(input, &RouteHistory::default(), out, port)
+    }
+
+    /// As [`Self::start`]. Live routes start from `history`, unless the run in `out` has learnt its own.
+    pub fn start_with(
+        input: Input,
+        history: &RouteHistory,
+        out: &Path,
+        port: Port,
+    ) -> Result<Self> {
         let site = input.site().clone();
-        let dataset = LiveDataset::open(out, &site)?;
+        let dataset = LiveDataset::open(out, &site, history)?;
         RunRecord::new("run", &site, dataset.next_frame())
             .with("state", RunState::Running)
             .write(out)?;

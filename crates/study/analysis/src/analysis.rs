@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use pedway_core::Site;
 
+use crate::fit::StreamTally;
 use crate::floor::FloorGrid;
 use crate::load::Dataset;
 use crate::refine::Refined;
@@ -16,6 +17,7 @@ pub struct Analysis {
     pub(crate) site: Site,
     pub(crate) summary: Summary,
     pub(crate) tally: Tally,
+    pub(crate) streams: Vec<StreamTally>,
     pub(crate) floor: Option<FloorGrid>,
     pub(crate) timelines: Vec<Timeline>,
 }
@@ -33,8 +35,8 @@ impl Analysis {
     ) -> Result<Self, AnalysisError> {
         let dataset = Dataset::load(inputs, site, options, progress)?;
         let refined = Refined::of(&dataset, site, options);
-        let (tally, timelines, floor) = std::thread::scope(|scope| {
-            let floor = scope.spawn(|| FloorGrid::of(&refined));
+        let (tally, timelines, (floor, streams)) = std::thread::scope(|scope| {
+            let floor = scope.spawn(|| (FloorGrid::of(&refined), StreamTally::all(site, &refined)));
             (
                 Tally::of(&refined),
                 Timeline::of(&refined),
@@ -42,7 +44,7 @@ impl Analysis {
             )
         });
         let summary = Summary::of(inputs, site, options, &refined, &tally, floor.as_ref());
-        Ok(Self { site: site.clone(), summary, tally, floor, timelines })
+        Ok(Self { site: site.clone(), summary, tally, streams, floor, timelines })
     }
 
     /// The main results.

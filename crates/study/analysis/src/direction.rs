@@ -50,6 +50,11 @@ impl WalkingAxis {
         }
     }
 
+    /// Whichever of x (0) and y (1) it runs nearer to.
+    pub(crate) fn main_axis(&self) -> usize {
+        usize::from(self.unit[1].abs() > self.unit[0].abs())
+    }
+
     pub(crate) fn direction(&self, track: &Track) -> Direction {
         let [x, y] = track.displacement_m();
         match x * self.unit[0] + y * self.unit[1] {

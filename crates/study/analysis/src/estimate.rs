@@ -12,7 +12,7 @@ pub(crate) const MIN_FRAMES_AT_N: f64 = 5.0;
 /// Speeds differ between people, not between one person's rows, so a line needs this many people.
 pub(crate) const MIN_TRAJECTORIES: usize = 20;
 
-/// Decorrelated frames that a fit of λ's three parameters, or an interval, needs.
+/// Decorrelated frames that a fit of λ_p's three parameters, or an interval, needs.
 pub(crate) const MIN_FRAMES_FOR_FIT: f64 = 50.0;
 
 /// A line for speed against the count on its path.
@@ -116,7 +116,33 @@ impl Split {
 
 /// N*: the least N with one person or more on path B on average.
 pub(crate) fn n_star(block: &Block) -> Option<usize> {
-    Split::with_enough_frames(block).iter().find(|split| split.mean_n_b >= 1.0).map(|split| split.n)
+    pooled_means(block).find(|&[_, n_b]| n_b >= 1.0).map(|[n, _]| n.round() as usize)
+}
+
+/// The cause of there being no N*, and its remedy.
+pub(crate) fn why_no_n_star(block: &Block) -> String {
+    let n_max = block.splits.keys().last().copied().unwrap_or(0);
+    match pooled_means(block).last() {
+        Some([n, _]) if Split::all(block).all(|it| it.n as f64 <= n || it.mean_n_b < 1.0) => {
+            format!(
+                "path B holds less than one person on average in crowds of up to {n_max}; record larger ones"
+            )
+        }
+        _ => format!(
+            "crowds of up to {n_max} were seen, but in too few frames for a mean; record for longer"
+        ),
+    }
+}
+
+/// The mean N and N_B of each run of neighbouring sizes that has just enough frames for a mean.
+fn pooled_means(block: &Block) -> impl Iterator<Item = [f64; 2]> {
+    let mut sums = [0.0; 3];
+    Split::all(block).filter_map(move |Split { n, frames, mean_n_b, .. }| {
+        sums =
+            [sums[0] + frames, sums[1] + frames * n as f64, sums[2] + (frames * mean_n_b).round()];
+        let [frames, n, n_b] = (sums[0] >= MIN_FRAMES_AT_N).then(|| std::mem::take(&mut sums))?;
+        Some([n / frames, n_b / frames])
+    })
 }
 
 /// The share of flow lost against an even split, over `splits` together.

@@ -100,6 +100,8 @@ pub(crate) struct Refined<'a> {
     pub(crate) axis: WalkingAxis,
     pub(crate) directions: Vec<Direction>,
     pub(crate) track_statuses: Vec<TrackStatus>,
+    /// The route of each trajectory that no other rule drops, be it A, B or any other.
+    pub(crate) routes: Vec<Option<usize>>,
     pub(crate) frame_statuses: Vec<FrameStatus>,
 }
 
@@ -114,6 +116,7 @@ impl<'a> Refined<'a> {
             axis,
             directions: dataset.tracks.iter().map(|track| axis.direction(track)).collect(),
             track_statuses: vec![TrackStatus::Dropped(DropReason::TimeRange); dataset.tracks.len()],
+            routes: vec![None; dataset.tracks.len()],
             frame_statuses: Vec::new(),
         };
         refined.choose_times(site, options);
@@ -156,6 +159,10 @@ impl<'a> Refined<'a> {
             TrackStatus::Kept(path) => Some((sample, path.into())),
             TrackStatus::Dropped(_) => None,
         })
+    }
+
+    pub(crate) fn route(&self, sample: &Sample) -> Option<usize> {
+        self.routes[sample.track()]
     }
 
     pub(crate) fn count(&self, status: TrackStatus) -> usize {
@@ -267,7 +274,8 @@ impl<'a> Refined<'a> {
                 continue;
             }
             let is_settled = !relabel && (track.label.is_some() || track.is_marked_turned_back);
-            *status = match if is_settled { track.label } else { by_zones(index) } {
+            self.routes[index] = if is_settled { track.label } else { by_zones(index) };
+            *status = match self.routes[index] {
                 Some(path @ (0 | 1)) => TrackStatus::Kept(path as u8),
                 _ if self.rules == Refinement::Paper => TrackStatus::Dropped(DropReason::NoRoute),
                 _ => TrackStatus::Kept(NO_PATH as u8),

@@ -65,6 +65,9 @@ pub struct Summary {
     pub(crate) r_squared: Option<f64>,
     /// The least N with one person or more on path B on average.
     pub n_star: Option<usize>,
+    /// The cause, should there be no N*.
+    #[serde(skip)]
+    pub(crate) why_no_n_star: String,
     pub(crate) intervals: BTreeMap<&'static str, Option<[f64; 2]>>,
     pub(crate) paths: Vec<PathSummary>,
     /// Those who are kept, but take neither A nor B.
@@ -200,6 +203,7 @@ impl Summary {
             r_squared: speed.and_then(|fit| fit.r_squared),
             speed_by_crowd_size: speed.and(SpeedFit::by_crowd_size(total)),
             n_star: estimate::n_star(total),
+            why_no_n_star: estimate::why_no_n_star(total),
             intervals: intervals(tally),
             n_max,
             reference_area_m2: area_m2,
@@ -329,7 +333,7 @@ impl fmt::Display for Summary {
         match self.n_star {
             _ if self.paths.len() < 2 => write!(f, "\nNo N*: the site has fewer than two routes")?,
             Some(n_star) => write!(f, "\nN* = {n_star}")?,
-            None => write!(f, "\nNo N*: the data are too few, or the crowds too small")?,
+            None => write!(f, "\nNo N*: {}", self.why_no_n_star)?,
         }
         if self.paths_are_opposed {
             write!(f, "\n{OPPOSED_NOTE}")?;

@@ -17,6 +17,11 @@ const MAX_BLOCKS_IN_PART: usize = 10;
 /// more.
 const FRAMES_IN_BLOCK: usize = 8;
 
+/// How many blocks this many decorrelated frames make.
+pub(crate) fn block_count(frames: usize) -> usize {
+    PARTS * (frames / (PARTS * FRAMES_IN_BLOCK)).clamp(1, MAX_BLOCKS_IN_PART)
+}
+
 /// Bins of width 0.05 from 0 to 6, and one for all beyond. They suit speeds and λ alike.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Histogram(pub(crate) Vec<f64>);
@@ -109,8 +114,7 @@ pub(crate) struct Tally {
 impl Tally {
     pub(crate) fn of(refined: &Refined) -> Self {
         let decorrelated = refined.count_frames(FrameStatus::Decorrelated);
-        let blocks =
-            PARTS * (decorrelated / (PARTS * FRAMES_IN_BLOCK)).clamp(1, MAX_BLOCKS_IN_PART);
+        let blocks = block_count(decorrelated);
         let mut tally = Self { blocks: vec![Block::default(); blocks], ..Self::default() };
         let (mut so_far, mut block) = (0, 0);
         for (frame, is_decorrelated) in refined.used_frames() {

@@ -4,7 +4,7 @@
 use std::path::Path;
 
 use pedway_core::{Camera, Site, text};
-use toml_edit::{Array, DocumentMut, Item, TableLike, Value};
+use toml_edit::{Array, DocumentMut, Item, Table, TableLike, Value};
 
 /// As [`amend_site_text`], for the text of `file` and a result that is to be saved as `out`.
 #[doc(hidden)]
@@ -32,14 +32,39 @@ pub fn amend_site_text(text: &str, before: &Site, after: &Site) -> Option<String
     if after.model != before.model {
         let [before, after] = [before, after].map(|site| site.to_toml().parse::<DocumentMut>());
         let (before, after) = (before.ok()?, after.ok()?);
-        let table = document.entry("model").or_insert_with(toml_edit::table).as_table_like_mut()?;
-        for (key, value) in after["model"].as_table()? {
-            if value.to_string() != before["model"][key].to_string() {
-                set(table, key, value.as_value()?.clone());
-            }
+        let model = document.entry("model").or_insert_with(toml_edit::table);
+        // An inline table could hold none of the tables within `[model]`.
+        if let Some(inline) = model.as_inline_table() {
+            *model = Item::Table(inline.clone().into_table());
         }
+        let table = model.as_table_like_mut()?;
+        amend_model(table, before["model"].as_table()?, after["model"].as_table()?);
     }
     Some(document.to_string())
+}
+
+/// Rewrites the values that differ. Tables within `[model]` are replaced whole.
+fn amend_model(table: &mut dyn TableLike, before: &Table, after: &Table) {
+    for (key, _) in before.iter().filter(|(key, _)| !after.contains_key(key)) {
+        table.remove(key);
+    }
+    let text = |item: &Item| item.clone().into_value().map(|it| it.to_string()).ok();
+    for (key, item) in after.iter().filter(|(key, it)| before.get(key).and_then(text) != text(it)) {
+        match item {
+            Item::Value(value) => set(table, key, value.clone()),
+            tables => drop(table.insert(key, unplaced(tables))),
+        }
+    }
+}
+
+/// A copy whose tables have forgotten where they stood, and so will follow their parent.
+fn unplaced(item: &Item) -> Item {
+    let copy = |table: &Table| table.iter().map(|(key, item)| (key, unplaced(item))).collect();
+    match item {
+        Item::Table(table) => Item::Table(copy(table)),
+        Item::ArrayOfTables(tables) => Item::ArrayOfTables(tables.iter().map(copy).collect()),
+        value => value.clone(),
+    }
 }
 
 fn amend_camera(table: &mut dyn TableLike, before: &Camera, after: &Camera) -> Option<()> {

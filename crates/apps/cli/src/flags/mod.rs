@@ -3,7 +3,9 @@
 mod cameras;
 mod common;
 mod dataset;
+mod history;
 
 pub(crate) use cameras::Cameras;
 pub(crate) use common::{OptionalSite, SiteFlag, Threads, number_in};
 pub(crate) use dataset::{ColumnsFlag, DatasetFlags, announce, warn_if_unfinished};
+pub(crate) use history::HistoryFlag;

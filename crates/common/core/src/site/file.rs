@@ -156,7 +156,9 @@ fn locate(text: &str, fault: &InvalidValue) -> Option<usize> {
     let root = DeValue::Table(DeTable::parse(text).ok()?.into_inner());
     let (mut value, mut start) = (&root, None);
     if let Some(entry) = &fault.entry {
-        let table = value.get(entry.array)?.get_ref().get(entry.index)?;
+        let array =
+            entry.array.split('.').try_fold(value, |it, key| Some(it.get(key)?.get_ref()))?;
+        let table = array.get(entry.index)?;
         (value, start) = (table.get_ref(), Some(table.span().start));
     }
     for part in fault.key.split('.') {

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::route::check_routes;
 use super::shape::check_shapes;
+use super::stream::check_streams;
 use super::validation::{InvalidValue, require};
 use super::{
     Area, Camera, DetectSettings, Flow, Line, LiveSettings, ModelSettings, RefineSettings, Route,
@@ -39,7 +40,7 @@ pub struct Site {
     /// The intended walking direction.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub flow: Option<Flow>,
-    /// The ways out. The first is path A and the second path B.
+    /// The ways out. The first is also called A, and the second B.
     #[serde(default, rename = "route", skip_serializing_if = "Vec::is_empty")]
     pub routes: Vec<Route>,
     /// The lines whose crossings are counted.
@@ -153,7 +154,7 @@ impl Site {
         check_shapes(&self.lines, &self.zones, &self.area)?;
         self.detect.check()?;
         self.track.check()?;
-        self.model.check()?;
+        check_streams(&self.model, &self.routes)?;
         self.refine.check()?;
         self.live.check()
     }

@@ -3,7 +3,7 @@
 use std::error::Error;
 use std::io;
 
-use pedway_core::site::{Line, Zone};
+use pedway_core::site::{Line, ModelVariant, Variant, Zone};
 use pedway_core::{Site, SiteError};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -101,6 +101,34 @@ fn a_site_of_version_1_opens_whole() {
     );
     assert_eq!((site.model.kappa, site.routes.len()), (0.04, 2));
     assert_eq!(Site::parse(&site.to_toml(), "copy").unwrap(), site);
+}
+
+#[test]
+fn streams_and_herding_survive_being_written_out_and_a_wrong_stream_is_named() {
+    let route = |name| format!("[[route]]\nname = '{name}'\nzone = [[0, 0], [4, 0], [4, 3]]\n");
+    let model = "[model]\nvariant = 'herding'\nroutes = ['a', 'b']\nkappa_scales = [1, 2]\n\
+                 [[model.stream]]\nroutes = ['d', 'c']\nv0 = 1.4\n";
+    let text = [SMALL, &["a", "b", "c", "d"].map(route).concat(), model].concat();
+    let site = Site::parse(&text, "hall.toml").unwrap();
+    assert_eq!(Site::parse(&site.to_toml(), "copy").unwrap(), site);
+    assert_eq!(
+        (site.model.variant, site.model.model_variant()),
+        (Variant::Full, ModelVariant::Herding)
+    );
+    let streams = site.streams();
+    assert_eq!((&streams[1].routes[..], streams[1].model.v0), (&[3, 2][..], 1.4));
+
+    for (from, to, words) in [
+        ("'d', 'c'", "'d', 'e'", "line 28: model.stream \"d, e\": `routes` has \"e\", which is no"),
+        ("'d', 'c'", "'d', 'a'", "repeats \"a\""),
+        ("'d', 'c'", "'d'", "two or more"),
+        ("v0 = 1.4", "v0 = 0", "line 29"),
+        ("[1, 2]", "[1, 2, 3]", "has 3 values and `routes` has 2"),
+        ("[1, 2]", "[1, nan]", "from 0.01 to 100"),
+    ] {
+        let error = Site::parse(&text.replace(from, to), "hall.toml").unwrap_err().to_string();
+        assert!(error.contains(words), "{error}");
+    }
 }
 
 #[test]

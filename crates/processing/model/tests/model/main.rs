@@ -6,6 +6,8 @@
 mod enumeration;
 mod expectations;
 mod reference;
+mod routes;
+mod streams;
 
 use pedway_core::site::{ModelSettings, Variant};
 

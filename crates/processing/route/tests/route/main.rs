@@ -2,7 +2,9 @@
 
 #![allow(clippy::unwrap_used)]
 
+mod against_yardstick;
 mod crowds;
 mod final_routes;
 mod support;
 mod trips;
+mod yardstick;

@@ -2,6 +2,7 @@ use pedway_route::Experience;
 use serde::{Deserialize, Serialize};
 
 use super::Totals;
+use crate::RouteHistory;
 
 /// All that the stages after detection carry over a moment when nobody is in view.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -16,6 +17,15 @@ pub struct Checkpoint {
 }
 
 impl Checkpoint {
+    /// The checkpoint with what `history` taught, unless it has learnt from walkers of its own.
+    #[must_use]
+    pub fn or_history(mut self, history: &RouteHistory) -> Self {
+        if self.experience.is_empty() && !history.experience.is_empty() {
+            self.experience = history.experience.clone();
+        }
+        self
+    }
+
     /// The checkpoint for a site that has changed: ids stay unique and totals go on, and all else
     /// starts afresh.
     #[must_use]

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use pedway_core::Timestamp;
 use pedway_count::{FrameTime, ZoneState};
-use pedway_model::Expectations;
+use pedway_model::{RouteExpectation, SiteExpectations};
 use pedway_route::Prediction;
 use pedway_track::Person;
 use serde::ser::{Serialize, SerializeStruct, Serializer};
@@ -37,6 +37,9 @@ pub struct LiveFrame {
     pub people: Vec<LivePerson>,
     /// How many of them are expected to take each of the site's routes.
     pub route_counts: Vec<usize>,
+    /// What the model expects of each route, given `route_counts`. A route in no stream has none.
+    #[serde(skip)]
+    pub expected: Vec<Option<RouteExpectation>>,
     /// The state of each of the site's zones, from the filtered positions.
     #[serde(skip)]
     pub zones: Vec<ZoneState>,
@@ -64,7 +67,7 @@ pub struct Occupancy {
     /// How many were then expected to take the second route.
     pub n_b_live: usize,
     /// The model's mean N_A for as many people as are on the first two routes. It is NaN at a site
-    /// with fewer routes, which has no expectation.
+    /// with fewer routes, or whose streams part those two.
     pub n_a_expected: f64,
     /// The model's 5% quantile of N_A.
     pub n_a_low: usize,
@@ -108,14 +111,10 @@ impl Occupancy {
         header: &FrameHeader,
         n: usize,
         route_counts: Option<&[usize]>,
-        expectations: &mut Expectations,
+        expectations: &SiteExpectations,
     ) -> Self {
         let count = |counts: &[usize], route: usize| counts.get(route).copied().unwrap_or(0);
-        // The model was fitted to those who choose between two routes, so nobody else counts.
-        let expectation = match route_counts.unwrap_or(&header.live_route_counts) {
-            [n_a, n_b, ..] => Some(expectations.at(n_a + n_b)),
-            _ => None,
-        };
+        let expectation = expectations.of_fork(route_counts.unwrap_or(&header.live_route_counts));
         Self {
             time: header.at.time,
             frame: header.at.frame,

@@ -39,7 +39,7 @@ mod with_sink;
 
 pub use checkpoint::Checkpoint;
 #[doc(hidden)]
-pub use csv::{CsvSink, route_columns};
+pub use csv::{CsvSink, expectation_columns, route_columns};
 pub use csv::{OCCUPANCY, Output, RESULTS, TRACKS, TRAJECTORIES, Table};
 pub use error::DownstreamError;
 pub use live::{LiveFrame, LivePerson, Occupancy};

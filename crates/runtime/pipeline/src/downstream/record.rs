@@ -2,6 +2,7 @@
 
 use pedway_core::Timestamp;
 use pedway_count::{Crossing, ZoneState};
+use pedway_model::RouteExpectation;
 use pedway_route::FinalRoute;
 use pedway_track::{Boundary, FinishedTrack, TrackPoint};
 
@@ -21,6 +22,8 @@ pub struct FrameRecord<'a> {
     pub route_counts: &'a [usize],
     /// How many were expected to take each route when the frame was new.
     pub live_route_counts: &'a [usize],
+    /// What the model expects of each route, given `route_counts`. A route in no stream has none.
+    pub expected: &'a [Option<RouteExpectation>],
     /// The crossings that were made in this frame.
     pub crossings: &'a [Crossing],
     /// The state of each of the site's zones.

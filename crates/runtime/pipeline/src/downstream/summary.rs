@@ -51,7 +51,8 @@ pub struct Summary {
     pub totals: Totals,
     /// Why the first tracks cannot be people walking, if they cannot.
     pub doubt: Option<String>,
-    pub(super) mean_n_b: f64,
+    /// One for each of the site's routes.
+    pub(super) against_model: Vec<RouteSums>,
     /// Each zone's name, and its state when it was fullest.
     pub(super) zone_peaks: Vec<(String, ZoneState)>,
     pub(super) site: SiteKind,
@@ -63,6 +64,15 @@ impl Summary {
         let said = self.doubt.iter().map(|doubt| format!("{}: {doubt}; {remedy}", input.display()));
         said.inspect(|it| tracing::warn!("{it}")).collect()
     }
+}
+
+/// Sums over the frames in which a route's stream holds someone.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct RouteSums {
+    pub(super) frames: u64,
+    pub(super) frames_in_band: u64,
+    pub(super) observed: f64,
+    pub(super) expected: f64,
 }
 
 /// What the wording of a summary depends on.
@@ -87,6 +97,7 @@ impl SummarySink {
         let people_by_route = site.routes.iter().map(|route| (route.name.clone(), 0)).collect();
         let sums = Summary {
             people_by_route,
+            against_model: vec![RouteSums::default(); site.routes.len()],
             totals: Totals::default().at(site),
             zone_peaks: site
                 .zones
@@ -128,7 +139,6 @@ impl SummarySink {
         Summary {
             mean_n: sums.mean_n / frames,
             mean_n_a: sums.mean_n_a / frames,
-            mean_n_b: sums.mean_n_b / frames,
             mean_n_a_expected: sums.mean_n_a_expected / frames,
             trails: self.trails.into_values().collect(),
             doubt: self.people.doubt(),
@@ -167,8 +177,15 @@ impl Sink for SummarySink {
         sums.max_n = sums.max_n.max(occupancy.n);
         sums.mean_n += occupancy.n as f64;
         sums.mean_n_a += occupancy.n_a.unwrap_or(0) as f64;
-        sums.mean_n_b += occupancy.n_b.unwrap_or(0) as f64;
         sums.mean_n_a_expected += occupancy.n_a_expected;
+        let routes = sums.against_model.iter_mut().zip(frame.route_counts).zip(frame.expected);
+        for ((sums, &count), expected) in routes {
+            let Some(expected) = expected.filter(|it| it.n > 0) else { continue };
+            sums.frames += 1;
+            sums.frames_in_band += u64::from((expected.low..=expected.high).contains(&count));
+            sums.observed += count as f64;
+            sums.expected += expected.mean;
+        }
         for ((_, peak), state) in sums.zone_peaks.iter_mut().zip(frame.zones) {
             *peak = std::cmp::max_by_key(*peak, *state, |it| it.n);
         }

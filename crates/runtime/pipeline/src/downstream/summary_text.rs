@@ -6,6 +6,7 @@ use pedway_core::site::ModelSettings;
 use pedway_store::layout;
 
 use super::Summary;
+use super::summary::RouteSums;
 
 /// Among fewer people, a majority against the flow may be chance.
 const MIN_PEOPLE_FOR_DOUBT: u64 = 10;
@@ -19,7 +20,7 @@ impl fmt::Display for Summary {
             ("trips", self.trip_lines()),
             ("lines", self.line_lines()),
             ("zones", self.zone_lines()),
-            ("mean N_A", self.model_lines()),
+            (if self.people_by_route.len() > 2 { "model" } else { "mean N_A" }, self.model_lines()),
             ("flow", Vec::from_iter(self.flow_doubt())),
             ("suspect", Vec::from_iter(self.suspect_line())),
         ];
@@ -91,17 +92,21 @@ impl Summary {
     }
 
     fn model_lines(&self) -> Vec<String> {
-        let ([(a, _), (b, _), others @ ..], 1..) = (&self.people_by_route[..], self.people) else {
-            return Vec::new();
+        let (observed, expected, mean_n) = (self.mean_n_a, self.mean_n_a_expected, self.mean_n);
+        let lines = match (self.people_by_route.len(), self.people) {
+            (..2, _) | (_, 0) => return Vec::new(),
+            (2, _) => vec![format!(
+                "{observed:.2} observed and {expected:.2} expected, of {mean_n:.2} in the area"
+            )],
+            _ => self
+                .people_by_route
+                .iter()
+                .zip(&self.against_model)
+                .filter_map(route_line)
+                .collect(),
         };
-        let crowd = match others {
-            [] => format!("{:.2} in the area", self.mean_n),
-            _ => format!("{:.2} heading for {a} or {b}", self.mean_n_a + self.mean_n_b),
-        };
-        let (observed, expected) = (self.mean_n_a, self.mean_n_a_expected);
-        let counts = format!("{observed:.2} observed and {expected:.2} expected, of {crowd}");
         let warning = self.site.is_model_unfitted.then(|| ModelSettings::UNFITTED_NOTE.to_owned());
-        [counts].into_iter().chain(warning).collect()
+        lines.into_iter().chain(warning).collect()
     }
 
     fn flow_doubt(&self) -> Option<String> {
@@ -116,4 +121,13 @@ impl Summary {
         let Self { suspects, people, .. } = self;
         (*suspects > 0).then(|| format!("{suspects} of {people}; {} says why", layout::TRACKS))
     }
+}
+
+fn route_line(((name, _), sums): (&(String, u64), &RouteSums)) -> Option<String> {
+    let [observed, expected, in_band] =
+        [sums.observed, sums.expected, 100.0 * sums.frames_in_band as f64]
+            .map(|it| it / sums.frames as f64);
+    (sums.frames > 0).then(|| {
+        format!("{name}: {observed:.2} observed and {expected:.2} expected, within the band {in_band:.0}% of the time")
+    })
 }

@@ -5,6 +5,7 @@ use pedway_store::TableFiles;
 
 use super::csv::{CsvSink, OutputSink};
 use super::{Checkpoint, DownstreamError, LiveFrame, Output, Sink, Stages, Summary};
+use crate::RouteHistory;
 
 /// Detections in, dataset out: the [`Stages`] together with the one sink that writes their tables.
 pub struct Downstream {
@@ -16,13 +17,24 @@ impl Downstream {
     /// Writes the tables into `out_dir`, which must exist, replacing any that are there. It fails
     /// if they cannot be created, or belong to a live run.
     pub fn create(site: &Site, out_dir: &Path) -> Result<Self, DownstreamError> {
+        Self::create_with(site, &RouteHistory::default(), out_dir)
+    }
+
+    pub(crate) fn create_with(
+        site: &Site,
+        history: &RouteHistory,
+        out_dir: &Path,
+    ) -> Result<Self, DownstreamError> {
         let create = |schemas: Vec<_>| {
             pedway_store::claim::spare_live_runs(&out_dir.join(super::TRAJECTORIES.file_name))
                 .map_err(std::io::Error::other)?;
             TableFiles::create(out_dir, &schemas)
         };
         let sink = Box::new(CsvSink::open(site, create).map_err(DownstreamError::Io)?);
-        Ok(Self { stages: Stages::new(site, out_dir, Checkpoint::default()), sink })
+        Ok(Self {
+            stages: Stages::new(site, out_dir, Checkpoint::default().or_history(history)),
+            sink,
+        })
     }
 
     /// Goes on from `checkpoint`, giving its lines to `output`. A long backlog is kept in a

@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use pedway_core::{Detection, Site, Timestamp};
+use pedway_pipeline::RouteHistory;
 use pedway_pipeline::downstream::{Checkpoint, Sink, Snapshot, Stages, Summary, Totals};
 use pedway_store::TableWriter;
 use pedway_store::live::{LiveFolder, SyncThread};
@@ -34,7 +35,7 @@ pub(crate) struct LiveDataset {
 
 impl LiveDataset {
     /// Begins a dataset in `path`, or goes on with the live run that is there.
-    pub(crate) fn open(path: &Path, site: &Site) -> Result<Self> {
+    pub(crate) fn open(path: &Path, site: &Site, history: &RouteHistory) -> Result<Self> {
         let folder = LiveFolder::open_or_create(path, site)?;
         if folder.journals().is_empty() {
             // This precedes any table, so that a folder with tables is always known as ours.
@@ -45,6 +46,7 @@ impl LiveDataset {
         if files.site != *site {
             checkpoint = checkpoint.forgetting();
         }
+        let checkpoint = checkpoint.or_history(history);
         let mut files = files.continued_at(site)?;
         let journal = files.settle(&checkpoint)?;
         let stages = Stages::durable(&files.site, files.folder.backlog(), checkpoint);

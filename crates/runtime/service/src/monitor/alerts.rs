@@ -9,6 +9,7 @@ use std::collections::VecDeque;
 
 use pedway_core::Site;
 use pedway_core::site::ModelSettings;
+use pedway_model::RouteExpectation;
 use pedway_pipeline::downstream::LiveFrame;
 
 use crate::event::{Event, FrameTime};
@@ -33,6 +34,8 @@ pub(super) struct Observation {
     split: [usize; 2],
     band: [usize; 2],
     p_b_empty: f64,
+    /// Each route's count, and what is expected of it.
+    routes: Vec<(usize, Option<RouteExpectation>)>,
     cameras_ok: usize,
     zone_densities_per_m2: Vec<f64>,
 }
@@ -46,6 +49,7 @@ impl From<&LiveFrame> for Observation {
             split,
             band,
             p_b_empty: row.p_b_empty,
+            routes: live.route_counts.iter().copied().zip(live.expected.iter().copied()).collect(),
             cameras_ok: row.cameras_ok,
             zone_densities_per_m2: live.zones.iter().map(|zone| zone.density_per_m2).collect(),
         }
@@ -102,25 +106,59 @@ pub(super) fn of_site(site: &Site) -> Vec<Alert> {
     if is_unfitted && !pedway_route::is_one_way(site) {
         return alerts;
     }
-    let mut add = |name, mut message: String, condition: fn(&Observation) -> Option<bool>| {
+    let mut add = |name: &str, mut message: String, condition: Condition| {
         if is_unfitted {
             message = format!("{message}. {}", ModelSettings::UNFITTED_NOTE);
         }
-        // A camera that is down hides one route more than the other.
-        let is_judged = move |it: &Observation| {
-            it.cameras_ok == cameras && it.split.iter().sum::<usize>() >= FEWEST_FOR_SPLIT
-        };
-        let condition = Box::new(move |it: &Observation| condition(it).filter(|_| is_judged(it)));
+        // A camera that is down hides one route more than another.
+        let condition =
+            Box::new(move |it: &Observation| condition(it).filter(|_| it.cameras_ok == cameras));
         alerts.push(alert(name, message, live.split_window_secs, condition));
     };
-    let takes =
-        |amount: &str| format!("{amount} people take route {} than the model expects", a.name);
-    add("split_high", takes("More"), |it| Some(it.split[0] > it.band[1]));
-    add("split_low", takes("Fewer"), |it| Some(it.split[0] < it.band[0]));
-    add("b_unused", format!("Route {} is unused in a crowd", b.name), |it| {
-        (it.p_b_empty <= CROWD_P_B_EMPTY).then_some(it.split[1] == 0)
-    });
+    let takes = |amount: &str, route: &str| {
+        format!("{amount} people take route {route} than the model expects")
+    };
+    add("split_high", takes("More", &a.name), at_fork(|it| Some(it.split[0] > it.band[1])));
+    add("split_low", takes("Fewer", &a.name), at_fork(|it| Some(it.split[0] < it.band[0])));
+    let is_unused = at_fork(|it| (it.p_b_empty <= CROWD_P_B_EMPTY).then_some(it.split[1] == 0));
+    add("b_unused", format!("Route {} is unused in a crowd", b.name), is_unused);
+
+    for stream in site.streams() {
+        // Of two routes, too many on one are too few on the other. A and B have their alerts above.
+        let watched = match stream.routes[..] {
+            [0, 1] | [1, 0] => &[],
+            [_, _] => &stream.routes[..1],
+            _ => &stream.routes[..],
+        };
+        for (&route, name) in watched.iter().map(|it| (it, &site.routes[*it].name)) {
+            add(
+                &format!("split_high:{name}"),
+                takes("More", name),
+                on_route(route, |n, it| n > it.high),
+            );
+            add(
+                &format!("split_low:{name}"),
+                takes("Fewer", name),
+                on_route(route, |n, it| n < it.low),
+            );
+        }
+    }
     alerts
+}
+
+fn at_fork(condition: fn(&Observation) -> Option<bool>) -> Condition {
+    Box::new(move |it| {
+        let is_judged =
+            !it.p_b_empty.is_nan() && it.split.iter().sum::<usize>() >= FEWEST_FOR_SPLIT;
+        condition(it).filter(|_| is_judged)
+    })
+}
+
+fn on_route(route: usize, holds: fn(usize, RouteExpectation) -> bool) -> Condition {
+    Box::new(move |it| {
+        let &(count, expected) = it.routes.get(route)?;
+        Some(holds(count, expected.filter(|it| it.n >= FEWEST_FOR_SPLIT)?))
+    })
 }
 
 impl Alert {
@@ -150,8 +188,8 @@ impl Alert {
 #[cfg(test)]
 mod tests {
     use pedway_core::Timestamp;
-    use pedway_core::site::Zone;
-    use pedway_model::Expectations;
+    use pedway_core::site::{Route, Variant, Zone};
+    use pedway_model::{Expectations, SiteExpectations};
     use rand::{RngExt, SeedableRng};
     use rand_chacha::ChaCha8Rng;
     use rand_distr::StandardNormal;
@@ -208,6 +246,20 @@ mod tests {
             (660, "alert_cleared b_unused"),
         ];
         assert_eq!(changes, expected.map(|(secs, what)| (secs, what.to_owned())));
+    }
+
+    #[test]
+    fn a_blocked_third_route_is_alerted_by_its_name() {
+        let mut site = Site::glow();
+        site.routes.push(Route { name: "C".to_owned(), ..site.routes[1].clone() });
+        (site.model.variant, site.model.lambda) = (Variant::Deterministic, 1.0);
+        let counts = [6, 6, 0];
+        let routes =
+            counts.into_iter().zip(SiteExpectations::new(&site).of_routes(&counts)).collect();
+        let blocked = Observation { routes, cameras_ok: 8, ..Observation::default() };
+        let expected =
+            ["high:A", "high:B", "low:C"].map(|it| (95, format!("alert_raised split_{it}")));
+        assert_eq!(changes_at(site, 200, |_| blocked.clone()), expected);
     }
 
     #[test]

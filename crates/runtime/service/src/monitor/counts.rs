@@ -3,8 +3,12 @@
 use std::collections::BTreeMap;
 
 use pedway_core::{Site, Timestamp};
-use pedway_pipeline::downstream::{LiveFrame, LivePerson, Occupancy, route_columns};
+use pedway_model::RouteExpectation;
+use pedway_pipeline::downstream::{
+    LiveFrame, LivePerson, Occupancy, expectation_columns, route_columns,
+};
 use serde::Serialize;
+use serde_json::Value;
 
 /// The answer of `/api/occupancy`: a row of `occupancy.csv`, with null for the final counts.
 #[derive(Clone, Serialize)]
@@ -12,14 +16,19 @@ pub(super) struct OccupancyRow {
     #[serde(flatten)]
     pub(super) fixed: Occupancy,
     #[serde(flatten)]
-    by_route: BTreeMap<String, Option<usize>>,
+    by_route: BTreeMap<String, Value>,
 }
 
 impl OccupancyRow {
     pub(super) fn new(site: &Site, live: &LiveFrame) -> Self {
         let columns = route_columns(site).into_iter().zip(&live.route_counts);
-        let by_route = columns.flat_map(|(names, &n)| names.into_iter().zip([None, Some(n)]));
-        Self { fixed: live.occupancy, by_route: by_route.collect() }
+        let counts = columns.flat_map(|(names, &n)| names.into_iter().zip([Value::Null, n.into()]));
+        let expected =
+            expectation_columns(site).into_iter().zip(&live.expected).flat_map(|(names, it)| {
+                let cells = it.map(|it| [rounded(it.mean).into(), it.low.into(), it.high.into()]);
+                names.into_iter().zip(cells.unwrap_or_default())
+            });
+        Self { fixed: live.occupancy, by_route: counts.chain(expected).collect() }
     }
 }
 
@@ -35,7 +44,7 @@ impl Sample {
     pub(super) fn new(site: &Site, live: &LiveFrame) -> Self {
         let Occupancy { n_a_live, n_b_live, .. } = live.occupancy;
         let lost = pedway_model::throughput_lost(&site.model, n_a_live, n_b_live);
-        let throughput_lost = if site.has_model() { rounded(lost) } else { 0.0 };
+        let throughput_lost = if live.occupancy.has_expectation() { rounded(lost) } else { 0.0 };
         Self { occupancy: OccupancyRow::new(site, live), throughput_lost }
     }
 }
@@ -46,7 +55,31 @@ pub(super) struct Counts {
     time: Timestamp,
     frame: u64,
     pub(super) routes: BTreeMap<String, usize>,
+    pub(super) expected: BTreeMap<String, Expected>,
     pub(super) zones: BTreeMap<String, ZoneCounts>,
+}
+
+#[derive(Clone, Serialize)]
+pub(super) struct Expected {
+    pub(super) mean: f64,
+    pub(super) low: usize,
+    pub(super) high: usize,
+    p_empty: f64,
+    extrapolated: bool,
+    approximate: bool,
+}
+
+impl From<RouteExpectation> for Expected {
+    fn from(it: RouteExpectation) -> Self {
+        Self {
+            mean: rounded(it.mean),
+            low: it.low,
+            high: it.high,
+            p_empty: rounded(it.p_empty),
+            extrapolated: it.is_extrapolated,
+            approximate: it.is_approximate,
+        }
+    }
 }
 
 #[derive(Clone, Serialize)]
@@ -60,6 +93,7 @@ pub(super) struct ZoneCounts {
 impl Counts {
     pub(super) fn new(site: &Site, live: &LiveFrame) -> Self {
         let routes = site.routes.iter().zip(&live.route_counts);
+        let expected = site.routes.iter().zip(&live.expected);
         let zones = site.zones.iter().zip(&live.zones).map(|(zone, state)| {
             let [density, voronoi_density] =
                 [state.density_per_m2, state.voronoi_density_per_m2].map(rounded);
@@ -70,6 +104,9 @@ impl Counts {
             time: live.occupancy.time,
             frame: live.occupancy.frame,
             routes: routes.map(|(route, &n)| (route.name.clone(), n)).collect(),
+            expected: expected
+                .filter_map(|(route, &it)| Some((route.name.clone(), it?.into())))
+                .collect(),
             zones: zones.collect(),
         }
     }

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use pedway_pipeline::downstream::Totals;
 
-use super::counts::ZoneCounts;
+use super::counts::{Expected, ZoneCounts};
 use super::outages::CameraStatus;
 use super::state::{CAMERA_MISPLACED, CAMERA_MOVED, State};
 use super::views::{CameraHealth, Health, Status};
@@ -122,6 +122,13 @@ fn render_crowd(text: &mut Text, state: &State, is_counting: bool) {
     let routes = newest.iter().flat_map(|(_, counts)| &counts.routes);
     let routes = routes.map(|(name, &n)| (labels(&[("route", name)]), n as f64));
     text.family("route_people", GAUGE, "People heading for the route", routes);
+    let expected = |value: fn(&Expected) -> f64| {
+        let routes = newest.into_iter().flat_map(|(_, counts)| &counts.expected);
+        routes.map(move |(name, it)| (labels(&[("route", name)]), value(it)))
+    };
+    text.family("route_people_expected", GAUGE, "The model's mean for the route", expected(|it| it.mean));
+    text.family("route_people_low", GAUGE, "Its 5% quantile", expected(|it| it.low as f64));
+    text.family("route_people_high", GAUGE, "Its 95% quantile", expected(|it| it.high as f64));
     let zones = |value: fn(&ZoneCounts) -> f64| {
         let zones = newest.into_iter().flat_map(|(_, counts)| &counts.zones);
         zones.map(move |(name, zone)| (labels(&[("zone", name)]), value(zone)))

@@ -13,6 +13,7 @@ mod split;
 mod style;
 mod variants;
 
+pub(crate) use self::style::GREEN;
 pub(crate) use data::FigureData;
 pub(crate) use figure::FigureResult;
 use pedway_chart::Mark;
@@ -85,7 +86,7 @@ pub(crate) const SECTIONS: [(&str, &[FigureSpec]); 7] = [
     (
         "Model",
         &[
-            spec("model-means", "The three variants against the data", variants::means).of_model(),
+            spec("model-means", "The variants against the data", variants::means).of_model(),
             spec(
                 "model-distributions",
                 "The whole distribution of the split",

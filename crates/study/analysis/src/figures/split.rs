@@ -43,7 +43,7 @@ pub(super) fn means(data: &FigureData) -> FigureResult {
     }
     let opening = match data.analysis.summary.n_star {
         Some(n_star) => format!("Path B first holds one person on average at N* = {n_star}."),
-        None => "Path B never holds one person on average, so N* is not reached.".to_owned(),
+        None => format!("There is no N*: {}.", data.analysis.summary.why_no_n_star),
     };
     let caption = format!(
         "From frames at least {}, for each N that has {MIN_FRAMES_AT_N} of them. {opening}",

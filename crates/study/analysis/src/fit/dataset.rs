@@ -1,182 +1,115 @@
-//! The fit to trajectories: the diagram from their speeds, and λ from all of P(N_B | N).
+//! The fit to trajectories: each stream's diagram from their speeds, and the rest from their splits.
 
-use pedway_core::site::Variant;
-use pedway_model::Diagram;
+use pedway_core::Site;
 
-use super::result::{Estimate, Fit, NEGLIGIBLE, Score, rounded};
-use super::search::{LambdaFit, LambdaSearch, Observations, Prediction, weighted_mean};
-use crate::bootstrap::{interval, resamples};
-use crate::estimate::{MIN_FRAMES_FOR_FIT, SpeedFit, Split};
+use super::choice::{StreamFit, fit_stream};
+use super::observed::Sample;
+use super::result::{Estimate, Fit, NEGLIGIBLE};
+use super::streams::StreamTally;
 use crate::summary::OPPOSED_NOTE;
-use crate::tally::{Block, Tally};
 use crate::{Analysis, AnalysisError};
 
 /// The folds of the cross-validation are consecutive stretches of time, each of which is predicted
-/// from the others. Their number divides the number of blocks.
+/// from the others.
 const FOLDS: usize = 5;
 
-/// A fit of λ needs this many decorrelated frames with someone on each path.
-const MIN_FRAMES_ON_A_PATH: f64 = 10.0;
+/// A stream needs this many decorrelated frames, which is two minutes of steady traffic.
+const MIN_FRAMES: usize = 30;
 
-/// With fewer blocks the bootstrap's intervals are too narrow.
+/// With fewer blocks, the bootstrap has too little to go on.
 const MIN_BLOCKS: usize = 30;
 
 impl Fit {
-    /// Fits every parameter to a dataset. The policy and the seed stay as the site has them. It
-    /// fails with [`AnalysisError::NoFit`] if the site has fewer than two routes, the data are too
-    /// few, a path is hardly used, speed does not fall as a path fills, or no site could hold the
-    /// result.
+    /// Fits every parameter of each stream to a dataset, and chooses its variant. The policy and the
+    /// seed stay as the site has them. A route or a stream with too few data is left out, with a
+    /// warning. It fails with [`AnalysisError::NoFit`] if that leaves nothing, or if no site could
+    /// hold the result.
     pub fn of_dataset(analysis: &Analysis) -> Result<Self, AnalysisError> {
-        let (Tally { blocks, total, .. }, summary) = (&analysis.tally, &analysis.summary);
-        let splits: Vec<Split> = Split::all(total).collect();
-        let speed = fit_diagram(analysis, &splits).map_err(AnalysisError::NoFit)?;
-        let mut site = analysis.site.clone();
-        [site.model.v0, site.model.kappa, site.model.sigma] =
-            [speed.v0, speed.kappa, speed.sigma].map(rounded);
-
-        let search = LambdaSearch::new(&site.model, &splits);
-        let on_a_path = weighted_mean(&splits, |split| split.n as f64 / 2.0);
-        let slope = |diagram: Diagram| diagram.kappa.max(1e-9) / diagram.speed(on_a_path, 0.0);
-        let observations = |block: Block| Observations {
-            splits: Split::all(&block).collect(),
-            steepness: slope(SpeedFit::by_crowd_size(&block).unwrap_or(speed).diagram())
-                / slope(Diagram::of(&site.model)),
-        };
-        let best = search.find(&observations(total.clone()), None);
-        let replicates: Vec<LambdaFit> = resamples(blocks)
-            .map(|drawn| search.find(&observations(Block::sum(drawn)), Some(best.full)))
-            .collect();
-
-        let before = Prediction::solved(&analysis.site.model, &search.sizes);
-        let mut scores = Vec::from(cross_validate(&search, blocks, best, observations));
-        scores.push(score("before", &before, std::iter::once((&before, total)), &splits));
-
-        let mut estimates = Vec::from(speed_estimates(speed, blocks));
-        estimates.extend(best.estimates(&replicates));
-        let value = summary.n_star.map(|n| n as f64);
-        estimates.push(Estimate { name: "n_star", value, interval: summary.intervals["n_star"] });
-        Ok(Self {
-            basis: format!(
-                "{} trajectories and {} decorrelated frames, in {} blocks of time",
-                summary.trajectories_kept - summary.trajectories_on_no_path,
-                summary.frames_decorrelated,
-                blocks.len()
-            ),
-            model: best.settings(&site, splits[splits.len() - 1].n)?,
-            warnings: warnings(analysis, &estimates),
-            estimates,
-            scores,
-        })
+        let Analysis { site, summary, streams, .. } = analysis;
+        let (mut fits, mut bases, mut gaps) = (Vec::new(), Vec::new(), Vec::new());
+        for tally in streams {
+            let about = |text: String| match streams.len() {
+                1 => text,
+                _ => format!("for {}, {text}", listed(site, &tally.all_routes())),
+            };
+            match fit_tally(analysis, tally) {
+                Ok(mut fit) => {
+                    fit.warnings = fit.warnings.into_iter().map(about).collect();
+                    fits.push((fit, tally.n_max, names(site, &tally.routes)));
+                    bases.push(format!(
+                        "{} trajectories and {} decorrelated frames, in {} blocks of time",
+                        tally.people,
+                        tally.decorrelated_frames,
+                        tally.blocks.len()
+                    ));
+                }
+                Err(cause) => gaps.push(about(cause)),
+            }
+        }
+        if fits.is_empty() {
+            gaps.extend(streams.is_empty().then(|| {
+                "the site has fewer than two routes; give one that has, with --site".to_owned()
+            }));
+            return Err(AnalysisError::NoFit(gaps.join("; and ")));
+        }
+        let mut fit = Self::of_streams(site, bases.join("; and to "), fits)?;
+        fit.warnings.splice(0..0, summary.warnings.iter().cloned());
+        fit.warnings.extend(gaps.iter().map(|gap| format!("one stream has no model: {gap}")));
+        if site.routes.len() == 2 {
+            let value = summary.n_star.map(|n| n as f64);
+            fit.estimates.push(Estimate::new("n_star", value, summary.intervals["n_star"]));
+            fit.warnings
+                .extend(value.is_none().then(|| format!("no N*: {}", summary.why_no_n_star)));
+            fit.warnings.extend(summary.paths_are_opposed.then(|| OPPOSED_NOTE.to_owned()));
+        }
+        Ok(fit)
     }
 }
 
-fn speed_estimates(speed: SpeedFit, blocks: &[Block]) -> [Estimate; 3] {
-    let replicates: Vec<_> =
-        resamples(blocks).map(|drawn| SpeedFit::by_crowd_size(&Block::sum(drawn))).collect();
-    let estimate = |name, value: fn(SpeedFit) -> f64| Estimate {
-        name,
-        value: Some(value(speed)),
-        interval: interval(replicates.iter().map(|fit| fit.map(value))),
-    };
-    [estimate("v0", |s| s.v0), estimate("kappa", |s| s.kappa), estimate("sigma", |s| s.sigma)]
-}
-
-fn cross_validate(
-    search: &LambdaSearch,
-    blocks: &[Block],
-    best: LambdaFit,
-    observations: impl Fn(Block) -> Observations,
-) -> [Score; 3] {
-    let whole = observations(Block::sum(blocks));
-    let size = blocks.len() / FOLDS;
-    let folds: [(Observations, Block); FOLDS] = std::array::from_fn(|fold| {
-        let (start, end) = (fold * size, (fold + 1) * size);
-        let rest = Block::sum(blocks[..start].iter().chain(&blocks[end..]));
-        (observations(rest), Block::sum(&blocks[start..end]))
-    });
-    Variant::ALL.map(|variant| {
-        let refits = folds.each_ref().map(|(rest, _)| search.refit(variant, rest, best));
-        let held = refits.iter().zip(folds.iter().map(|fold| &fold.1));
-        score(variant.name(), &search.refit(variant, &whole, best), held, &whole.splits)
-    })
-}
-
-/// Fits the velocity diagram, or says why the data allow no fit of the model.
-fn fit_diagram(analysis: &Analysis, splits: &[Split]) -> Result<SpeedFit, String> {
-    if !analysis.site.has_model() {
-        return Err("the site has fewer than two routes; give one that has, with --site".to_owned());
-    }
-    let frames = analysis.tally.total.decorrelated_frames();
-    if frames < MIN_FRAMES_FOR_FIT {
+/// Fits one stream, or says why its data allow no fit.
+fn fit_tally(analysis: &Analysis, tally: &StreamTally) -> Result<StreamFit, String> {
+    let (site, frames) = (&analysis.site, tally.decorrelated_frames);
+    if frames < MIN_FRAMES {
         return Err(format!(
-            "it needs {MIN_FRAMES_FOR_FIT} frames that are {} s apart, and the refinement leaves \
-             {}; record for longer, and see what `pedway analyze` drops",
-            analysis.summary.refine_limits.decorrelation_secs, frames as u64
+            "it needs {MIN_FRAMES} frames that are {} s apart, and the refinement leaves {frames}; \
+             record for longer, and see what `pedway analyze` drops, or try --refine mild",
+            analysis.summary.refine_limits.decorrelation_secs
         ));
     }
-    let with_nobody = |path: usize| weighted_mean(splits, |s| s.shares[[s.n, 0][path]]);
-    if let Some(path) = (0..2).find(|&p| frames * (1.0 - with_nobody(p)) < MIN_FRAMES_ON_A_PATH) {
-        let name = &analysis.site.routes[path].name;
-        return Err(format!("hardly anyone takes route {name:?}; record larger crowds"));
+    let rare = tally.rare_routes.iter().map(|&(route, people)| {
+        format!("hardly anyone takes route {:?} ({people} did)", site.routes[route].name)
+    });
+    if tally.routes.len() < 2 {
+        return Err(format!("{}; record larger crowds", Vec::from_iter(rare).join(", and ")));
     }
-    SpeedFit::by_crowd_size(&analysis.tally.total)
-        .filter(|speed| speed.kappa > NEGLIGIBLE)
-        .ok_or_else(|| {
-            "speed does not fall as a path fills, and the model rests on that; record larger crowds"
-                .into()
-        })
-}
+    let blocks = tally.blocks.len();
+    let sample = Sample::new(tally.routes.len(), tally.blocks.clone(), |it| it * FOLDS / blocks);
+    let speeds = sample.total.speeds.fit(&vec![1.0; sample.routes]);
+    let speeds = speeds.filter(|speeds| speeds.kappa > NEGLIGIBLE).ok_or(
+        "speed does not fall as a path fills, and the model rests on that; record larger crowds",
+    )?;
 
-/// `held` pairs each stretch of time with what was predicted without it.
-fn score<'a>(
-    name: &'static str,
-    fitted: &Prediction,
-    held: impl Iterator<Item = (&'a Prediction<'a>, &'a Block)>,
-    splits: &[Split],
-) -> Score {
-    let mut surplus_at_n = vec![0.0; splits[splits.len() - 1].n + 1];
-    let (mut ranked, mut frames) = (0.0, 0.0);
-    for (prediction, block) in held {
-        for split in Split::all(block) {
-            surplus_at_n[split.n] += split.frames * (prediction.mean_at(split.n) - split.mean_n_b);
-            ranked +=
-                split.frames * ranked_probability_score(prediction.at(split.n), &split.shares);
-            frames += split.frames;
-        }
-    }
-    let rms_held_out = weighted_mean(splits, |s| (surplus_at_n[s.n] / s.frames).powi(2)).sqrt();
-    Score {
-        name,
-        rms_fitted: fitted.rms_error(splits),
-        rms_held_out,
-        rps_held_out: Some(ranked / frames),
-    }
-}
+    let streams = site.streams();
+    let before = streams.iter().find(|it| it.routes == tally.routes).map(|it| it.model);
+    let mut base = before.unwrap_or(&site.model).clone();
+    (base.v0, base.kappa, base.sigma) = (speeds.v0, speeds.kappa, speeds.sigma);
+    let mut fit = fit_stream(&sample, &names(site, &tally.routes), &base, before);
 
-/// The mean over frames of the squared gap between the predicted cumulative distribution and each
-/// frame's own step. For a certain prediction it is the mean absolute error.
-fn ranked_probability_score(predicted: &[f64], seen: &[f64]) -> f64 {
-    let (mut p, mut q, mut score) = (0.0, 0.0, 0.0);
-    for (predicted, seen) in predicted.iter().zip(seen) {
-        (p, q) = (p + predicted, q + seen);
-        score += p * p - 2.0 * p * q + q;
-    }
-    score
-}
-
-fn warnings(analysis: &Analysis, estimates: &[Estimate]) -> Vec<String> {
-    let summary = &analysis.summary;
-    let kappa = estimates.iter().find(|estimate| estimate.name == "kappa");
+    fit.warnings.extend(rare.map(|it| it + ", so it has no parameters and no expectation"));
+    let kappa = fit.estimates.iter().find(|estimate| estimate.name == "kappa");
     let is_flat = kappa.and_then(|kappa| kappa.interval).is_none_or(|[least, _]| least <= 0.0);
     let doubts = [
-        (
-            analysis.tally.blocks.len() < MIN_BLOCKS,
-            "the recording is short, and the intervals are likely too narrow",
-        ),
+        (blocks < MIN_BLOCKS, "the recording is short, so the intervals and scores are rough"),
         (is_flat, "κ cannot be told from zero, so λ is barely fixed either"),
-        (summary.n_star.is_none(), "no crowd was large enough to reach N*, so λ's tail is a guess"),
-        (summary.paths_are_opposed, OPPOSED_NOTE),
     ];
-    let doubts = doubts.into_iter().filter(|doubt| doubt.0).map(|doubt| doubt.1.to_owned());
-    summary.warnings.iter().cloned().chain(doubts).collect()
+    fit.warnings.extend(doubts.into_iter().filter(|doubt| doubt.0).map(|doubt| doubt.1.to_owned()));
+    Ok(fit)
+}
+
+fn names(site: &Site, routes: &[usize]) -> Vec<String> {
+    routes.iter().map(|&route| site.routes[route].name.clone()).collect()
+}
+
+fn listed(site: &Site, routes: &[usize]) -> String {
+    Vec::from_iter(names(site, routes).iter().map(|name| format!("{name:?}"))).join(" or ")
 }

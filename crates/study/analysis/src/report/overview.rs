@@ -184,8 +184,16 @@ fn parameters(site: &Site) -> String {
     let model = &site.model;
     let (keys, values): (Vec<&str>, Vec<String>) =
         model.parameters().into_iter().map(|(key, value)| (key, value.to_string())).unzip();
-    let headings = [&["The site's [model]", "policy"], &keys[..]].concat();
-    let row = [vec![String::new(), model.policy.name().to_owned()], values].concat();
+    let headings = [&["The site's [model]", "variant", "policy"], &keys[..]].concat();
+    let row = [
+        vec![
+            String::new(),
+            model.model_variant().name().to_owned(),
+            model.policy.name().to_owned(),
+        ],
+        values,
+    ]
+    .concat();
     let warning = match (site.is_model_unfitted(), model.is_published()) {
         (true, _) => note(ModelSettings::UNFITTED_NOTE),
         (false, true) => note(ModelSettings::PUBLISHED_NOTE),

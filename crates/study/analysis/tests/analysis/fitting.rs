@@ -4,9 +4,9 @@ use pedway_analysis::{AnalysisError, Fit, Score};
 use pedway_core::Site;
 use pedway_model::Model;
 
-use crate::{Folder, analyse, csv_of, plan};
+use crate::{analyse, csv_of, plan};
 
-fn score<'a>(fit: &'a Fit, name: &str) -> &'a Score {
+pub(crate) fn score<'a>(fit: &'a Fit, name: &str) -> &'a Score {
     fit.scores.iter().find(|score| score.name == name).unwrap()
 }
 
@@ -58,41 +58,11 @@ fn intervals_cover_the_planted_values_in_most_datasets() {
 }
 
 #[test]
-#[ignore = "fits 100 datasets, which takes a minute or more"]
+#[ignore = "fits 100 datasets, which takes several minutes"]
 fn intervals_cover_the_planted_values_at_about_their_stated_rate() {
     let covered = coverage(1000..1100);
     println!("{covered:.3?}");
-    // A true 95% falls below 88 of 100 about once in 700 tries.
-    assert!(covered.iter().all(|&(_, share)| share > 0.875));
-}
-
-#[test]
-fn the_means_measured_at_glow_are_fitted_to_a_third_of_a_person_with_a_warning() {
-    let Some(path) = pedway_testkit::shared_data("glow/measured-split.csv") else { return };
-    assert!(Fit::is_table_of_means(&path));
-    let fit = Fit::of_means(&path, &Site::glow()).unwrap();
-    let full = score(&fit, "full");
-    assert!(full.rms_fitted <= 0.35 && full.rms_held_out > full.rms_fitted, "{fit}");
-    assert!((score(&fit, "before").rms_fitted - 0.51).abs() < 0.01, "{fit}");
-    assert_eq!(fit.model.parameters()[..3], Site::glow().model.parameters()[..3]);
-    assert!(fit.warnings[0].contains("tail"));
-}
-
-#[test]
-fn a_fits_comments_replace_those_of_an_earlier_fit_and_nothing_else() {
-    let folder = Folder::new();
-    let table = folder.save("means.csv", "n,n_b_mean\n2,0\n4,0.2\n6,0.5\n8,1\n10,1.6\n12,2.4\n");
-    let fit = Fit::of_means(&table, &Site::glow()).unwrap();
-    assert!(fit.comments().starts_with("# Fitted to 6 means, with v0, kappa and sigma as they"));
-    for (earlier, site) in [
-        ("", "# The hall.\n\nfps = 15\n"),
-        ("# Fitted to 9 means.\n#\n# v0 1\n\n", "# The hall.\n\nfps = 15\n"),
-        ("# Fitted to 9 means.\n", "fps = 15\n\n[area]\n"),
-    ] {
-        let annotated = fit.annotate_site(&format!("{earlier}{site}"));
-        assert_eq!(annotated, format!("{}\n{site}", fit.comments()));
-        assert_eq!(fit.annotate_site(&annotated), annotated);
-    }
+    assert!(covered.iter().all(|&(_, share)| share > 0.929));
 }
 
 #[test]
@@ -105,12 +75,18 @@ fn data_that_allow_no_fit_are_refused() {
     all_on_a.model.lambda_mu = 9.0;
     let unused = Fit::of_dataset(&analyse(&csv_of(&all_on_a).0)).unwrap_err();
     assert!(unused.to_string().contains("hardly anyone takes route \"B\""), "{unused}");
+}
 
-    for (rows, words) in [("1,0\n2,3", "line 3"), ("4,1\n4,1", "repeated"), ("4,1", "needs 6")] {
-        let folder = Folder::new();
-        let table = folder.save("means.csv", &format!("n,n_b_mean\n{rows}"));
-        let error = Fit::of_means(&table, &Site::glow()).unwrap_err();
-        assert!(matches!(error, AnalysisError::Table(_)));
-        assert!(error.to_string().contains(words), "{error}");
-    }
+#[test]
+fn sizes_with_few_frames_each_are_pooled_for_n_star_and_its_absence_has_the_true_cause() {
+    let mut sparse = plan(70, 3);
+    (sparse.n_max, sparse.model.kappa) = (56, 0.012);
+    let planted = Model::new(&sparse.model).n_star(56).unwrap();
+    let analysis = analyse(&csv_of(&sparse).0);
+    assert!(analysis.summary().n_star.unwrap().abs_diff(planted) <= 5, "{}", analysis.summary());
+
+    let said = |plan| analyse(&csv_of(&plan).0).summary().to_string();
+    let (mut small, mut few) = (plan(100, 3), plan(2, 3));
+    (small.n_max, few.n_max) = (3, 56);
+    assert!(said(small).contains("record larger") && said(few).contains("too few frames"));
 }

@@ -4,6 +4,8 @@
 #![allow(clippy::unwrap_used)]
 
 mod fitting;
+mod fitting_routes;
+mod fitting_tables;
 mod inputs;
 mod mild;
 mod planted;

@@ -64,7 +64,14 @@ impl Args {
             site.cameras.len(),
             site.name
         ))?;
-        replay(Recording::open(&depth, None)?, &depth, &out, threads, self.force)?;
+        replay(
+            Recording::open(&depth, None)?,
+            &depth,
+            &Default::default(),
+            &out,
+            threads,
+            self.force,
+        )?;
         if self.serve {
             serve_looping(&depth, self.listen, threads)?;
         }

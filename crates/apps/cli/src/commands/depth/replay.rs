@@ -3,10 +3,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use pedway_capture::Recording;
-use pedway_pipeline::{PICTURE_FILE, RUN_FILE, Replayed, folder_names, is_done};
+use pedway_pipeline::{PICTURE_FILE, RUN_FILE, Replayed, RouteHistory, folder_names, is_done};
 use pedway_store::claim;
 
-use crate::flags::{SiteFlag, Threads};
+use crate::flags::{HistoryFlag, SiteFlag, Threads};
 use crate::output::{print, report};
 use crate::progress;
 use crate::site_file::warn_of_doubts;
@@ -25,6 +25,8 @@ pub(crate) struct Args {
     site: SiteFlag,
     #[command(flatten)]
     threads: Threads,
+    #[command(flatten)]
+    history: HistoryFlag,
     /// Replace results that are there
     #[arg(long)]
     force: bool,
@@ -33,13 +35,7 @@ pub(crate) struct Args {
 impl Args {
     pub(super) fn run(self) -> Result<()> {
         if let [input] = &self.recordings[..] {
-            return replay(
-                self.site.open(input)?,
-                input,
-                &self.out,
-                self.threads.count(),
-                self.force,
-            );
+            return self.replay(self.site.open(input)?, input, &self.out);
         }
         let mut failures = 0;
         for (input, name) in self.recordings.iter().zip(folder_names(&self.recordings)?) {
@@ -63,13 +59,19 @@ impl Args {
         if !self.force && is_done(recording.site(), input, out) {
             return print(format_args!("done already, in {}", out.display()));
         }
-        replay(recording, input, out, self.threads.count(), self.force)
+        self.replay(recording, input, out)
+    }
+
+    fn replay(&self, recording: Recording, input: &Path, out: &Path) -> Result<()> {
+        let history = self.history.learn(recording.site())?;
+        replay(recording, input, &history, out, self.threads.count(), self.force)
     }
 }
 
 pub(super) fn replay(
     recording: Recording,
     input: &Path,
+    history: &RouteHistory,
     out: &Path,
     threads: NonZeroUsize,
     force: bool,
@@ -78,7 +80,8 @@ pub(super) fn replay(
     warn_of_doubts(recording.site());
     let fps = recording.site().fps;
     let bar = progress::bar("replaying", recording.len_hint());
-    let replayed = pedway_pipeline::replay(recording, input, out, threads, || bar.inc(1))?;
+    let replayed =
+        pedway_pipeline::replay_with(recording, input, history, out, threads, || bar.inc(1))?;
     drop(bar);
 
     let sets_per_sec = replayed.work.frames as f64 / replayed.wall_secs;

@@ -8,7 +8,7 @@ use pedway_service::{Access, Input, Port, Service, stop_on_signals};
 
 use super::lenses;
 use super::source::{Bounds, Source, report_drops};
-use crate::flags::Threads;
+use crate::flags::{HistoryFlag, Threads};
 use crate::output::{print, usage_error};
 
 const USUAL_ADDRESS: SocketAddr = SocketAddr::V4(SocketAddrV4::new(Ipv4Addr::LOCALHOST, 8642));
@@ -35,6 +35,8 @@ pub(crate) struct Args {
     #[command(flatten)]
     bounds: Bounds,
     #[command(flatten)]
+    history: HistoryFlag,
+    #[command(flatten)]
     threads: Threads,
     #[command(flatten)]
     source: Source,
@@ -57,7 +59,9 @@ impl Args {
         let input = self.source.open(complete)?;
 
         crate::site_file::warn_of_doubts(input.site());
-        let mut service = Service::start(input.lasting(self.bounds.secs), &self.out, port)?;
+        let history = self.history.learn(input.site())?;
+        let mut service =
+            Service::start_with(input.lasting(self.bounds.secs), &history, &self.out, port)?;
         #[cfg(feature = "zenoh")]
         link.into_iter().for_each(|link| service.publish_to(link));
         if self.record {

@@ -28,7 +28,7 @@ pub(super) struct Inputs {
     exclude: Vec<TimeRange>,
     /// Whom to drop: as the paper does, or only what cannot be a walker [default: the site's
     /// rules, or else paper]
-    #[arg(long, value_name = "RULES", value_parser = one_of(Refinement::ALL, Refinement::name))]
+    #[arg(long, value_name = "RULES", value_parser = one_of(&Refinement::ALL, Refinement::name))]
     refine: Option<Refinement>,
     /// What goes with someone who walks against the flow, under the paper's rules
     #[arg(long, value_enum, default_value_t = Counterflow::Paper)]

@@ -9,7 +9,7 @@ use pedway_pipeline::PICTURE_FILE;
 use pedway_pipeline::downstream::track_input;
 use pedway_store::{claim, site_beside};
 
-use crate::flags::ColumnsFlag;
+use crate::flags::{ColumnsFlag, HistoryFlag};
 use crate::output::print;
 use crate::progress;
 use crate::site_file;
@@ -30,6 +30,8 @@ pub(crate) struct Args {
     unit: Option<Unit>,
     #[command(flatten)]
     columns: ColumnsFlag,
+    #[command(flatten)]
+    history: HistoryFlag,
     /// Replace results that are there
     #[arg(long)]
     force: bool,
@@ -49,13 +51,19 @@ impl Args {
         };
         site_file::warn_of_doubts(&site);
         claim::dataset(&site, &[&self.detections], &self.out, self.force)?;
+        let history = self.history.learn(&site)?;
         let bar = progress::bar("tracking", Some(0));
         let input = Input::new(&self.detections, ReadOptions { unit: self.unit, fps: None });
-        let summary =
-            track_input(&site, self.columns.applied_to(input), &self.out, |done, frames| {
+        let summary = track_input(
+            &site,
+            self.columns.applied_to(input),
+            &history,
+            &self.out,
+            |done, frames| {
                 bar.set_length(frames);
                 bar.set_position(done);
-            })?;
+            },
+        )?;
         drop(bar);
         print(summary)?;
         print(format_args!("results   {}, with a picture in {PICTURE_FILE}", self.out.display()))

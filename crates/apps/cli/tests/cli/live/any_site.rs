@@ -96,8 +96,8 @@ fn the_dashboard_shows_every_route_line_and_zone_in_the_sites_time() {
         )
     };
     for expression in [
-        format!("{}[6] == {}", cells("route"), json!(DOOR)),
-        format!("(([, a, , , b, , , c]) => +a + +b + +c > 0)({})", cells("route")),
+        format!("{}[8] == {}", cells("route"), json!(DOOR)),
+        format!("(([, a, , , , b, , , , c]) => +a + +b + +c > 0)({})", cells("route")),
         format!("(([name, forward]) => name == 'gate' && forward > 0)({})", cells("line")),
         format!("/^queue,\\d+,\\d\\.\\d,\\d+,[\\d.]+ s$/.test({})", cells("zone")),
         "/^05:3\\d:\\d\\d GMT\\+5:30$/.test(document.getElementById('clock').textContent)".into(),

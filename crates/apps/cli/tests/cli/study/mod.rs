@@ -1,5 +1,6 @@
 //! Commands that model and analyse route choice.
 
 mod analyze;
+mod any_fork;
 mod measure;
 mod model;

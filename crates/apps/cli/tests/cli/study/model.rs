@@ -1,6 +1,6 @@
 use serde_json::Value;
 
-use crate::support::{exits_with, succeeds};
+use crate::support::{exits_with, pedway, succeeds};
 
 #[test]
 fn csv_and_json_hold_the_same_table() {
@@ -50,4 +50,40 @@ fn a_site_without_routes_has_no_expectation_and_an_unfitted_one_is_told_so() {
     std::fs::write(&site, [area, &route("A"), &route("B")].concat()).unwrap();
     let (_, warning) = exits_with(0, &[&"model", &"--site", &site, &"--n-max=1", &"--format=csv"]);
     assert!(warning.contains("not fitted to this site"), "{warning}");
+}
+
+#[test]
+fn herding_has_its_own_defaults_and_flags_and_leaves_the_default_variant_alone() {
+    let p_b_empty = |flags: &str| -> f64 {
+        let mut model = pedway(&[&"model", &"--n-max=20", &"--format=json"]);
+        let json = model.args(flags.split_whitespace()).output().unwrap().stdout;
+        serde_json::from_slice::<Value>(&json).unwrap()[19]["p_b_empty"].as_f64().unwrap()
+    };
+    assert!((p_b_empty("") - 0.026).abs() < 0.003);
+    assert!((p_b_empty("--variant herding") - 0.07).abs() < 0.015);
+    assert!(
+        (p_b_empty("--variant herding --lambda-beta 0.2 --follow-share 0.3") - 0.3).abs() < 1e-3
+    );
+}
+
+#[test]
+fn a_planner_is_told_the_split_and_flow_of_a_changed_route_as_the_models_claim() {
+    let changed = |change: &str| {
+        let json = succeeds(&[&"model", &"--n-max=20", &"--format=json", &change]);
+        let rows: Vec<Value> = serde_json::from_str(&json).unwrap();
+        assert!(rows[39]["route"] == "B" && rows[39]["source"] == "model");
+        ["n_before", "n_expected", "flow_before", "flow_low", "flow_expected", "flow_high"]
+            .map(|key| rows[39][key].as_f64().unwrap())
+    };
+    let [was, closed, flow_was, low, flow, high] = changed("--close=B");
+    assert!((was - 5.6).abs() < 0.1 && closed == 0.0 && flow < flow_was);
+    assert_eq!([low, flow, high], [13.44; 3]);
+    let [_, narrowed, _, low, flow, high] = changed("--narrow=B=0.5");
+    assert!(narrowed < was - 1.0 && low < flow && flow < high && flow < flow_was);
+    assert!(changed("--lengthen=A=1.3")[1] > was + 2.0);
+    assert!(succeeds(&[&"model", &"--n-max=2", &"--close=A"]).contains("the model's claim"));
+    for wrong in ["--close=C", "--narrow=B", "--narrow=B=0", "--lengthen=A=nan"] {
+        exits_with(2, &[&"model", &wrong]);
+    }
+    exits_with(2, &[&"model", &"--close=A", &"--close=B"]);
 }

@@ -9,7 +9,7 @@ mod tracks;
 mod trajectories;
 mod zones;
 
-pub use occupancy::{OCCUPANCY, route_columns};
+pub use occupancy::{OCCUPANCY, expectation_columns, route_columns};
 pub(super) use output::OutputSink;
 pub use output::{Output, RESULTS};
 pub use sink::CsvSink;

@@ -7,7 +7,9 @@ use crate::downstream::{FrameRecord, Occupancy};
 
 /// The table with a row per frame.
 pub const OCCUPANCY: Table = Table {
-    site_columns: |site| route_columns(site).concat(),
+    site_columns: |site| {
+        [route_columns(site).concat(), expectation_columns(site).concat()].concat()
+    },
     ..Table::new(
         layout::OCCUPANCY,
         "time,frame,n,n_a,n_b,n_a_live,n_b_live,n_a_expected,n_a_low,n_a_high,p_b_empty,cameras_ok\n",
@@ -22,11 +24,30 @@ pub fn route_columns(site: &Site) -> Vec<[String; 2]> {
     routes.map(|it| [format!("n_to_{}", it.name), format!("n_live_to_{}", it.name)]).collect()
 }
 
+/// The names of each route's expectation and of the ends of its band. With two routes, B's follow
+/// from A's.
+#[doc(hidden)]
+pub fn expectation_columns(site: &Site) -> Vec<[String; 3]> {
+    let routes = site.routes.iter().filter(|_| site.routes.len() > 2);
+    routes
+        .map(|it| ["expected", "low", "high"].map(|part| format!("n_{part}_to_{}", it.name)))
+        .collect()
+}
+
 fn push_row(site: &Site, frame: &FrameRecord, line: &mut Csv) {
-    let counts = frame.route_counts.iter().zip(frame.live_route_counts);
-    let counts = counts.filter(|_| site.routes.len() > 2);
     let cells = fixed_cells(&frame.occupancy, line);
-    counts.fold(cells, |cells, (&count, &live)| cells.counts(&[count, live])).end_row();
+    if site.routes.len() > 2 {
+        for (&count, &live) in frame.route_counts.iter().zip(frame.live_route_counts) {
+            cells.counts(&[count, live]);
+        }
+        for expected in frame.expected {
+            match expected {
+                Some(it) => cells.number(it.mean).counts(&[it.low, it.high]),
+                None => cells.numbers(&[f64::NAN; 3]),
+            };
+        }
+    }
+    cells.end_row();
 }
 
 /// Appends the cells that every site has.

@@ -88,16 +88,12 @@ impl Stages {
             let positions_m: Vec<_> = points.iter().map(|point| point.position_m).collect();
             debug!(number = header.at.frame, rows = points.len(), "a frame is final");
             (&mut self.summary, &mut *sink).frame(&FrameRecord {
-                occupancy: Occupancy::new(
-                    &header,
-                    points.len(),
-                    Some(&counts),
-                    &mut self.expectations,
-                ),
+                occupancy: Occupancy::new(&header, points.len(), Some(&counts), &self.expectations),
                 points,
                 routes,
                 route_counts: &counts,
                 live_route_counts: &header.live_route_counts,
+                expected: &self.expectations.of_routes(&counts),
                 crossings: &self.state.counting.take_crossings(header.at.frame),
                 zones: self.zones.measure(&positions_m, |it| speed_mps(points[it].velocity_mps)),
             })?;

@@ -2,6 +2,7 @@
 
 mod emit;
 mod snapshot;
+mod solve_ahead;
 mod state;
 #[cfg(test)]
 mod tests;
@@ -12,10 +13,11 @@ use std::sync::Arc;
 use pedway_core::limits::MAX_PEOPLE;
 use pedway_core::{Detection, Site, Timestamp};
 use pedway_count::{FrameTime, Zones};
-use pedway_model::Expectations;
+use pedway_model::SiteExpectations;
 use tracing::{debug, debug_span};
 
 pub use self::snapshot::{RestoreError, Snapshot};
+use self::solve_ahead::SolveAhead;
 use self::state::State;
 use super::chunks::Chunks;
 use super::live::FrameHeader;
@@ -59,7 +61,9 @@ pub struct Stages {
     chunks: Chunks,
     /// The most final frames that are given out for each new frame.
     pace: usize,
-    expectations: Expectations,
+    expectations: SiteExpectations,
+    /// Only a live run has one.
+    solve_ahead: Option<SolveAhead>,
     zones: Zones,
     summary: SummarySink,
     live: LiveFrame,
@@ -83,25 +87,31 @@ impl Stages {
     }
 
     fn of(site: &Site, state: State, totals: Totals, chunks: Chunks, pace: usize) -> Self {
-        let mut expectations = Expectations::new(&site.model);
-        let occupancy = Occupancy::new(&FrameHeader::BEFORE_INPUT, 0, None, &mut expectations);
+        let expectations = SiteExpectations::new(site);
+        let occupancy = Occupancy::new(&FrameHeader::BEFORE_INPUT, 0, None, &expectations);
         Self {
             site: site.clone(),
             state,
             chunks,
             pace,
             expectations,
+            solve_ahead: None,
             zones: Zones::new(site),
             summary: SummarySink::new(site),
             live: LiveFrame {
                 occupancy,
                 people: Vec::new(),
                 route_counts: Vec::new(),
+                expected: Vec::new(),
                 zones: Vec::new(),
                 totals: Arc::new(totals),
             },
             busy_secs: BusySecs::default(),
         }
+    }
+
+    fn solving_ahead(self) -> Self {
+        Self { solve_ahead: Some(SolveAhead::start(self.expectations.clone())), ..self }
     }
 
     /// Takes the heads of one frame set, gives `sink` every record that is ready, and says what is
@@ -176,7 +186,7 @@ impl Stages {
     }
 
     fn step(&mut self, at: FrameTime, cameras_ok: usize, heads: &[Detection]) {
-        let Self { state, expectations, zones, live, busy_secs, .. } = self;
+        let Self { state, expectations, solve_ahead, zones, live, busy_secs, .. } = self;
         let State { tracker, router, unsettled, .. } = state;
         timed(&mut busy_secs.track, debug_span!("track"), || {
             tracker.push(at.frame, heads);
@@ -199,6 +209,8 @@ impl Stages {
         let live_route_counts = live.route_counts.clone();
         let header = FrameHeader { at, cameras_ok, live_route_counts };
         timed(&mut busy_secs.model, debug_span!("model"), || {
+            solve_ahead.iter().for_each(|thread| thread.tell(&live.route_counts));
+            live.expected = expectations.of_routes(&live.route_counts);
             live.occupancy = Occupancy::new(&header, live.people.len(), None, expectations);
             debug!(n_a_expected = live.occupancy.n_a_expected, "solved");
         });

@@ -49,7 +49,7 @@ impl Stages {
     /// over many pushes.
     pub fn durable(site: &Site, files: BacklogFiles, checkpoint: Checkpoint) -> Self {
         let (state, totals) = State::at(site, checkpoint);
-        Self::of(site, state, totals, Chunks::Durable(files), LIVE_PACE)
+        Self::of(site, state, totals, Chunks::Durable(files), LIVE_PACE).solving_ahead()
     }
 
     /// Saves stages that are [durable](Self::durable). It takes no longer for a long backlog, whose

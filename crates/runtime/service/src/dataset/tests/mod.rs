@@ -43,7 +43,7 @@ fn heads(frame: u64) -> Vec<Detection> {
 }
 
 fn live(folder: &Path, site: &Site, frames: Range<u64>) -> LiveDataset {
-    let mut dataset = LiveDataset::open(folder, site).unwrap();
+    let mut dataset = LiveDataset::open(folder, site, &Default::default()).unwrap();
     assert_eq!(dataset.next_frame(), frames.start);
     frames.for_each(|frame| dataset.push(moment(frame), 8, &heads(frame), &mut ()).unwrap());
     dataset
@@ -238,7 +238,11 @@ fn a_folder_that_is_in_use_or_holds_other_results_is_left_alone() {
         let other = tempdir().unwrap();
         fs::write(other.path().join(name), "mine").unwrap();
         assert!(
-            LiveDataset::open(other.path(), &site()).err().unwrap().to_string().contains("exists")
+            LiveDataset::open(other.path(), &site(), &Default::default())
+                .err()
+                .unwrap()
+                .to_string()
+                .contains("exists")
         );
         assert!(recover(other.path()).unwrap_err().to_string().contains("no live run"));
         assert_eq!(fs::read_dir(other.path()).unwrap().count(), 1);

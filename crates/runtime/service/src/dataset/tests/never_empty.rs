@@ -55,7 +55,7 @@ impl Passage {
     }
 
     fn live(self, folder: &Path, frames: u64) -> LiveDataset {
-        let mut dataset = LiveDataset::open(folder, &Self::site()).unwrap();
+        let mut dataset = LiveDataset::open(folder, &Self::site(), &Default::default()).unwrap();
         self.push(&mut dataset, 0..frames);
         dataset
     }
@@ -250,7 +250,8 @@ fn a_journal_of_version_3_is_recovered_with_its_backlog_and_the_run_goes_on() {
         assert_eq!(found == all, is_whole, "{table}");
     }
 
-    let mut dataset = LiveDataset::open(folder.path(), &Passage::site()).unwrap();
+    let mut dataset =
+        LiveDataset::open(folder.path(), &Passage::site(), &Default::default()).unwrap();
     passage.push(&mut dataset, 40..60);
     dataset.finish().unwrap();
     assert_eq!(rows_of(folder.path(), OCCUPANCY).len(), 60);
