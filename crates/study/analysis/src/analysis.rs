@@ -10,12 +10,14 @@ use crate::load::Dataset;
 use crate::refine::Refined;
 use crate::tally::Tally;
 use crate::timeline::Timeline;
+use crate::warnings::warnings_for_fit;
 use crate::{AnalysisError, Options, Summary};
 
 /// All that the report and the fit need to know of a dataset.
 pub struct Analysis {
     pub(crate) site: Site,
     pub(crate) summary: Summary,
+    pub(crate) fit_warnings: Vec<String>,
     pub(crate) tally: Tally,
     pub(crate) streams: Vec<StreamTally>,
     pub(crate) floor: Option<FloorGrid>,
@@ -44,7 +46,8 @@ impl Analysis {
             )
         });
         let summary = Summary::of(inputs, site, options, &refined, &tally, floor.as_ref());
-        Ok(Self { site: site.clone(), summary, tally, streams, floor, timelines })
+        let fit_warnings = warnings_for_fit(site, &refined);
+        Ok(Self { site: site.clone(), summary, fit_warnings, tally, streams, floor, timelines })
     }
 
     /// The main results.

@@ -10,7 +10,21 @@ use crate::refine::{DropReason, FrameStatus, Refined, TrackStatus};
 const MAX_DROPPED_SHARE: f64 = 0.2;
 
 pub(crate) fn warnings(site: &Site, refined: &Refined) -> Vec<String> {
-    let all = [on_area(site, refined), on_dropped(refined), on_site_changes(site, refined)];
+    sparing(site, refined, 0)
+}
+
+/// The paper's rules drop those on a third route, but a fit uses them.
+pub(crate) fn warnings_for_fit(site: &Site, refined: &Refined) -> Vec<String> {
+    let on_further_routes =
+        (refined.track_statuses.iter().zip(&refined.routes)).filter(|(status, route)| {
+            **status == TrackStatus::Dropped(DropReason::NoRoute) && route.is_some()
+        });
+    sparing(site, refined, on_further_routes.count())
+}
+
+/// `spared` of those who took neither path are not lost.
+fn sparing(site: &Site, refined: &Refined, spared: usize) -> Vec<String> {
+    let all = [on_area(site, refined), on_dropped(refined, spared), on_site_changes(site, refined)];
     refined.dataset.doubts.iter().cloned().chain(all.into_iter().flatten()).collect()
 }
 
@@ -28,8 +42,11 @@ fn on_area(site: &Site, refined: &Refined) -> Option<String> {
     })
 }
 
-fn on_dropped(refined: &Refined) -> Option<String> {
-    let count = |reason| refined.count(TrackStatus::Dropped(reason));
+fn on_dropped(refined: &Refined, spared: usize) -> Option<String> {
+    let count = |reason| {
+        refined.count(TrackStatus::Dropped(reason))
+            - if reason == DropReason::NoRoute { spared } else { 0 }
+    };
     let is_by_rule = |reason| !matches!(reason, DropReason::TimeRange | DropReason::CameraDown);
     let described = DropReason::described(refined.rules, &refined.limits);
     let by_rule = || described.iter().filter(|(reason, _)| is_by_rule(*reason));

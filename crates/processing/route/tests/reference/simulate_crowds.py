@@ -53,7 +53,7 @@ def add_journey(simulation, stops):
     stages = [simulation.add_waypoint_stage(point, 1.1) for point in waypoints]
     stages.append(simulation.add_exit_stage(end))
     journey = jps.JourneyDescription(stages)
-    for stage, following in zip(stages, stages[1:]):
+    for stage, following in zip(stages, stages[1:], strict=False):
         journey.set_transition_for_stage(stage, jps.Transition.create_fixed_transition(following))
     return {"journey_id": simulation.add_journey(journey), "stage_id": stages[0]}
 

@@ -53,7 +53,7 @@ impl Fit {
             return Err(AnalysisError::NoFit(gaps.join("; and ")));
         }
         let mut fit = Self::of_streams(site, bases.join("; and to "), fits)?;
-        fit.warnings.splice(0..0, summary.warnings.iter().cloned());
+        fit.warnings.splice(0..0, analysis.fit_warnings.iter().cloned());
         fit.warnings.extend(gaps.iter().map(|gap| format!("one stream has no model: {gap}")));
         if site.routes.len() == 2 {
             let value = summary.n_star.map(|n| n as f64);

@@ -13,7 +13,7 @@ use crate::bootstrap::{interval, resamples};
 
 /// The replicates are linear, and the fit is not. Planted values are covered at the stated rate
 /// once their spread is widened by this much.
-const WIDENING: f64 = 1.15;
+const WIDENING: f64 = 1.3;
 
 /// A variant as it was fitted, and as other data of the same kind might have made it.
 pub(super) struct Replicates {

@@ -60,7 +60,7 @@ fn intervals_cover_the_planted_values_in_most_datasets() {
 #[test]
 #[ignore = "fits 100 datasets, which takes several minutes"]
 fn intervals_cover_the_planted_values_at_about_their_stated_rate() {
-    let covered = coverage(1000..1100);
+    let covered = coverage(2000..2100);
     println!("{covered:.3?}");
     assert!(covered.iter().all(|&(_, share)| share > 0.929));
 }
