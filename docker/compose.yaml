@@ -25,6 +25,12 @@ x-counting: &counting
     test: 'curl -fsS -o /dev/null -H "Authorization: Bearer $$PEDWAY_TOKEN" http://127.0.0.1:8642/api/health'
     interval: 30s
 
+x-secrets: &secrets
+  PEDWAY_TOKEN: ${PEDWAY_TOKEN:-}
+  PEDWAY_WEBHOOK: ${PEDWAY_WEBHOOK:-}
+  PEDWAY_MQTT: ${PEDWAY_MQTT:-}
+  PEDWAY_MQTT_PASSWORD: ${PEDWAY_MQTT_PASSWORD:-}
+
 x-cameras: &cameras
   # A replugged camera is announced in the host's network only, and ROS 2 finds its peers there.
   network_mode: host
@@ -45,8 +51,7 @@ services:
       - --listen=0.0.0.0:8642
       - --agents=tls/0.0.0.0:7447
       - --credentials=/etc/pedway/keys
-    environment:
-      PEDWAY_TOKEN: ${PEDWAY_TOKEN:-}
+    environment: *secrets
     ports: ["${PEDWAY_HTTP_PORT:-8642}:8642", "${PEDWAY_LINK_PORT:-7447}:7447"]
     volumes:
       - ./site.toml:/etc/pedway/site.toml:ro
@@ -73,7 +78,7 @@ services:
     profiles: [standalone]
     command: pedway run --site=/etc/pedway/site.toml --out=/var/lib/pedway --listen=0.0.0.0:8642 ${PEDWAY_FLAGS:-}
     environment:
-      PEDWAY_TOKEN: ${PEDWAY_TOKEN:-}
+      <<: *secrets
       LD_LIBRARY_PATH: /opt/vendor
     volumes:
       - /dev:/dev:ro

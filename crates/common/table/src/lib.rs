@@ -41,4 +41,4 @@ pub use row::Row;
 pub use scanner::Scanner;
 pub use table::Table;
 pub use time::{TimeColumn, TimeError, parse_time};
-pub use write::{push_decimal, push_integer, text_cell};
+pub use write::{push_decimal, push_integer, text_cell, text_of_cell};

@@ -22,6 +22,12 @@ pub fn text_cell(name: &str) -> Cow<'_, str> {
     }
 }
 
+/// The name that [`text_cell`] was given, from the cell without its quotes.
+#[doc(hidden)]
+pub fn text_of_cell(cell: &str) -> &str {
+    cell.strip_prefix('\'').filter(|name| needs_apostrophe(name)).unwrap_or(cell)
+}
+
 /// Whether a spreadsheet would alter a name. One that starts with an apostrophe of its own is
 /// judged without it, so that reading gives every name back.
 pub(crate) fn needs_apostrophe(name: &str) -> bool {

@@ -1,13 +1,14 @@
 // The last minutes: each route's count against the model's band, or N. A fork shows route A alone.
 
-import { begin, clockText, colour, fill, label, parseTime, routeColour, stroke } from "./canvas.js";
+import { begin, clockText, colour, countAxis, fill, label, parseTime, routeColour, stroke } from "./canvas.js";
 import { isFork, showsModel } from "./panels.js";
 
 const SHORTEST_MS = 60_000;
 const GAP_MS = 3000;
 
 export function drawChart(canvas, history, site) {
-  const { pen, width, height, rem } = begin(canvas);
+  const view = begin(canvas);
+  const { pen, width, height, rem } = view;
   if (history.length === 0) return;
   const series = seriesOf(site.routes).slice(0, isFork(site) ? 1 : undefined);
   const modelled = showsModel(site) ? series.filter(({ high }) => high(history.at(-1)) != null) : [];
@@ -16,16 +17,10 @@ export function drawChart(canvas, history, site) {
   const [left, right, top, bottom] = [3.2 * rem, width - 1.3 * rem, 3.5 * rem, height - 2.3 * rem];
   const end = rows.at(-1).ms;
   const span = Math.max(end - rows[0].ms, SHORTEST_MS);
-  const most = Math.max(4, ...rows.map((row) => Math.max(...series.map(({ count }) => count(row) ?? 0), ...modelled.map(({ high }) => high(row)))));
-  const step = [1, 2, 5, 10, 20, 50, 100, 200, 500].find((size) => most / size <= 5) ?? 2000;
-  const ceiling = Math.ceil(most / step) * step;
+  const most = Math.max(...rows.map((row) => Math.max(...series.map(({ count }) => count(row) ?? 0), ...modelled.map(({ high }) => high(row) ?? 0))));
   const x = (ms) => right - ((end - ms) / span) * (right - left);
-  const y = (count) => bottom - (count / ceiling) * (bottom - top);
+  const y = countAxis(view, most, [left, right, top, bottom]);
 
-  for (let count = 0; count <= ceiling; count += step) {
-    stroke(pen, [[left, y(count)], [right, y(count)]], colour("line"), 1);
-    label(pen, count, [left - 0.7 * rem, y(count)], 0.9 * rem, colour("muted"), "right");
-  }
   const tick = [15e3, 30e3, 60e3, 120e3, 300e3].find((ms) => x(end) - x(end - ms) > 9 * rem) ?? span;
   for (let ms = Math.ceil((end - span) / tick) * tick; x(ms) < right - 1.5 * rem; ms += tick) {
     label(pen, clockText(new Date(ms)), [x(ms), bottom + 1.1 * rem], 0.9 * rem, colour("muted"));

@@ -1,24 +1,25 @@
 // Keeps the page in step with the service, through any restart of it.
 
+import { ask, askHeights, askJson, repeat } from "./api.js";
 import { drawChart } from "./chart.js";
 import { Floor } from "./floor.js";
 import { showAlerts, showCameras, showCounts, showMeanLoss, showSite, showStatus } from "./panels.js";
 import { Tallies } from "./tallies.js";
 
+/** A stream that is silent for this long is opened again. */
 const PATIENCE_MS = 4000;
-
-const ask = (path) => fetch(path, { signal: AbortSignal.timeout(PATIENCE_MS) });
-const askJson = async (path) => (await ask(path)).json();
 
 let floor = null;
 let tallies = null;
 let stream = null;
 let newest = null;
 let heardAt = 0;
+let status = "offline";
 
 async function refresh() {
-  const paths = ["api/site", "api/health", "api/alerts", "api/history", "api/totals"];
-  const [site, health, alerts, history, totals] = await Promise.all(paths.map(askJson));
+  // Health answers 503 when it is down, and says so all the same.
+  const askHealth = async () => (await ask("api/health")).json();
+  const [health, site, alerts, history, totals] = await Promise.all([askHealth(), ...["site", "alerts", "history", "totals"].map((path) => askJson(`api/${path}`))]);
   if (JSON.stringify(site) !== JSON.stringify(floor?.site)) {
     floor = new Floor(document.getElementById("floor"), site);
     tallies = new Tallies(site);
@@ -26,14 +27,21 @@ async function refresh() {
     newest = null;
     showSite(site);
   }
-  showStatus(health.status);
+  showStatus((status = health.status));
   showCameras(health.cameras);
   showAlerts(alerts);
   tallies.showTotals(totals, alerts.active);
   showMeanLoss(history);
   drawChart(document.getElementById("chart"), history, site);
+  if (status === "finished") return showFinished(history.at(-1));
   // A connection that died unannounced would otherwise freeze the figures for good.
   if (!stream || performance.now() - heardAt > PATIENCE_MS) listen();
+}
+
+/** With nothing live to show, the floor has the heat of the whole run. */
+async function showFinished(occupancy) {
+  if (occupancy) showCounts({ occupancy }, floor.site);
+  floor.drawHeat(await askJson("api/heat"));
 }
 
 function listen() {
@@ -48,19 +56,10 @@ function listen() {
 }
 
 async function refreshFloor() {
-  if (document.hidden || !floor) return;
-  const reply = await ask("api/heightmap.png");
-  if (!reply.ok) return;
-  const extent = reply.headers.get("pedway-extent").split(",").map(Number);
-  const image = await createImageBitmap(await reply.blob());
-  floor.draw(Number(reply.headers.get("pedway-frame")), image, extent);
-  image.close();
-}
-
-/** Runs `task` for ever, one at a time, with `pauseMs` between. */
-async function repeat(pauseMs, task, onFailure = () => {}) {
-  await task().catch(onFailure);
-  setTimeout(repeat, pauseMs, pauseMs, task, onFailure);
+  if (document.hidden || ["offline", "finished"].includes(status)) return;
+  const heights = await askHeights();
+  floor.drawLive(heights);
+  heights.image.close();
 }
 
 function paint() {
@@ -71,6 +70,6 @@ function paint() {
   newest = null;
 }
 
-repeat(1000, refresh, () => showStatus("offline"));
+repeat(1000, refresh, () => showStatus((status = "offline")));
 repeat(30, refreshFloor);
 paint();

@@ -1,9 +1,9 @@
 // The figures and lists.
 
 import { clockText, parseTime, useTimeZone } from "./canvas.js";
-import { byId, element, show } from "./dom.js";
+import { byId, element, show, showName } from "./dom.js";
 
-const STATUS = { ok: "Live", degraded: "Degraded", down: "No frames", offline: "Not connected" };
+const STATUS = { ok: "Live", degraded: "Degraded", down: "No frames", offline: "Not connected", finished: "Finished" };
 
 const percent = (share) => `${Math.round(100 * share)}%`;
 
@@ -14,10 +14,9 @@ export const isFork = ({ one_way, routes }) => one_way && routes.length === 2;
 export const showsModel = ({ one_way, model_fitted }) => model_fitted || (one_way && model_fitted === false);
 
 export function showSite(site) {
-  const { name, timezone, routes, lines, zones, model_fitted } = site;
+  const { timezone, routes, lines, zones, model_fitted } = site;
   useTimeZone(timezone);
-  document.title = `${name} · pedway`;
-  show("site", name);
+  showName(site);
   document.body.classList.toggle("no-split", !isFork(site));
   document.body.classList.toggle("no-model", !showsModel(site));
   document.body.classList.toggle("unfitted", model_fitted === false);
@@ -37,10 +36,10 @@ export function showCounts({ occupancy, throughput_lost }, site) {
   show("clock", clockText(parseTime(time), "short"));
   show("n", n);
   show("density", `${(n / (area.x[1] - area.x[0]) / (area.y[1] - area.y[0])).toFixed(1)} people/m²`);
-  if (!isFork(site)) return;
+  if (!isFork(site) || n_a_expected === null) return;
   show("n-a", n_a_live);
   show("n-b", n_b_live);
-  show("lost", percent(throughput_lost));
+  show("lost", percent(throughput_lost ?? 0));
   const expected = `Model: ${n_a_expected.toFixed(1)} on ${routes[0].name}, likely ${n_a_low} to ${n_a_high}`;
   const choosing = n_a_live + n_b_live;
   show("expected", choosing > 0 ? expected : `Nobody heads for ${routes[0].name} or ${routes[1].name}`);
@@ -54,7 +53,7 @@ export function showCounts({ occupancy, throughput_lost }, site) {
 export function showMeanLoss(history) {
   const sum = (value) => history.reduce((total, row) => total + value(row), 0);
   const [people, minutes] = [sum((row) => row.n), Math.ceil(history.length / 60)];
-  show("lost-mean", people ? `${percent(sum((row) => row.n * row.throughput_lost) / people)} over the last ${minutes} min` : "");
+  show("lost-mean", people ? `${percent(sum((row) => row.n * (row.throughput_lost ?? 0)) / people)} over the last ${minutes} min` : "");
 }
 
 export function showStatus(status) {

@@ -1,9 +1,8 @@
 // The tables of every route, line and zone: what is there now, and the totals of the whole run.
 
 import { routeColour } from "./canvas.js";
-import { byId, element } from "./dom.js";
+import { byId, element, whole } from "./dom.js";
 
-const whole = (count) => count.toLocaleString("en-GB");
 const withBand = ({ mean, low, high, approximate }) => `${approximate ? "≈" : ""}${mean.toFixed(1)} (${low}–${high})`;
 
 /** Builds a table with a row for each name, and gives the rows' cells to be filled in. */
@@ -30,15 +29,16 @@ export class Tallies {
   }
 
   showNow({ routes, expected, zones }) {
-    for (const { name, cells } of this.routes) fill(cells, [routes[name], Object.hasOwn(expected, name) ? withBand(expected[name]) : "–"]);
-    for (const { name, cells } of this.zones) fill(cells, [zones[name].n, zones[name].density.toFixed(1)]);
+    // The stream learns of an edited site before the page does.
+    for (const { name, cells } of this.routes) fill(cells, [routes[name] ?? "–", Object.hasOwn(expected, name) ? withBand(expected[name]) : "–"]);
+    for (const { name, cells } of this.zones.filter(({ name }) => zones[name])) fill(cells, [zones[name].n, zones[name].density.toFixed(1)]);
   }
 
   showTotals({ routes, lines, zones, turned_back }, activeAlerts) {
-    for (const { name, cells } of this.routes) fill(cells.slice(2), [whole(routes[name])]);
-    for (const { name, cells } of this.lines) fill(cells, [whole(lines[name].forward), whole(lines[name].backward)]);
+    for (const { name, cells } of this.routes) fill(cells.slice(2), [whole(routes[name] ?? 0)]);
+    for (const { name, cells } of this.lines) fill(cells, [lines[name]?.forward ?? 0, lines[name]?.backward ?? 0].map(whole));
     for (const { name, row, cells } of this.zones) {
-      const { visits, dwell_secs } = zones[name];
+      const { visits = 0, dwell_secs } = zones[name] ?? {};
       fill(cells.slice(2), [whole(visits), visits ? `${(dwell_secs / visits).toFixed(1)} s` : "–"]);
       row.classList.toggle("alerted", activeAlerts.some(({ subject }) => subject === `density:${name}`));
     }

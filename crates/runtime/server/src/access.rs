@@ -1,4 +1,4 @@
-//! Access control: the listening address, the bearer token and the check of the `Host` header.
+//! Access control: the listening address, the tokens, and the checks of `Host` and `Origin`.
 
 use std::net::{IpAddr, SocketAddr, TcpListener};
 use std::sync::Arc;
@@ -10,6 +10,7 @@ use axum::response::{IntoResponse, Response};
 use subtle::ConstantTimeEq;
 
 use crate::ServerError;
+use crate::questions::refusal;
 
 const COOKIE: &str = "pedway_token=";
 
@@ -21,6 +22,7 @@ const COOKIE_SECS: u32 = 400 * 24 * 3600;
 pub struct Access {
     address: SocketAddr,
     token: Option<Arc<str>>,
+    edit_token: Option<Arc<str>>,
 }
 
 /// A socket that is bound, and is not served yet.
@@ -34,14 +36,18 @@ impl Access {
     /// Pairs an address with its token. Fails if an address off loopback has no token, or the token
     /// is not 16 to 256 characters that are safe in a URL.
     pub fn new(address: SocketAddr, token: Option<&str>) -> Result<Self, ServerError> {
-        let is_plain = |c: char| c.is_ascii_alphanumeric() || "-._~+/=".contains(c);
-        match token {
-            None if !address.ip().is_loopback() => Err(ServerError::NoToken(address)),
-            Some(token) if !(16..=256).contains(&token.len()) || !token.chars().all(is_plain) => {
-                Err(ServerError::WeakToken)
-            }
-            _ => Ok(Self { address, token: token.map(Arc::from) }),
+        if token.is_none() && !address.ip().is_loopback() {
+            return Err(ServerError::NoToken(address));
         }
+        Ok(Self { address, token: token.map(checked).transpose()?, edit_token: None })
+    }
+
+    /// Lets whoever has `token` edit the site. Fails if it is weak, or is the token for viewing.
+    pub fn with_editing(self, token: &str) -> Result<Self, ServerError> {
+        if self.token.as_deref() == Some(token) {
+            return Err(ServerError::SameToken);
+        }
+        Ok(Self { edit_token: Some(checked(token)?), ..self })
     }
 
     /// Binds the socket, so that a clash shows before any other work is done. Fails if the address
@@ -54,6 +60,48 @@ impl Access {
         };
         bind().map_err(|cause| ServerError::Listen { address: self.address, cause })
     }
+}
+
+fn checked(token: &str) -> Result<Arc<str>, ServerError> {
+    let is_plain = |c: char| c.is_ascii_alphanumeric() || "-._~+/=".contains(c);
+    let is_strong = (16..=256).contains(&token.len()) && token.chars().all(is_plain);
+    is_strong.then(|| token.into()).ok_or(ServerError::WeakToken)
+}
+
+/// The token counts only in a header, which a browser never adds by itself and another origin's page
+/// cannot set.
+pub(crate) async fn authorize_editing(
+    State(access): State<Access>,
+    request: Request,
+    next: Next,
+) -> Response {
+    let Some(token) = access.edit_token else {
+        return refusal(
+            StatusCode::FORBIDDEN,
+            "editing is off; start the run with --edit-token-file",
+        );
+    };
+    if is_from_elsewhere(&request) {
+        return refusal(StatusCode::FORBIDDEN, "only pedway's own page may edit");
+    }
+    if !bearers(&request).any(|offer| offer.as_bytes().ct_eq(token.as_bytes()).into()) {
+        let refusal = refusal(
+            StatusCode::UNAUTHORIZED,
+            "give the token for editing; that for viewing cannot edit",
+        );
+        return ([(header::WWW_AUTHENTICATE, "Bearer")], refusal).into_response();
+    }
+    next.run(request).await
+}
+
+/// A browser's own verdict comes first, as a proxy may have changed the `Host`.
+fn is_from_elsewhere(request: &Request) -> bool {
+    if let Some(site) = header_values(request, HeaderName::from_static("sec-fetch-site")).next() {
+        return site != "same-origin";
+    }
+    let host = header_values(request, header::HOST).next();
+    header_values(request, header::ORIGIN)
+        .any(|origin| origin.split_once("://").is_none_or(|it| Some(it.1) != host))
 }
 
 pub(crate) async fn authorize(
@@ -88,12 +136,15 @@ fn set_token_cookie(token: &str) -> Response {
         .into_response()
 }
 
-fn offered_tokens(request: &Request) -> impl Iterator<Item = &str> {
+fn bearers(request: &Request) -> impl Iterator<Item = &str> {
     let schemes =
         header_values(request, header::AUTHORIZATION).filter_map(|value| value.split_once(' '));
-    let bearers = schemes.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"));
+    schemes.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer")).map(|(_, token)| token)
+}
+
+fn offered_tokens(request: &Request) -> impl Iterator<Item = &str> {
     let cookies = header_values(request, header::COOKIE).flat_map(|value| value.split(';'));
-    bearers.map(|(_, token)| token).chain(cookies.filter_map(|it| it.trim().strip_prefix(COOKIE)))
+    bearers(request).chain(cookies.filter_map(|it| it.trim().strip_prefix(COOKIE)))
 }
 
 fn header_values(request: &Request, name: HeaderName) -> impl Iterator<Item = &str> {

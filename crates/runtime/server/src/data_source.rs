@@ -1,5 +1,7 @@
 //! What the server asks its owner for.
 
+use crate::{Answer, Question};
+
 /// A text that the server shows. All are JSON but the metrics.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Document {
@@ -34,6 +36,12 @@ pub trait DataSource: Send + Sync + 'static {
 
     /// The counts as they are now. With `None` the status is 503.
     fn tally(&self, _which: Tally) -> Option<String> {
+        None
+    }
+
+    /// The answer to a request with a query or a body. It is asked on another thread, and so may take
+    /// its time. With `None` the status is 404.
+    fn answer(&self, _question: &Question) -> Option<Answer> {
         None
     }
 

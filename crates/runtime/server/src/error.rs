@@ -16,6 +16,9 @@ pub enum ServerError {
     /// The token is easy to guess, or would not survive a URL.
     #[error("the token must be 16 to 256 letters, digits or any of `-._~+/=`")]
     WeakToken,
+    /// The token for editing is that for viewing, which every wall display has.
+    #[error("it is the token for viewing; make another with `openssl rand -hex 16`")]
+    SameToken,
     /// The system refused the socket or the server's thread.
     #[error("cannot listen on {address}: {cause}; choose another address with --listen")]
     Listen {

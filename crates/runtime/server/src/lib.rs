@@ -30,12 +30,16 @@
 mod access;
 mod data_source;
 mod error;
+mod exchange;
+mod pages;
+mod questions;
 mod routes;
 mod serve;
 
 pub use access::{Access, Port};
 pub use data_source::{DataSource, Document, HeightPicture, Tally};
 pub use error::ServerError;
+pub use exchange::{Answer, Endpoint, Question};
 pub use serve::Server;
 
 /// The earlier name of [`DataSource`].

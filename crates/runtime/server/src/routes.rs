@@ -5,21 +5,23 @@ use std::sync::Arc;
 
 use axum::Router;
 use axum::body::{Body, Bytes};
-use axum::extract::{RawQuery, State};
+use axum::extract::{Request, State};
 use axum::http::header::{
-    CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE, X_CONTENT_TYPE_OPTIONS,
+    CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE, X_CONTENT_TYPE_OPTIONS, X_FRAME_OPTIONS,
 };
 use axum::http::{HeaderName, StatusCode};
 use axum::middleware::{from_fn_with_state, map_response};
 use axum::response::{IntoResponse, Response};
-use axum::routing::get;
+use axum::routing::{get, post};
+use tokio::sync::Semaphore;
 use tokio::sync::broadcast::{self, error::RecvError};
 
-use crate::access::{Access, authorize};
-use crate::{DataSource, Document, HeightPicture, Tally};
+use crate::access::{Access, authorize, authorize_editing};
+use crate::pages::PAGES;
+use crate::questions::{ask, query_of, refusal};
+use crate::{DataSource, Document, Endpoint, HeightPicture, Tally};
 
-const JSON: &str = "application/json";
-const SCRIPT: &str = "text/javascript; charset=utf-8";
+pub(crate) const JSON: &str = "application/json";
 
 const DOCUMENTS: [(&str, &str, Document); 6] = [
     ("/api/site", JSON, Document::Site),
@@ -30,23 +32,18 @@ const DOCUMENTS: [(&str, &str, Document); 6] = [
     ("/metrics", "text/plain; version=0.0.4; charset=utf-8", Document::Metrics),
 ];
 
-const DASHBOARD: [(&str, &str, &str); 10] = [
-    ("/", "text/html; charset=utf-8", include_str!("../dashboard/index.html")),
-    ("/style.css", "text/css; charset=utf-8", include_str!("../dashboard/style.css")),
-    ("/icon.svg", "image/svg+xml", include_str!("../dashboard/icon.svg")),
-    ("/main.js", SCRIPT, include_str!("../dashboard/main.js")),
-    ("/canvas.js", SCRIPT, include_str!("../dashboard/canvas.js")),
-    ("/chart.js", SCRIPT, include_str!("../dashboard/chart.js")),
-    ("/dom.js", SCRIPT, include_str!("../dashboard/dom.js")),
-    ("/floor.js", SCRIPT, include_str!("../dashboard/floor.js")),
-    ("/panels.js", SCRIPT, include_str!("../dashboard/panels.js")),
-    ("/tallies.js", SCRIPT, include_str!("../dashboard/tallies.js")),
+const QUESTIONS: [(&str, Endpoint); 4] = [
+    ("/api/totals.csv", Endpoint::TotalsCsv),
+    ("/api/events", Endpoint::Events),
+    ("/api/heat", Endpoint::Heat),
+    ("/api/report.html", Endpoint::Report),
 ];
 
 #[derive(Clone)]
 pub(crate) struct AppState {
     pub(crate) source: Arc<dyn DataSource>,
     pub(crate) events: broadcast::Sender<Bytes>,
+    pub(crate) turns: Arc<Semaphore>,
 }
 
 pub(crate) fn router(state: AppState, access: Access) -> Router {
@@ -64,11 +61,21 @@ pub(crate) fn router(state: AppState, access: Access) -> Router {
         };
         router = router.route(path, get(answer));
     }
-    for (path, kind, text) in DASHBOARD {
-        router = router.route(path, get(([(CONTENT_TYPE, kind)], text)));
+    for &(path, kind, text) in PAGES {
+        // A dashboard may be part of another page, but a framed editor could be clicked unseen.
+        let framing = (path == "/edit").then_some([(X_FRAME_OPTIONS, "DENY")]);
+        router = router.route(path, get((framing, [(CONTENT_TYPE, kind)], text)));
     }
-    router
-        .layer(from_fn_with_state(access, authorize))
+    let asking = |endpoint| move |State(state), request| ask(state, endpoint, request);
+    for (path, endpoint) in QUESTIONS {
+        router = router.route(path, get(asking(endpoint)));
+    }
+    let editing = Router::new()
+        .route("/api/edit", get(asking(Endpoint::Shapes)).post(asking(Endpoint::Save)))
+        .route("/api/edit/preview", post(asking(Endpoint::Preview)))
+        .route_layer(from_fn_with_state(access.clone(), authorize_editing));
+    editing
+        .merge(router.layer(from_fn_with_state(access, authorize)))
         .layer(map_response(add_security_headers))
         .with_state(state)
 }
@@ -90,18 +97,14 @@ fn tally(state: AppState, which: Tally) -> Response {
     }
 }
 
-async fn totals(State(state): State<AppState>, RawQuery(query): RawQuery) -> Response {
-    let mut keys = query.iter().flat_map(|it| it.split('&')).filter_map(|it| it.split('=').next());
-    // The whole run's totals must not pass for those of a range.
-    if keys.any(|key| ["from", "to", "every"].contains(&key)) {
-        let cause = "only the whole run's totals are served; `pedway measure` divides them by time";
-        return refusal(StatusCode::BAD_REQUEST, cause);
+/// A live run has its whole totals at hand. All else comes from the history.
+async fn totals(State(state): State<AppState>, request: Request) -> Response {
+    let is_whole =
+        query_of(&request).iter().all(|(key, _)| !["from", "to", "every"].contains(&&**key));
+    match state.source.tally(Tally::Totals).filter(|_| is_whole) {
+        Some(text) => ([(CONTENT_TYPE, JSON)], text).into_response(),
+        None => ask(state, Endpoint::Totals, request).await,
     }
-    tally(state, Tally::Totals)
-}
-
-fn refusal(status: StatusCode, cause: &'static str) -> Response {
-    (status, [(CONTENT_TYPE, JSON)], format!(r#"{{"error":"{cause}"}}"#)).into_response()
 }
 
 async fn stream(State(state): State<AppState>) -> impl IntoResponse {

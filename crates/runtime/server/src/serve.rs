@@ -20,11 +20,14 @@ use crate::{DataSource, Port, ServerError};
 /// 1024 open files, which the dataset shares.
 const MAX_CONNECTIONS: usize = 256;
 
-/// Reading a request stops once this much has not completed its headers. No route reads a body.
+/// Reading a request stops once this much has not completed its headers.
 const MAX_REQUEST_BYTES: usize = 32 << 10;
 
 /// How long a connection may take over a request, or stay idle.
-const REQUEST_TIMEOUT: Duration = Duration::from_secs(10);
+pub(crate) const REQUEST_TIMEOUT: Duration = Duration::from_secs(10);
+
+/// The most slow answers that are worked on at once.
+const MAX_ANSWERS: usize = 4;
 
 /// Events kept for a client that is behind: a second at 30 Hz.
 const STREAM_BACKLOG: usize = 32;
@@ -48,10 +51,18 @@ impl Server {
             runtime.block_on(async { TcpListener::from_std(listener) }).map_err(failed)?;
 
         let events = broadcast::Sender::new(STREAM_BACKLOG);
-        runtime
-            .spawn(accept(listener, router(AppState { source, events: events.clone() }, access)));
+        let state = AppState {
+            source,
+            events: events.clone(),
+            turns: Arc::new(Semaphore::new(MAX_ANSWERS)),
+        };
+        runtime.spawn(accept(listener, router(state, access)));
         let (shutdown, dropped) = oneshot::channel();
-        let serve = move || _ = runtime.block_on(dropped);
+        let serve = move || {
+            runtime.block_on(dropped).ok();
+            // A report that is under way must not hold up a stop.
+            runtime.shutdown_background();
+        };
         let thread =
             std::thread::Builder::new().name("http".into()).spawn(serve).map_err(failed)?;
         Ok(Self { address, events, thread: Some((shutdown, thread)) })

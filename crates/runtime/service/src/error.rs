@@ -23,6 +23,12 @@ pub enum ServiceError {
     /// The HTTP server cannot start.
     #[error(transparent)]
     Server(#[from] pedway_server::ServerError),
+    /// The history cannot be opened.
+    #[error(transparent)]
+    History(#[from] pedway_history::HistoryError),
+    /// Events cannot be queued for a receiver.
+    #[error(transparent)]
+    Notify(#[from] pedway_notify::NotifyError),
     /// A stage failed.
     #[error(transparent)]
     Pipeline(#[from] pedway_pipeline::PipelineError),

@@ -30,12 +30,15 @@
 mod dataset;
 mod disk;
 mod doctor;
+mod editor;
 mod error;
 mod event;
+mod history;
 mod intake;
 mod lens_check;
 mod lock;
 mod monitor;
+mod outputs;
 mod publisher;
 mod record;
 mod recorder;
@@ -48,10 +51,12 @@ pub use doctor::{
     Finding, Verdict, examine_cameras, examine_devices, examine_disk, examine_host, examine_library,
 };
 pub use error::ServiceError;
+pub use history::Archive;
 pub use intake::Input;
 pub use pedway_device::{DeviceInfo, VendorOptions, isolate_cameras, stop_on_signals};
 #[cfg(feature = "zenoh")]
 pub use pedway_link::{Endpoint, Listener, Security, issue_credentials, use_one_link_thread};
+pub use pedway_notify::{Broker, Trust, Webhook};
 pub use pedway_server::{Access, Port};
 pub use record::{Recorded, record};
 pub use run::{Outcome, Service};

@@ -8,31 +8,33 @@ use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
 use pedway_core::Site;
+use pedway_notify::{Broker, Delivery, Webhook};
 use pedway_pipeline::downstream::Summary;
-use pedway_pipeline::{DetectedSet, DetectionStats, RouteHistory, RunRecord, find_heads};
+use pedway_pipeline::{DetectionStats, RouteHistory, RunRecord};
 use pedway_server::{Port, Server};
 use pedway_store::{RunState, layout};
 
 use crate::dataset::LiveDataset;
+use crate::editor::Editor;
 use crate::error::Result;
-use crate::event::FrameTime;
+use crate::history::HistoryApi;
 use crate::intake::{Collector, Input, Intake};
 use crate::monitor::Monitor;
-use crate::publisher::{MonitorSink, Publisher};
+use crate::outputs::{Outputs, record_running};
+use crate::publisher::Publisher;
 use crate::recorder::Recorder;
-use crate::sequencer::{Sequencer, SetStatus};
-
-/// More sets than the stages ever hold at once.
-const SETS_UNDER_WAY: usize = 256;
+use crate::sequencer::Sequencer;
 
 /// What a run did, from its start to its stop.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Outcome {
-    /// The people, their routes and what the model expected.
+    /// The people, their routes and what the model expected, since the site was last edited.
     pub summary: Summary,
     /// How many frame sets were dropped under overload.
     pub dropped_sets: u64,
+    /// How many times the site was edited.
+    pub site_changes: u64,
 }
 
 /// A live run that has its folder and its port, and is ready for frames.
@@ -41,13 +43,7 @@ pub struct Service {
     out: PathBuf,
     sequencer: Sequencer,
     outputs: Outputs,
-}
-
-/// Takes each set's heads to the dataset, and to whoever is watching.
-struct Outputs {
-    dataset: LiveDataset,
-    publisher: Publisher,
-    newest: Option<FrameTime>,
+    deliveries: Vec<Delivery>,
 }
 
 impl Service {
@@ -66,12 +62,16 @@ impl Service {
     ) -> Result<Self> {
         let site = input.site().clone();
         let dataset = LiveDataset::open(out, &site, history)?;
-        RunRecord::new("run", &site, dataset.next_frame())
-            .with("state", RunState::Running)
-            .write(out)?;
+        record_running(&site, &dataset, out)?;
         let sequencer =
             Sequencer::new(Intake::new(input), dataset.next_frame(), dataset.newest_time());
-        let monitor = Arc::new(Monitor::new(&site, out, sequencer.collector(), dataset.totals()));
+        let monitor = Arc::new(Monitor::new(
+            &site,
+            out,
+            sequencer.collector(),
+            dataset.totals(),
+            HistoryApi::open(out)?,
+        ));
         let publisher = Publisher {
             server: Server::start(port, monitor.clone())?,
             monitor,
@@ -82,7 +82,8 @@ impl Service {
             site,
             out: out.to_owned(),
             sequencer,
-            outputs: Outputs { dataset, publisher, newest: None },
+            outputs: Outputs::new(dataset, publisher),
+            deliveries: Vec::new(),
         })
     }
 
@@ -107,33 +108,52 @@ impl Service {
         self.outputs.publisher.signs = Some(listener);
     }
 
+    /// Lets the editor save to `site_file`, if the port was given a token for editing.
+    pub fn edit(&mut self, site_file: &Path) {
+        self.outputs.publisher.monitor.editor.get_or_init(|| Editor::new(site_file));
+    }
+
+    /// Also posts each event to `webhook`.
+    pub fn post_to(&mut self, webhook: Webhook) -> Result<()> {
+        self.deliveries.push(Delivery::start(&self.out, "webhook", webhook)?);
+        Ok(())
+    }
+
+    /// Also publishes each event, and the counts, on `broker`.
+    pub fn publish_on(&mut self, broker: Broker) -> Result<()> {
+        let monitor = Arc::clone(&self.outputs.publisher.monitor);
+        self.deliveries.push(Delivery::start(
+            &self.out,
+            "mqtt",
+            broker.with_counts(move || monitor.messages()),
+        )?);
+        Ok(())
+    }
+
     /// Works until the input ends or `stop` is set, and then completes the dataset.
     pub fn run(self, threads: NonZeroUsize, stop: &AtomicBool) -> Result<Outcome> {
-        let Self { site, out, mut sequencer, mut outputs } = self;
+        let Self { mut site, out, mut sequencer, mut outputs, deliveries: _deliveries } = self;
         let (start, collector, first_frame) =
             (Instant::now(), sequencer.collector(), outputs.dataset.next_frame());
-        let (to_outputs, statuses) = crossbeam_channel::bounded(SETS_UNDER_WAY);
-        let source = || {
-            let Some((set, status)) = sequencer.next(stop)? else { return Ok(None) };
-            Ok(to_outputs.send(status).ok().map(|()| set))
+        let (monitor, mut site_changes) = (Arc::clone(&outputs.publisher.monitor), 0);
+        // The area shapes the height map, so an edit starts every stage afresh. The cameras go on.
+        let (stats, have_outputs_failed) = loop {
+            let (stats, have_outputs_failed) = outputs.count(&site, &mut sequencer, threads, stop);
+            let Some(change) =
+                monitor.editor.get().filter(|_| stats.is_ok()).and_then(Editor::take_change)
+            else {
+                break (stats, have_outputs_failed);
+            };
+            outputs = outputs.moved(&change, &out)?;
+            (site, site_changes) = (change.site, site_changes + 1);
         };
-        let mut have_outputs_failed = false;
-        let stats = find_heads(&site, threads, source, |set| {
-            let status = statuses.recv().expect("a set's status is sent before it");
-            outputs.take(set, status).inspect_err(|_| {
-                have_outputs_failed = true;
-                // The source may be waiting for frames that never come.
-                collector.close();
-            })
-        });
         if have_outputs_failed {
             let frame = outputs.newest.map_or(first_frame, |at| at.frame);
             tracing::warn!("stopped at frame {frame}, with the frames before it in the journal");
             return Err(stats.expect_err("the outputs' error ends the work"));
         }
 
-        let (frames, monitor) =
-            (outputs.dataset.next_frame(), Arc::clone(&outputs.publisher.monitor));
+        let frames = outputs.dataset.next_frame();
         let (summary, recorded) = (outputs.finish()?, sequencer.finish());
         let record = RunRecord::new("run", &site, frames)
             .with("state", if stats.is_ok() { RunState::Stopped } else { RunState::Failed })
@@ -142,8 +162,9 @@ impl Service {
             .with("wall_seconds", start.elapsed().as_secs_f64())
             .with_stages(summary.stage_seconds);
         with_losses(record, stats.as_ref().ok(), &monitor, &collector).write(&out)?;
+        monitor.history.catch_up().ok();
         stats.and(recorded)?;
-        Ok(Outcome { summary, dropped_sets: monitor.dropped_sets() })
+        Ok(Outcome { summary, dropped_sets: monitor.dropped_sets(), site_changes })
     }
 }
 
@@ -161,25 +182,4 @@ fn with_losses<'a>(
         .with_dropped("in_assembly", collector.losses())
         .with_dropped("damaged_frames", stats.map(|stats| &stats.damaged_frames))
         .with_stages(stats.into_iter().flat_map(|stats| stats.stage_seconds))
-}
-
-impl Outputs {
-    fn take(&mut self, set: &DetectedSet, mut status: SetStatus) -> Result<()> {
-        let at = FrameTime { frame: set.index, time: set.time };
-        if self.newest.replace(at).is_none() {
-            status.events.insert(0, at.info("started", "", "started counting".to_owned()));
-        }
-        let mut events = Vec::new();
-        let mut monitor =
-            MonitorSink { publisher: &self.publisher, set, status: &status, events: &mut events };
-        self.dataset.push(at, set.cameras_ok(), &set.heads, &mut monitor)?;
-        events.iter().try_for_each(|event| self.dataset.log(event))
-    }
-
-    fn finish(mut self) -> Result<Summary> {
-        if let Some(at) = self.newest {
-            self.dataset.log(&at.info("stopped", "", "stopped counting".to_owned()))?;
-        }
-        self.dataset.finish()
-    }
 }

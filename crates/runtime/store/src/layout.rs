@@ -34,6 +34,8 @@ pub const EVENTS: &str = "events.csv";
 pub const SITE: &str = "site.toml";
 /// The record of how the run went.
 pub const RUN: &str = "run.json";
+/// The totals by the minute, which can be made again from the tables.
+pub const HISTORY: &str = "history.sqlite";
 /// The picture of a replay's tracks.
 pub const PICTURE: &str = "tracks.png";
 /// The truth of a simulated recording.
@@ -44,7 +46,8 @@ pub const HOURS: &str = "hours";
 /// The folder of a live run's recorded depth.
 pub const DEPTH: &str = "depth";
 /// The folder of a live run's journals and backlog.
-pub(crate) const STATE: &str = ".live";
+#[doc(hidden)]
+pub const STATE: &str = ".live";
 /// How the name of a folder begins in which recovery has saved rows that it cannot make again.
 pub(crate) const UNRECOVERED: &str = "unrecovered-from-frame-";
 
@@ -57,5 +60,6 @@ pub fn tables_of(site: &Site) -> impl Iterator<Item = &'static str> {
 pub(crate) fn belongs_to_live_run(name: &str) -> bool {
     // Some file systems ignore case.
     let mut own = TABLES.iter().chain(&[EVENTS, SITE, RUN, HOURS, DEPTH, STATE]);
-    own.any(|own| own.eq_ignore_ascii_case(name)) || name.starts_with(UNRECOVERED)
+    own.any(|own| own.eq_ignore_ascii_case(name))
+        || [UNRECOVERED, HISTORY].iter().any(|it| name.starts_with(it))
 }

@@ -68,6 +68,11 @@ impl Period {
         is_of_a_run.then(|| Self { folder: folder_of(file).to_owned() })
     }
 
+    /// The folder that holds its tables.
+    pub fn path(&self) -> &Path {
+        &self.folder
+    }
+
     /// The file called `name` of this period, if it has one.
     pub fn file(&self, name: &str) -> Option<PathBuf> {
         Some(self.folder.join(name)).filter(|file| file.is_file())

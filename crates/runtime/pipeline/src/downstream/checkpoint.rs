@@ -1,3 +1,4 @@
+use pedway_core::Site;
 use pedway_route::Experience;
 use serde::{Deserialize, Serialize};
 
@@ -17,6 +18,15 @@ pub struct Checkpoint {
 }
 
 impl Checkpoint {
+    /// As [`Self::forgetting`], but what was learnt of the routes stays if they and the area do.
+    #[must_use]
+    pub fn moved(&self, from: &Site, to: &Site) -> Self {
+        let is_same_choice = (from.area, from.flow, &from.routes) == (to.area, to.flow, &to.routes);
+        let experience =
+            if is_same_choice { self.experience.clone() } else { Experience::default() };
+        Self { experience, ..self.forgetting() }
+    }
+
     /// The checkpoint with what `history` taught, unless it has learnt from walkers of its own.
     #[must_use]
     pub fn or_history(mut self, history: &RouteHistory) -> Self {

@@ -44,9 +44,19 @@ impl LiveDataset {
         }
         let Reopened { files, mut checkpoint, .. } = reopen(folder)?;
         if files.site != *site {
-            checkpoint = checkpoint.forgetting();
+            checkpoint = checkpoint.moved(&files.site, site);
         }
-        let checkpoint = checkpoint.or_history(history);
+        Self::go_on(files, site, checkpoint.or_history(history))
+    }
+
+    /// Ends every track and the period, and goes on at `site`. The folder stays locked throughout.
+    pub(crate) fn moved_to(self, site: &Site) -> Result<Self> {
+        let (files, summary) = self.settle()?;
+        let checkpoint = summary.checkpoint.moved(&files.site, site);
+        Self::go_on(files, site, checkpoint)
+    }
+
+    fn go_on(files: RunFiles, site: &Site, checkpoint: Checkpoint) -> Result<Self> {
         let mut files = files.continued_at(site)?;
         let journal = files.settle(&checkpoint)?;
         let stages = Stages::durable(&files.site, files.folder.backlog(), checkpoint);
@@ -98,11 +108,15 @@ impl LiveDataset {
     }
 
     /// Ends every track, and leaves the tables whole.
-    pub(crate) fn finish(mut self) -> Result<Summary> {
+    pub(crate) fn finish(self) -> Result<Summary> {
+        Ok(self.settle()?.1)
+    }
+
+    fn settle(mut self) -> Result<(RunFiles, Summary)> {
         drop(self.sync_thread);
         let summary = self.stages.finish(&mut self.files.tables)?;
         self.files.settle(&summary.checkpoint)?;
-        Ok(summary)
+        Ok((self.files, summary))
     }
 
     /// Goes on in a new journal. The older ones are deleted once it is on the disk.

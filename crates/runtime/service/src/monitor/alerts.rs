@@ -162,6 +162,19 @@ fn on_route(route: usize, holds: fn(usize, RouteExpectation) -> bool) -> Conditi
 }
 
 impl Alert {
+    /// Passes its state to its namesake among `heirs`. If it has none, that ends it.
+    pub(super) fn hand_over(self, heirs: &mut [Self], at: FrameTime) -> Option<Event> {
+        let Some(heir) = heirs.iter_mut().find(|heir| heir.name == self.name) else {
+            return self.raised.as_ref().map(|_| self.cleared(at));
+        };
+        (heir.evidence, heir.held, heir.raised) = (self.evidence, self.held, self.raised);
+        None
+    }
+
+    fn cleared(&self, at: FrameTime) -> Event {
+        at.info("alert_cleared", &self.name, format!("Over: {}", self.message))
+    }
+
     /// Gives an event if this frame set raises or clears the alert.
     pub(super) fn observe(&mut self, at: FrameTime, counts: &Observation) -> Option<Event> {
         if let Some(holds) = (self.condition)(counts) {
@@ -181,7 +194,7 @@ impl Alert {
             return self.raised.clone();
         }
         self.raised.take_if(|_| share < KEEP_SHARE)?;
-        Some(at.info("alert_cleared", &self.name, format!("Over: {}", self.message)))
+        Some(self.cleared(at))
     }
 }
 

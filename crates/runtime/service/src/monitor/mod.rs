@@ -9,22 +9,26 @@ mod state;
 mod views;
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
 use pedway_core::Site;
 use pedway_pipeline::DetectedSet;
 use pedway_pipeline::downstream::{LiveFrame, Totals};
-use pedway_server::{DataSource, Document, HeightPicture, Tally};
+use pedway_server::{Answer, DataSource, Document, HeightPicture, Question, Tally};
 
 use self::counts::StreamEvent;
 use self::latency::Latency;
 use self::outages::CameraStatus;
 pub(crate) use self::outages::{Outages, SLOW_SHARE};
+pub(crate) use self::state::HISTORY_LEN;
 use self::state::State;
-use self::views::{CameraHealth, Health, SiteView, Status, json};
+use self::views::{CameraHealth, Health, Status};
+pub(crate) use self::views::{SiteView, json};
 use crate::disk::disk_space;
-use crate::event::Event;
+use crate::editor::Editor;
+use crate::event::{Event, FrameTime};
+use crate::history::HistoryApi;
 use crate::intake::Collector;
 use crate::lock::lock;
 use crate::sequencer::SetStatus;
@@ -36,7 +40,9 @@ const STALE: Duration = Duration::from_secs(3);
 const LOW_DISK_BYTES: u64 = 500_000_000;
 
 pub(crate) struct Monitor {
-    site: Site,
+    pub(crate) history: Arc<HistoryApi>,
+    /// It is set if editing is on.
+    pub(crate) editor: OnceLock<Editor>,
     out: PathBuf,
     collector: Arc<Collector>,
     started: Instant,
@@ -49,10 +55,31 @@ impl Monitor {
         out: &Path,
         collector: Arc<Collector>,
         totals: Arc<Totals>,
+        history: Arc<HistoryApi>,
     ) -> Self {
-        let state = State::new(site, totals);
-        let (site, out) = (site.clone(), out.to_owned());
-        Self { site, out, collector, started: Instant::now(), state: Mutex::new(state) }
+        let (state, editor) = (Mutex::new(State::new(site, totals)), OnceLock::new());
+        Self { history, editor, out: out.to_owned(), collector, started: Instant::now(), state }
+    }
+
+    /// The site in force.
+    pub(crate) fn site(&self) -> Arc<Site> {
+        Arc::clone(&lock(&self.state).site)
+    }
+
+    /// Goes on at another site, and gives the events of the alerts that this ends.
+    pub(crate) fn move_to(&self, site: &Site, totals: Arc<Totals>, at: FrameTime) -> Vec<Event> {
+        lock(&self.state).move_to(site, totals, at)
+    }
+
+    /// The end of each MQTT topic of counts, with its message. While nothing is seen, there are no
+    /// present counts.
+    pub(crate) fn messages(&self) -> Vec<(&'static str, String)> {
+        let health = self.document(Document::Health);
+        let counts = self.tally(Tally::Now).filter(|_| health.is_ok());
+        let health = health.unwrap_or_else(|down| down);
+        let all =
+            [("counts", counts), ("totals", self.tally(Tally::Totals)), ("health", Some(health))];
+        all.into_iter().filter_map(|(topic, message)| Some((topic, message?))).collect()
     }
 
     /// Takes in one set, and gives the events that it caused.
@@ -62,18 +89,19 @@ impl Monitor {
         live: &LiveFrame,
         status: &SetStatus,
     ) -> Vec<Event> {
-        lock(&self.state).observe(&self.site, set, live, status)
+        self.editor.get().into_iter().for_each(|editor| editor.observe(set));
+        lock(&self.state).observe(set, live, status)
     }
 
     /// One event of `/api/stream`.
     pub(crate) fn stream_event(&self, live: &LiveFrame) -> String {
-        json(&StreamEvent::new(&self.site, live))
+        json(&StreamEvent::new(&self.site(), live))
     }
 
     /// The answer of `/api/occupancy` for `live`.
     #[cfg(feature = "zenoh")]
     pub(crate) fn occupancy(&self, live: &LiveFrame) -> String {
-        json(&counts::OccupancyRow::new(&self.site, live))
+        json(&counts::OccupancyRow::new(&self.site(), live))
     }
 
     pub(crate) fn dropped_sets(&self) -> u64 {
@@ -111,7 +139,7 @@ impl Monitor {
             || !state.misplaced.is_empty()
             || disk_free_bytes.is_some_and(|free| free < LOW_DISK_BYTES)
             || cameras.iter().any(|camera| camera.status != CameraStatus::Ok);
-        let stale = STALE.max(Duration::from_secs_f64(3.0 / self.site.fps));
+        let stale = STALE.max(Duration::from_secs_f64(3.0 / state.site.fps));
         let status = match state.seeing_at.filter(|at| at.elapsed() < stale) {
             None => Status::Down,
             Some(_) if is_degraded => Status::Degraded,
@@ -134,7 +162,7 @@ impl Monitor {
 impl DataSource for Monitor {
     fn document(&self, which: Document) -> Result<String, String> {
         match which {
-            Document::Site => Ok(json(&SiteView::from(&self.site))),
+            Document::Site => Ok(json(&SiteView::new(&self.site(), self.editor.get().is_some()))),
             Document::Occupancy => {
                 let newest = lock(&self.state).newest.as_ref().map(|it| it.0.occupancy.clone());
                 newest.map(|row| json(&row)).ok_or_else(|| r#"{"error":"no frame yet"}"#.to_owned())
@@ -171,6 +199,12 @@ impl DataSource for Monitor {
             Tally::Totals => Some(json(&*totals)),
             _ => None,
         }
+    }
+
+    fn answer(&self, question: &Question) -> Option<Answer> {
+        let site = self.site();
+        let edited = self.editor.get().and_then(|editor| editor.answer(question, &site));
+        edited.or_else(|| self.history.answer(question, &site))
     }
 
     fn height_map(&self) -> Option<HeightPicture> {

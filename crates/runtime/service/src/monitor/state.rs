@@ -17,7 +17,7 @@ use crate::event::{Event, FrameTime};
 use crate::sequencer::SetStatus;
 
 /// The history holds one sample a second for ten minutes.
-const HISTORY_LEN: usize = 600;
+pub(crate) const HISTORY_LEN: usize = 600;
 const EVENTS_LEN: usize = 100;
 
 pub(super) const CAMERA_MOVED: &str = "camera_moved";
@@ -27,6 +27,7 @@ pub(super) const CAMERA_MISPLACED: &str = "camera_misplaced";
 const MAP_INTEREST: Duration = Duration::from_secs(2);
 
 pub(super) struct State {
+    pub(super) site: Arc<Site>,
     pub(super) newest: Option<(Sample, Counts)>,
     pub(super) totals: Arc<Totals>,
     pub(super) is_model_fitted: Option<bool>,
@@ -49,6 +50,7 @@ pub(super) struct State {
 impl State {
     pub(super) fn new(site: &Site, totals: Arc<Totals>) -> Self {
         Self {
+            site: Arc::new(site.clone()),
             newest: None,
             totals,
             is_model_fitted: site.has_model().then(|| !site.is_model_unfitted()),
@@ -66,15 +68,31 @@ impl State {
         }
     }
 
-    pub(super) fn observe(
+    /// Goes on at another site. It gives the events of the alerts that this ends.
+    pub(super) fn move_to(
         &mut self,
         site: &Site,
+        totals: Arc<Totals>,
+        at: FrameTime,
+    ) -> Vec<Event> {
+        let new = Self::new(site, totals);
+        if self.site.routes != site.routes {
+            self.history.clear();
+        }
+        (self.site, self.totals, self.newest, self.is_model_fitted) =
+            (new.site, new.totals, None, new.is_model_fitted);
+        let earlier = std::mem::replace(&mut self.alerts, new.alerts);
+        earlier.into_iter().filter_map(|alert| alert.hand_over(&mut self.alerts, at)).collect()
+    }
+
+    pub(super) fn observe(
+        &mut self,
         set: &DetectedSet,
         live: &LiveFrame,
         status: &SetStatus,
     ) -> Vec<Event> {
         let SetStatus { arrived, was_dropped, is_recording_paused, .. } = *status;
-        let mut events = status.events.clone();
+        let (site, mut events) = (&Arc::clone(&self.site), status.events.clone());
         let at = FrameTime { frame: set.index, time: set.time };
         self.frame_sets += 1;
         self.totals = Arc::clone(&live.totals);

@@ -9,13 +9,13 @@ use serde::Serialize;
 use super::outages::CameraStatus;
 use crate::intake::CameraLink;
 
-pub(super) fn json(value: &impl Serialize) -> String {
+pub(crate) fn json(value: &impl Serialize) -> String {
     serde_json::to_string(value).expect("views hold only numbers, text and lists")
 }
 
 /// Not the whole site: paths and serial numbers are of no use to a display.
 #[derive(Serialize)]
-pub(super) struct SiteView<'a> {
+pub(crate) struct SiteView<'a> {
     name: &'a str,
     fps: f64,
     area: Area,
@@ -27,10 +27,11 @@ pub(super) struct SiteView<'a> {
     timezone: Option<String>,
     model_fitted: Option<bool>,
     cameras: Vec<&'a str>,
+    editable: bool,
 }
 
-impl<'a> From<&'a Site> for SiteView<'a> {
-    fn from(site: &'a Site) -> Self {
+impl<'a> SiteView<'a> {
+    pub(crate) fn new(site: &'a Site, editable: bool) -> Self {
         Self {
             name: &site.name,
             fps: site.fps,
@@ -43,6 +44,7 @@ impl<'a> From<&'a Site> for SiteView<'a> {
             timezone: site.timezone.as_ref().map(|_| site.local_time().name().to_owned()),
             model_fitted: site.has_model().then(|| !site.is_model_unfitted()),
             cameras: site.cameras.iter().map(|camera| camera.id.as_str()).collect(),
+            editable,
         }
     }
 }

@@ -19,7 +19,7 @@ use crate::output::usage_error;
 pub(super) struct Source {
     /// Site file [default with --from: the recording's own]
     #[arg(long, value_name = "FILE")]
-    site: Option<PathBuf>,
+    pub(super) site: Option<PathBuf>,
     #[command(flatten)]
     pub(super) cameras: Cameras,
     /// Play this recording at its own pace, in place of cameras

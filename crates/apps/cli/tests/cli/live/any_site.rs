@@ -15,7 +15,7 @@ use crate::support::{read_csv, succeeds};
 const DOOR: &str = "<b>\"Door\", \\ north";
 
 /// The small site with no flow, a third route, a line and a zone.
-fn two_way_site(scene: &Scene) -> PathBuf {
+pub(super) fn two_way_site(scene: &Scene) -> PathBuf {
     let mut site = Site::load(&small_site()).unwrap();
     let ([x0, x1], [y0, y1]) = (site.area.x, site.area.y);
     let zone = vec![[x0, y1 - 0.4], [x1, y1 - 0.4], [x1, y1], [x0, y1]];
@@ -42,7 +42,6 @@ fn totals_and_tables_outlast_a_kill_and_are_those_of_a_replay() {
     let (occupancy, counts) = (run.json("/api/occupancy"), run.json("/api/counts"));
     assert!(occupancy[format!("n_live_to_{DOOR}")].is_u64(), "{occupancy}");
     assert!(counts["routes"][DOOR].is_u64() && counts["zones"]["queue"]["density"].is_f64());
-    assert_eq!(run.get("/api/totals?every=1h", "").0, 400);
     let metrics = run.get("/metrics", "").1;
     for sample in [
         r#"pedway_route_people{route="<b>\"Door\", \\ north"} "#,
@@ -105,5 +104,5 @@ fn the_dashboard_shows_every_route_line_and_zone_in_the_sites_time() {
     ] {
         browser.wait_for(&expression);
     }
-    assert!(browser.events.iter().all(|event| event["method"] != "Runtime.exceptionThrown"));
+    browser.assert_no_exception();
 }

@@ -52,7 +52,7 @@ impl Browser {
             json!({ "targetId": page["targetId"], "flatten": true }),
         );
         browser.session = Some(page["sessionId"].clone());
-        for domain in ["Runtime", "Network", "Log"] {
+        for domain in ["Runtime", "Network", "Log", "Page"] {
             browser.call(&format!("{domain}.enable"), json!({}));
         }
         Some(browser)
@@ -72,8 +72,54 @@ impl Browser {
             if message["id"] == 1 {
                 return message["result"].take();
             }
+            // No call returns while a dialog is open.
+            assert_ne!(message["method"], "Page.javascriptDialogOpening", "{message}");
             self.events.push(message);
         }
+    }
+
+    /// Presses at the first place on an element, and lets go at the second. Each is given as shares
+    /// of its width and its height.
+    pub(super) fn drag(&mut self, selector: &str, places: [[f64; 2]; 2], is_touch: bool) {
+        let script = format!(
+            "(it => (it.scrollIntoView({{ block: 'nearest' }}), it.getBoundingClientRect().toJSON()))(document.querySelector({}))",
+            json!(selector)
+        );
+        let found =
+            self.call("Runtime.evaluate", json!({ "expression": script, "returnByValue": true }));
+        let [left, top, width, height] = ["x", "y", "width", "height"]
+            .map(|key| found["result"]["value"][key].as_f64().unwrap());
+        let steps = [
+            ("mousePressed", "touchStart", 0),
+            ("mouseMoved", "touchMove", 1),
+            ("mouseReleased", "touchEnd", 1),
+        ];
+        for (mouse, touch, place) in steps {
+            let (x, y) = (left + places[place][0] * width, top + places[place][1] * height);
+            let points = if touch == "touchEnd" { json!([]) } else { json!([{ "x": x, "y": y }]) };
+            match is_touch {
+                true => self.call(
+                    "Input.dispatchTouchEvent",
+                    json!({ "type": touch, "touchPoints": points }),
+                ),
+                false => self.call(
+                    "Input.dispatchMouseEvent",
+                    json!({ "type": mouse, "x": x, "y": y, "button": "left", "clickCount": 1 }),
+                ),
+            };
+        }
+    }
+
+    pub(super) fn click(&mut self, selector: &str) {
+        self.drag(selector, [[0.5; 2]; 2], false);
+    }
+
+    #[track_caller]
+    pub(super) fn assert_no_exception(&self) {
+        assert_eq!(
+            self.events.iter().find(|event| event["method"] == "Runtime.exceptionThrown"),
+            None
+        );
     }
 
     /// Waits until `expression` is true in the page.

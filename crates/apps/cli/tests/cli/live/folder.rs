@@ -28,6 +28,7 @@ const ATTEMPTS: &[&str] = &[
     "measure crowd.truth.csv --fps 30 --force --out out",
     "measure crowd.truth.csv --fps 30 --force --out out/hours/2000-01-01T000000",
     "fit crowd.truth.csv --fps 30 --force --out out/site.toml",
+    "fit crowd.truth.csv --fps 30 --force --figure out/history.sqlite",
     "init --force --out out/site.toml",
     #[cfg(feature = "opencv")]
     "calibrate crowd.mcap --force --out out/site.toml",

@@ -4,10 +4,14 @@ mod browser;
 mod cameras;
 mod crashes;
 mod dashboard;
+mod editor;
 mod first_day;
 mod folder;
 mod hangs;
+mod history;
+mod interfaces;
 mod pretend;
+mod receivers;
 mod recording;
 mod ros2;
 
