@@ -128,7 +128,7 @@ def main(work: Path) -> bool:
     pedway, site, depth, out = os.environ["PEDWAY"], work / "site.toml", work / "crowd.mcap", work / "out"
     site.write_text(GLOW_SITE.read_text() + SHAPES)
     run(pedway, "simulate", "--site", site, "--secs=4", "--out", depth)
-    playing = [pedway, "run", "--from", depth, "--site", site, "--out", out]
+    playing: list[str | Path] = [pedway, "run", "--from", depth, "--site", site, "--out", out]
     run(*playing, "--listen=127.0.0.1:0", "--speed=inf")
     people, address = write_month(out, site.read_text()), free_address()
 

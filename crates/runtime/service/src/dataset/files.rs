@@ -73,7 +73,7 @@ impl RunFiles {
     /// Begins a journal that says, while it has no records, that the tables are whole. It waits for
     /// the disk, and deletes all that came before.
     pub(super) fn settle(&mut self, checkpoint: &Checkpoint) -> Result<JournalWriter> {
-        let journal = self.begin_journal(&Start::Checkpoint(checkpoint.clone()))?;
+        let journal = self.begin_journal(&Start::Checkpoint(checkpoint.clone().into()))?;
         self.folder.sync()?;
         self.folder.backlog().remove_all()?;
         Ok(journal)

@@ -45,7 +45,7 @@ impl Progress {
 /// How the stages stood.
 pub(super) enum Start {
     /// Nobody was tracked, and the tables were whole.
-    Checkpoint(Checkpoint),
+    Checkpoint(Box<Checkpoint>),
     /// The run was under way.
     Snapshot(Vec<u8>),
 }
@@ -71,7 +71,7 @@ struct Line<P, C> {
 impl Header {
     pub(super) fn encode(progress: &Progress, start: &Start) -> io::Result<Vec<u8>> {
         let (checkpoint, snapshot) = match start {
-            Start::Checkpoint(checkpoint) => (Some(checkpoint), None),
+            Start::Checkpoint(checkpoint) => (Some(checkpoint.as_ref()), None),
             Start::Snapshot(snapshot) => (None, Some(&snapshot[..])),
         };
         let snapshot_bytes = snapshot.map(|it| it.len() as u64);
@@ -114,7 +114,7 @@ impl Header {
             }
         }
         let start = match (checkpoint, snapshot_bytes) {
-            (Some(checkpoint), None) => Start::Checkpoint(checkpoint),
+            (Some(checkpoint), None) => Start::Checkpoint(Box::new(checkpoint)),
             (None, Some(_)) if version >= 3 => Start::Snapshot(snapshot),
             _ => return Err(damaged(path, "its header lacks the state of the run")),
         };

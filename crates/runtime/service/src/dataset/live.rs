@@ -39,7 +39,7 @@ impl LiveDataset {
         let folder = LiveFolder::open_or_create(path, site)?;
         if folder.journals().is_empty() {
             // This precedes any table, so that a folder with tables is always known as ours.
-            let start = Start::Checkpoint(Checkpoint::default());
+            let start = Start::Checkpoint(Box::default());
             JournalWriter::create(&folder, &Progress::none(site), &start)?;
         }
         let Reopened { files, mut checkpoint, .. } = reopen(folder)?;

@@ -52,10 +52,10 @@ pub(super) fn reopen(folder: LiveFolder) -> Result<Reopened> {
     let stages = match start {
         Start::Checkpoint(checkpoint) if !records.is_unfinished => {
             let files = RunFiles::open(folder, site, progress, false)?;
-            return Ok(Reopened { files, checkpoint, frames_from_journal: 0 });
+            return Ok(Reopened { files, checkpoint: *checkpoint, frames_from_journal: 0 });
         }
-        Start::Checkpoint(it) if is_unpaced => Stages::new(&site, &folder.scratch_dir(), it),
-        Start::Checkpoint(it) => Stages::durable(&site, folder.backlog(), it),
+        Start::Checkpoint(it) if is_unpaced => Stages::new(&site, &folder.scratch_dir(), *it),
+        Start::Checkpoint(it) => Stages::durable(&site, folder.backlog(), *it),
         Start::Snapshot(bytes) => {
             Stages::restore(&site, folder.backlog(), &bytes).map_err(|error| match error {
                 RestoreError::Backlog(error) => error.into(),
