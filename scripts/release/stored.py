@@ -13,6 +13,7 @@ import live
 import outputs
 from commands import Failed, Word, note, run
 from compare import changed_file, changed_rows, leaves
+from corrections import without_predictions
 from trees import ROOT, cached, released_binary, released_source, scratch, todays_binary
 
 TABLES = ("trajectories.csv", "occupancy.csv", "tracks.csv")
@@ -73,7 +74,7 @@ def read(binary: Path, folder: Path) -> None:
 def live_rows(folder: Path, table: str) -> list[bytes]:
     """A table's rows over all the hours of a live folder."""
     files = [*sorted(folder.glob(f"hours/*/{table}")), *folder.glob(table)]
-    return [row for file in files for row in file.read_bytes().splitlines()[1:]]
+    return [row for file in files for row in without_predictions(file, file.read_bytes().splitlines())[1:]]
 
 
 def changed_settings(released: Path, today: Path) -> Iterator[str]:

@@ -70,10 +70,10 @@ fn interpolate_across(
         true => (f32::from(samples[far_rim]) - rim_depth) / length as f32,
         false => 0.0,
     };
-    // A blank margin is narrow, but no head is as long. Filled, it would stretch whoever enters
-    // into a second head.
+    // A blank margin is narrow, but longer than a pair of shoulders. Filled, it would stretch
+    // whoever enters into a second head.
     let sideways = if step.abs() == 1 { table.pitch as isize } else { 1 };
-    let is_margin = |steps: isize| is_blank_for(samples, along(steps), sideways, longest);
+    let is_margin = |steps: isize| is_blank_for(samples, along(steps), sideways, 2 * longest);
     let has_margin = samples[far_rim] == PADDING
         && length > MIN_MARGIN_SAMPLES
         && is_margin(length - MIN_MARGIN_SAMPLES);
