@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use crate::database::QUARTER_MINUTES;
 use crate::error::Result;
 use crate::heat::{self, Cells};
+use crate::quarters::{self, Minutes};
 
 /// What a series counts. `docs/history.md` says what its sums are.
 pub(crate) mod kind {
@@ -103,12 +104,19 @@ impl<'a> Batch<'a> {
     }
 
     pub(crate) fn store(self) -> Result<()> {
-        let mut rows = BTreeMap::<_, Sums>::new();
+        let (mut rows, mut by_quarter) =
+            (BTreeMap::<_, Sums>::new(), BTreeMap::<_, Minutes>::new());
         for ((minute, series), sums) in self.totals {
-            for minutes in [1, QUARTER_MINUTES] {
-                *rows.entry((minutes, minute - minute.rem_euclid(minutes), series)).or_default() +=
-                    sums;
-            }
+            let start = quarters::start_of(minute);
+            rows.insert((1, minute, series), sums);
+            *rows.entry((QUARTER_MINUTES, start, series)).or_default() += sums;
+            by_quarter
+                .entry(start)
+                .or_default()
+                .insert(((minute - start) as u8, series as u32), sums);
+        }
+        for (start, minutes) in by_quarter {
+            quarters::add(self.transaction, start, self.source, minutes)?;
         }
         let mut add = self.transaction.prepare_cached(
             "INSERT INTO totals VALUES (?, ?, ?, ?, ?, ?, ?) ON CONFLICT DO UPDATE SET \

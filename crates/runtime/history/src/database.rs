@@ -25,6 +25,7 @@ const SCHEMA: &str = "
     CREATE TABLE totals (
         minutes INTEGER, minute INTEGER, series INTEGER, source INTEGER, count REAL, amount REAL, secs REAL,
         PRIMARY KEY (minutes, minute, series, source)) WITHOUT ROWID;
+    CREATE TABLE quarters (minute INTEGER, source INTEGER, minutes BLOB, PRIMARY KEY (minute, source));
     CREATE TABLE frames (frame INTEGER, source INTEGER, minute INTEGER, PRIMARY KEY (frame, source)) WITHOUT ROWID;
     CREATE TABLE heat (hour INTEGER, source INTEGER, cells BLOB, PRIMARY KEY (hour, source));
     CREATE TABLE events (source INTEGER, micros INTEGER, event TEXT, subject TEXT, message TEXT);
@@ -32,7 +33,7 @@ const SCHEMA: &str = "
     CREATE INDEX starts ON events (micros) WHERE event = 'started';";
 
 /// The tables whose rows come from a source.
-pub(crate) const DERIVED_TABLES: [&str; 4] = ["totals", "frames", "heat", "events"];
+pub(crate) const DERIVED_TABLES: [&str; 5] = ["totals", "quarters", "frames", "heat", "events"];
 
 /// Another process may be reading the same folder into the same database.
 const PATIENCE: Duration = Duration::from_secs(10);

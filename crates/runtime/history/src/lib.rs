@@ -26,6 +26,7 @@ mod error;
 mod events;
 mod heat;
 mod history;
+mod quarters;
 mod range;
 mod rows;
 mod sources;

@@ -9,6 +9,7 @@ use serde::Serialize;
 use crate::batch::{Sums, kind};
 use crate::database::QUARTER_MINUTES;
 use crate::error::Result;
+use crate::quarters;
 use crate::range::{spelt, start_of};
 
 /// The totals of a range, and of each of its steps.
@@ -155,20 +156,21 @@ fn sums_between(
 ) -> Result<Vec<Option<Sums>>> {
     let first = (from + (-from).rem_euclid(QUARTER_MINUTES)).min(to);
     let last = (to - to.rem_euclid(QUARTER_MINUTES)).max(first);
+    let mut sums = vec![None; len];
+    let mut take = |series: u32, part: Sums| {
+        if let Some(sum) = sums.get_mut(series as usize) {
+            *Option::get_or_insert_with(sum, Sums::default) += part;
+        }
+    };
+    for end in [[from, first], [last, to]].into_iter().filter(|[from, to]| from < to) {
+        quarters::read(reader, end, &mut take)?;
+    }
     let mut select = reader
         .prepare_cached("SELECT series, count, amount, secs FROM totals WHERE minutes = ? AND minute >= ? AND minute < ?")?;
-    let mut sums = vec![None; len];
-    for part in [[1, from, first], [QUARTER_MINUTES, first, last], [1, last, to]]
-        .into_iter()
-        .filter(|it| it[1] < it[2])
-    {
-        let mut rows = select.query(part)?;
-        while let Some(row) = rows.next()? {
-            let (series, count, amount, secs): (u32, _, _, _) = row.try_into()?;
-            if let Some(sum) = sums.get_mut(series as usize) {
-                *Option::get_or_insert_with(sum, Sums::default) += Sums { count, amount, secs };
-            }
-        }
+    let mut rows = select.query([QUARTER_MINUTES, first, last])?;
+    while let Some(row) = rows.next()? {
+        let (series, count, amount, secs) = row.try_into()?;
+        take(series, Sums { count, amount, secs });
     }
     Ok(sums)
 }
