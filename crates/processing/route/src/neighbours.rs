@@ -1,6 +1,7 @@
 //! Kernel regression on the newest walks: those who were once where someone is now, and moved alike,
 //! vote for the routes that they took. A walk has one vote, however long it was.
 
+use std::array::from_fn;
 use std::collections::VecDeque;
 
 use glam::{DVec2, Vec2};
@@ -37,8 +38,44 @@ pub(crate) struct PastWalks(VecDeque<PastWalk>);
 struct PastWalk {
     outcome: usize,
     ends: [Centimetres; 2],
-    /// Each is a position, a steady velocity and a velocity.
-    samples: Vec<[Centimetres; 3]>,
+    samples: Samples,
+}
+
+/// A position, a steady velocity and a velocity.
+type Sample = [Centimetres; 3];
+
+/// Each coordinate has an array of its own, so that all samples are compared at once with SIMD.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(from = "Vec<Sample>", into = "Vec<Sample>")]
+struct Samples {
+    len: usize,
+    coordinates: [[[f32; MAX_SAMPLES]; 2]; 3],
+}
+
+impl Samples {
+    /// What lies beyond the last sample is never the nearest.
+    const FAR: f32 = 1e6;
+
+    #[inline]
+    fn get(&self, index: usize) -> [Vec2; 3] {
+        self.coordinates.each_ref().map(|[x, y]| Vec2::new(x[index], y[index]))
+    }
+}
+
+impl From<Vec<Sample>> for Samples {
+    fn from(samples: Vec<Sample>) -> Self {
+        let coordinate = |vector: usize, axis: usize| {
+            from_fn(|index| samples.get(index).map_or(Self::FAR, |it| unpacked(it[vector])[axis]))
+        };
+        let coordinates = from_fn(|vector| from_fn(|axis| coordinate(vector, axis)));
+        Self { len: samples.len().min(MAX_SAMPLES), coordinates }
+    }
+}
+
+impl From<Samples> for Vec<Sample> {
+    fn from(samples: Samples) -> Self {
+        (0..samples.len).map(|index| samples.get(index).map(|it| packed(it.as_dvec2()))).collect()
+    }
 }
 
 /// What the past walks of one outcome say.
@@ -69,8 +106,8 @@ impl PastWalks {
         let sample = |it: &WalkState| {
             [it.position_m - middle_m, it.steady_velocity_mps, it.velocity_mps].map(packed)
         };
-        let samples =
-            history.iter().step_by(history.len().div_ceil(MAX_SAMPLES)).map(sample).collect();
+        let samples = history.iter().step_by(history.len().div_ceil(MAX_SAMPLES)).map(sample);
+        let samples = Vec::from_iter(samples).into();
         if self.0.len() >= MAX_WALKS {
             self.0.pop_front();
         }
@@ -89,17 +126,18 @@ impl PastWalks {
         for walk in &self.0 {
             let Some(votes) = votes.get_mut(walk.outcome) else { continue };
             let origins_apart_m = unpacked(walk.ends[0]) - origin_m;
-            let mut nearest = f32::MAX;
-            for sample in &walk.samples {
-                let apart_m = unpacked(sample[0]) - now[0];
+            let mut distances = [0.0; MAX_SAMPLES];
+            for (index, distance) in distances.iter_mut().enumerate() {
+                let sample = walk.samples.get(index);
+                let apart_m = sample[0] - now[0];
                 let along = apart_m.dot(heading).powi(2);
-                let distance = (apart_m.length_squared() - along) / ACROSS_M.powi(2)
+                *distance = (apart_m.length_squared() - along) / ACROSS_M.powi(2)
                     + along / ALONG_M.powi(2)
-                    + unpacked(sample[1]).distance_squared(now[1]) / STEADY_VELOCITY_MPS.powi(2)
-                    + unpacked(sample[2]).distance_squared(now[2]) / VELOCITY_MPS.powi(2)
+                    + sample[1].distance_squared(now[1]) / STEADY_VELOCITY_MPS.powi(2)
+                    + sample[2].distance_squared(now[2]) / VELOCITY_MPS.powi(2)
                     + ((apart_m - origins_apart_m).perp_dot(heading) / DRIFT_M).powi(2);
-                nearest = nearest.min(distance);
             }
+            let nearest = distances.into_iter().fold(f32::MAX, f32::min);
             votes.by_motion +=
                 kernel(nearest + origins_apart_m.length_squared() / ORIGIN_M.powi(2));
             votes.by_origin += kernel(origins_apart_m.length_squared() / SAME_ORIGIN_M.powi(2));
