@@ -11,9 +11,12 @@ use super::speeds::Speeds;
 use super::variants::VariantFamily;
 use crate::bootstrap::{interval, resamples};
 
-/// The replicates are linear, and the fit is not. Planted values are covered at the stated rate
-/// once their spread is widened by this much.
-const WIDENING: f64 = 1.3;
+/// The replicates are linear, and the fit is not. Planted values are covered at the stated rate or
+/// better once their spread is widened by this much.
+const FITTED_WIDENING: f64 = 1.5;
+
+/// The same for what is measured from speeds, whose percentiles are only a little too narrow.
+const MEASURED_WIDENING: f64 = 1.15;
 
 /// A variant as it was fitted, and as other data of the same kind might have made it.
 pub(super) struct Replicates {
@@ -53,7 +56,11 @@ impl Replicates {
         let replicate = |(index, drawn): (usize, _)| {
             let change = change_for(drawn);
             let of_place = |(place, parameter): (usize, &Parameter)| {
-                let widening = if parameter.role == Role::Free { WIDENING * draws } else { 1.0 };
+                let widening = if parameter.role == Role::Free {
+                    FITTED_WIDENING * draws
+                } else {
+                    MEASURED_WIDENING
+                };
                 match best.is_idle(place) {
                     true => parameter.range[index % 2],
                     false => parameter.clamped(
