@@ -8,5 +8,5 @@ mod drafting;
 #[cfg(not(feature = "opencv"))]
 fn without_opencv_calibrate_says_how_to_get_it() {
     let args: crate::support::Args = &[&"calibrate", &"recording", &"--out", &"site.toml"];
-    crate::support::fails_saying(args, &["without OpenCV", "scripts/setup build"]);
+    crate::support::fails_saying(args, &["without OpenCV", "libopencv-dev"]);
 }
