@@ -107,7 +107,7 @@ impl<'a> Batch<'a> {
         let (mut rows, mut by_quarter) =
             (BTreeMap::<_, Sums>::new(), BTreeMap::<_, Minutes>::new());
         for ((minute, series), sums) in self.totals {
-            let start = quarters::start_of(minute);
+            let start = quarters::first_minute(minute);
             rows.insert((1, minute, series), sums);
             *rows.entry((QUARTER_MINUTES, start, series)).or_default() += sums;
             by_quarter

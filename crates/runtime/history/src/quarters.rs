@@ -15,7 +15,8 @@ pub(crate) type Minutes = BTreeMap<(u8, u32), Sums>;
 /// A minute, a series and three sums, little-endian.
 const ENTRY_BYTES: usize = 1 + 4 + 3 * 8;
 
-pub(crate) fn start_of(minute: i64) -> i64 {
+/// The first minute of the quarter that holds `minute`.
+pub(crate) fn first_minute(minute: i64) -> i64 {
     minute - minute.rem_euclid(QUARTER_MINUTES)
 }
 
@@ -48,7 +49,7 @@ pub(crate) fn read(
     [from, to]: [i64; 2],
     mut take: impl FnMut(u32, Sums),
 ) -> Result<()> {
-    let start = start_of(from);
+    let start = first_minute(from);
     let mut select = reader.prepare_cached("SELECT minutes FROM quarters WHERE minute = ?")?;
     let mut rows = select.query([start])?;
     while let Some(row) = rows.next()? {

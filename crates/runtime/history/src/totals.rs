@@ -154,8 +154,8 @@ fn sums_between(
     [from, to]: [i64; 2],
     len: usize,
 ) -> Result<Vec<Option<Sums>>> {
-    let first = (from + (-from).rem_euclid(QUARTER_MINUTES)).min(to);
-    let last = (to - to.rem_euclid(QUARTER_MINUTES)).max(first);
+    let first = quarters::first_minute(from + QUARTER_MINUTES - 1).min(to);
+    let last = quarters::first_minute(to).max(first);
     let mut sums = vec![None; len];
     let mut take = |series: u32, part: Sums| {
         if let Some(sum) = sums.get_mut(series as usize) {
