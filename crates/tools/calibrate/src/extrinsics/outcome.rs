@@ -153,7 +153,5 @@ fn apply_pose(camera: &mut Camera, levelled: &LevelledCamera, pose_2d: Option<DA
 
 /// Returns the lower median of one value or more.
 fn median(values: impl Iterator<Item = f64>) -> f64 {
-    let mut values: Vec<_> = values.collect();
-    values.sort_by(f64::total_cmp);
-    values[(values.len() - 1) / 2]
+    pedway_core::statistics::median(values.collect()).expect("there is a value")
 }
