@@ -1,6 +1,7 @@
-"""Scores pedway and the baseline on the same frames. The match radius is 0.2 m throughout."""
+"""Scores pedway, its first release and the baseline on the same frames. The match radius is 0.2 m throughout."""
 
 import argparse
+import itertools
 import json
 import re
 import shutil
@@ -11,16 +12,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import walker
+from rigs import RIGS, Rig
 from scipy.spatial import KDTree
 from tools import (
     DATA,
     GLOW_SITE,
+    RELEASE,
     SHARED,
     Word,
     baseline,
     evaluate,
     pedway,
     print_row,
+    released_binary,
+    run,
     scratch_folder,
     start_table,
 )
@@ -36,6 +41,7 @@ class Case:
     name: str
     simulate_flags: tuple[Word, ...]
     camera_height_m: float = 4.2
+    site: str | None = None
 
 
 def measured(name: str, skip_secs: float, secs: float, *flags: Word) -> Case:
@@ -89,6 +95,7 @@ class Contest:
     def __init__(self, args: argparse.Namespace, scratch: Path) -> None:
         self.args, self.scratch = args, scratch
         self.with_baseline = not args.no_baseline
+        self.released = None if args.no_release else released_binary()
         self.entrants: dict[str, Path | None] = {"pedway": None} | {path.stem: path for path in args.weights}
 
     def folder(self, name: str) -> Path:
@@ -98,7 +105,7 @@ class Contest:
         folder = self.folder(case.name)
         if not folder.exists():
             site = self.scratch / "site.toml"
-            site.write_text(site_at(case.camera_height_m))
+            site.write_text(case.site or site_at(case.camera_height_m))
             flags = case.simulate_flags
             if case.camera_height_m < 3:
                 # The same density on a far smaller floor, for longer.
@@ -125,15 +132,18 @@ class Contest:
             own_site.write_text(text)
             pedway(command, recording, "--site", own_site, "--out", out, "--force")
             scores[name] = evaluate(out, truth, site)
+        if self.released:
+            run(self.released, command, recording, "--out", out, "--force")
+            scores[RELEASE] = evaluate(out, truth, site)
         if self.with_baseline:
             baseline(command, recording, "--out", out)
             scores["baseline"] = evaluate(out, truth, site)
-        if not self.args.keep:
+        if not self.args.keep and recording.is_relative_to(self.scratch):
             shutil.rmtree(recording)
         return scores
 
     def start_table(self, title: str, columns: list[str]) -> None:
-        names = [*self.entrants, *(["baseline"] if self.with_baseline else [])]
+        names = [*self.entrants, *[RELEASE] * bool(self.released), *["baseline"] * self.with_baseline]
         start_table(f"{title}; each cell is {' / '.join(names)}", columns)
 
 
@@ -177,6 +187,44 @@ def density_table(contest: Contest) -> None:
             print_row([motion.name, f"{density:.1f}", bodies, *tracking_cells(scores), children])
 
 
+def errors_per_thousand(runs: list[dict[str, Any]]) -> dict[str, float]:
+    """Each entrant's missed rows, false rows and id switches, over the true rows of all runs."""
+
+    def total(name: str, *keys: str) -> int:
+        return sum(scores[name][key] for scores in runs for key in keys)
+
+    kinds = ("misses", "false_positives", "id_switches")
+    return {name: 1000 * total(name, *kinds) / total(name, "truth_rows") for name in runs[0]}
+
+
+def rig_errors(contest: Contest, rig: Rig, motion: Case, seed: int) -> dict[str, float]:
+    flags = (*motion.simulate_flags, "--sensor", rig.sensor)
+    cases = [Case(f"{rig.name} {motion.name} {draw}", flags, site=rig.site) for draw in range(rig.draws)]
+    return errors_per_thousand(
+        [contest.scores(contest.render(case, seed + draw), "replay") for draw, case in enumerate(cases)]
+    )
+
+
+def rig_table(contest: Contest) -> None:
+    contest.start_table("Errors in 1,000 rows, rendered", ["Rig", "1 person/m²", "2", "3.3", "Mean"])
+    seeds = itertools.count(contest.args.seed + 300, 10)
+
+    def cell(errors: list[dict[str, float]]) -> str:
+        return " / ".join(f"{np.mean([one[name] for one in errors]):.1f}" for name in errors[0])
+
+    rows = []
+    for rig in RIGS:
+        rows.append([rig_errors(contest, rig, motion, next(seeds)) for motion in DENSITIES[:3]])
+        print_row([rig.name, *(cell([errors]) for errors in rows[-1]), cell(rows[-1])])
+    print_row(["all five", *(cell(list(column)) for column in zip(*rows, strict=True)), cell(sum(rows, []))])
+
+
+def anatomical_table(contest: Contest) -> None:
+    contest.start_table("Anatomical bodies from another renderer", ["Case", *TRACKING_COLUMNS])
+    for name in ("high-stereo", "low-door"):
+        print_row([name, *tracking_cells(contest.scores(SHARED / "cases" / name, "replay"))])
+
+
 def hard_case_table(contest: Contest) -> None:
     contest.start_table("Hard cases, rendered", ["Case", *TRACKING_COLUMNS, "Recall of that kind"])
     for index, case in enumerate(HARD_CASES):
@@ -198,6 +246,15 @@ def walker_table(contest: Contest) -> None:
                 side_by_side(scores, "false_positives", "d"),
             ]
         )
+    shutil.rmtree(contest.folder("cropped"), ignore_errors=True)
+    runs = [contest.scores(one, "detect") for one in walker.write_cropped(stills, contest.folder("cropped"))]
+    totals = {
+        name: {key: sum(scores[name][key] for scores in runs) for key in ("truth_rows", "misses", "false_positives")}
+        for name in runs[0]
+    }
+    found = " / ".join(f"{1 - one['misses'] / one['truth_rows']:.4f}" for one in totals.values())
+    cells = [totals["pedway"]["truth_rows"], found, side_by_side(totals, "false_positives", "d")]
+    print_row(["cropped, up to half of the head cut", *cells])
 
 
 def glow_table(contest: Contest) -> None:
@@ -237,7 +294,7 @@ ABLATIONS: dict[str, list[Word]] = {
 def ablation_table(contest: Contest) -> None:
     """Three short trainings that differ in one way each."""
     contest.entrants = {name: contest.scratch / f"{name}.hahog" for name in ABLATIONS}
-    contest.with_baseline = False
+    contest.with_baseline, contest.released = False, None
     for name, flags in ABLATIONS.items():
         weights = contest.scratch / f"{name}.hahog"
         if not weights.exists():
@@ -259,6 +316,8 @@ def ablation_table(contest: Contest) -> None:
 
 
 TABLES = {
+    "rigs": rig_table,
+    "anatomical": anatomical_table,
     "glow": glow_table,
     "density": density_table,
     "hard": hard_case_table,
@@ -273,6 +332,7 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=7000, help="of the first crowd and its bodies")
     parser.add_argument("--weights", nargs="+", type=Path, default=[], help="score these too")
     parser.add_argument("--no-baseline", action="store_true", help=f"skip {SHARED.name}/baseline")
+    parser.add_argument("--no-release", action="store_true", help=f"skip pedway {RELEASE}")
     parser.add_argument("--keep", type=Path, help="keep the recordings here, and use them again")
     args = parser.parse_args()
     with scratch_folder(args.keep) as scratch:

@@ -14,6 +14,7 @@ ROOT = Path(__file__).absolute().parents[2]
 GLOW_SITE = ROOT / "config" / "glow-2019.toml"
 SHARED = ROOT.parent / "shared"
 DATA = SHARED / "data"
+RELEASE = "874a562"
 
 Word = str | int | float | Path
 
@@ -28,6 +29,22 @@ def run(*words: Word) -> str:
 
 def pedway(*words: Word) -> str:
     return run(os.environ["PEDWAY"], *words)
+
+
+def released_binary() -> Path:
+    """The binary in $PEDWAY_RELEASED, or else an optimised build of the release, which is kept."""
+    if given := os.environ.get("PEDWAY_RELEASED"):
+        return Path(given)
+    folder = ROOT / ".cache" / f"pedway-{RELEASE}"
+    binary = folder / "target" / "release" / "pedway"
+    if not binary.exists():
+        print(f"Building pedway {RELEASE} in {folder}, which takes some minutes", file=sys.stderr)
+        folder.mkdir(parents=True, exist_ok=True)
+        run("git", "-C", ROOT, "archive", "--output", folder / "source.tar", RELEASE)
+        run("tar", "-xf", folder / "source.tar", "-C", folder)
+        places = ("--manifest-path", folder / "Cargo.toml", "--target-dir", folder / "target")
+        run("cargo", "build", "--release", "--locked", "-p", "pedway", "--no-default-features", *places)
+    return binary
 
 
 def peak_mb(*words: Word) -> float:

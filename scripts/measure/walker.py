@@ -1,5 +1,6 @@
 """The real walker-kinect frames, made harder in ways that keep their labels true."""
 
+import itertools
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -119,3 +120,33 @@ def write(variant: Variant, stills: list[Still], folder: Path) -> None:
 
     site = re.sub(r"\b(width|height|fx|fy|cx|cy) = ([\d.]+)", thinned, (SOURCE / "site.toml").read_text())
     (folder / "site.toml").write_text(site)
+
+
+def write_cropped(stills: list[Still], folder: Path) -> list[Path]:
+    """Writes recordings whose image ends at a line, each with the stills in which it cuts the head.
+
+    Of the head's width, anything from nothing to half is beyond the line.
+    """
+    source_site, recordings = (SOURCE / "site.toml").read_text(), []
+    sizes = stills[0].depth.shape[::-1]
+    for axis, keeps_start in itertools.product((0, 1), (True, False)):
+        middles = np.array([head_middle_px(still)[axis] for still in stills])
+        for line in range(2 * HEAD_RADIUS_PX, sizes[axis] - 2 * HEAD_RADIUS_PX, HEAD_RADIUS_PX):
+            inside_px = line - 0.5 - middles if keeps_start else middles - (line - 0.5)
+            cut = [still for still, px in zip(stills, inside_px, strict=True) if 0 <= px < HEAD_RADIUS_PX]
+            if not cut:
+                continue
+            kept = range(line) if keeps_start else range(line, sizes[axis])
+            recordings.append(folder / f"{axis}-{kept.start}-{kept.stop}")
+            crop = Variant("", lambda still, _: still)
+            write(crop, [Still(still.depth.take(kept, 1 - axis), still.heads) for still in cut], recordings[-1])
+            site = re.sub(rf"{('width', 'height')[axis]} = \d+", f"{('width', 'height')[axis]} = {len(kept)}", source_site)
+            site = re.sub(rf"c{'xy'[axis]} = [\d.]+", f"c{'xy'[axis]} = {CENTRE_PX[axis] - kept.start:.3f}", site)
+            (recordings[-1] / "site.toml").write_text(site)
+    return recordings
+
+
+def head_middle_px(still: Still) -> tuple[float, float]:
+    """Column and row. A label may lie near the rim, so this is the middle of the crown round it."""
+    rows, columns = np.nonzero(crown(still, 120))
+    return float(columns.mean()), float(rows.mean())

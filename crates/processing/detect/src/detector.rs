@@ -6,16 +6,27 @@ use pedway_core::{Detection, vectorized};
 use pedway_stitch::HeightMap;
 
 use crate::Network;
-use crate::descriptor::{Descriptor, FEATURES, describe};
-use crate::network::{Activations, OFFSET_UNIT_M, logistic};
+use crate::descriptor::{Descriptor, FEATURES, OUTLINE, describe, describe_outline};
+use crate::peaks::PeakProposer;
+use crate::perceptron::{Activations, OFFSET_UNIT_M, OUTPUTS, logistic};
 use crate::proposer::Proposer;
 use crate::surface::{Surface, Window};
 
 /// Two heads are never closer than this, even cheek to cheek.
 const MIN_SEPARATION_M: f64 = 0.17;
 
+/// No map holds anything higher.
+const MAX_LEVEL_MM: i16 = 4000;
+
+/// The screen passes a window that it gives this score.
+pub(crate) const SCREEN_SCORE: f64 = 0.01;
+
 /// A window that scores this much is centred on the head that it predicts, and classified again.
-pub(crate) const RECENTRE_SCORE: f64 = 0.03;
+const RECENTRE_SCORE: f64 = 0.03;
+
+/// That is needless if the screen has centred it to within this, and the classifier is this sure.
+const CENTRED_M: f64 = 0.04;
+const SURE_SCORE: f64 = 0.95;
 
 /// Finds the heads in one height map after another. It keeps nothing from one to the next.
 #[derive(Clone)]
@@ -25,6 +36,7 @@ pub struct Detector {
     min_height_mm: i16,
     surface: Surface,
     proposer: Proposer,
+    peak_proposer: PeakProposer,
     pub(crate) windows: Vec<Window>,
     descriptor: Box<Descriptor>,
     activations: Box<Activations>,
@@ -42,6 +54,7 @@ impl Detector {
             min_height_mm: (settings.min_height_m * 1000.0) as i16,
             surface: Surface::default(),
             proposer: Proposer::default(),
+            peak_proposer: PeakProposer::default(),
             windows: Vec::new(),
             descriptor: Box::new([0; FEATURES]),
             activations: Box::default(),
@@ -56,11 +69,15 @@ impl Detector {
         heads.clear();
         self.propose(map);
         for index in 0..self.windows.len() {
-            let window = self.windows[index];
+            let mut window = self.windows[index];
+            if let Some(guess) = self.screen(map, window) {
+                if guess.score < SCREEN_SCORE {
+                    continue;
+                }
+                window = self.window_on(map, &guess).unwrap_or(window);
+            }
             let mut head = self.classify(map, window);
-            if head.score >= RECENTRE_SCORE
-                && let Some(closer) = self.window_on(map, &head).filter(|&closer| closer != window)
-            {
+            if let Some(closer) = self.second_window(map, window, &head) {
                 head = self.classify(map, closer);
             }
             if head.score >= self.weak_threshold {
@@ -75,29 +92,56 @@ impl Detector {
             #[inline(always)]
             || {
                 self.surface.load(map);
-                self.proposer.propose(&self.surface, self.min_height_mm, &mut self.windows);
+                let Self { surface, min_height_mm, windows, .. } = self;
+                match self.network.screen {
+                    Some(_) => self.proposer.propose(surface, *min_height_mm, windows),
+                    None => self.peak_proposer.propose(surface, *min_height_mm, windows),
+                }
             },
         );
+    }
+
+    /// Makes a quick guess from a window's outline, if the network has a screen. The outline stays
+    /// in `self.descriptor`.
+    pub(crate) fn screen(&mut self, map: &HeightMap, window: Window) -> Option<Detection> {
+        let screen = self.network.screen.as_ref()?;
+        let outputs = vectorized(
+            #[inline(always)]
+            || {
+                describe_outline(&self.surface, window, &mut self.descriptor);
+                screen.evaluate(&self.descriptor[OUTLINE], &mut self.activations)
+            },
+        );
+        Some(detection(map, window, outputs))
     }
 
     /// Scores a window and regresses its head's position. The descriptor stays in
     /// `self.descriptor`.
     pub(crate) fn classify(&mut self, map: &HeightMap, window: Window) -> Detection {
-        let [log_odds, dx, dy, dz] = vectorized(
+        let outputs = vectorized(
             #[inline(always)]
             || {
-                describe(&self.surface, window, &mut self.descriptor);
-                self.network.evaluate(&self.descriptor, &mut self.activations)
+                describe(map, &self.surface, window, &mut self.descriptor);
+                self.network.classifier.evaluate(&*self.descriptor, &mut self.activations)
             },
         );
-        let [x_m, y_m] = window.middle_m(map);
-        let metres = |offset: f32| f64::from(offset.clamp(-4.0, 4.0)) * OFFSET_UNIT_M;
-        Detection {
-            x_m: x_m + metres(dx),
-            y_m: y_m + metres(dy),
-            height_m: f64::from(window.level_mm) / 1000.0 + metres(dz),
-            score: logistic(log_odds).into(),
+        detection(map, window, outputs)
+    }
+
+    /// The window that is centred on `head`, if the one that found it may have misjudged it.
+    pub(crate) fn second_window(
+        &self,
+        map: &HeightMap,
+        first: Window,
+        head: &Detection,
+    ) -> Option<Window> {
+        let [x_m, y_m] = first.middle_m(map);
+        let is_centred = (head.x_m - x_m).abs().max((head.y_m - y_m).abs()) < CENTRED_M;
+        let is_settled = self.network.screen.is_some() && is_centred && head.score >= SURE_SCORE;
+        if is_settled || head.score < RECENTRE_SCORE {
+            return None;
         }
+        self.window_on(map, head).filter(|&closer| closer != first)
     }
 
     #[cfg(feature = "training")]
@@ -108,7 +152,12 @@ impl Detector {
     pub(crate) fn window_on(&self, map: &HeightMap, head: &Detection) -> Option<Window> {
         let [column, row] =
             map.column_and_row(head.x_m, head.y_m).map(|cell| (cell + 1.0) as usize);
-        self.surface.window(column, row, self.min_height_mm)
+        // A head that is cut, or seen from the side, may show nothing at its middle.
+        let level_mm = ((head.height_m * 1000.0) as i16).clamp(self.min_height_mm, MAX_LEVEL_MM);
+        match self.network.screen {
+            Some(_) => self.surface.window_at_level(column, row, level_mm),
+            None => self.surface.window(column, row, self.min_height_mm),
+        }
     }
 
     /// Sorts the heads by score, and drops each that is too close to a better one.
@@ -133,5 +182,16 @@ impl Detector {
         }
         let mut flags = self.is_suppressed.iter();
         heads.retain(|_| flags.next() == Some(&false));
+    }
+}
+
+fn detection(map: &HeightMap, window: Window, [log_odds, dx, dy, dz]: [f32; OUTPUTS]) -> Detection {
+    let [x_m, y_m] = window.middle_m(map);
+    let metres = |offset: f32| f64::from(offset.clamp(-4.0, 4.0)) * OFFSET_UNIT_M;
+    Detection {
+        x_m: x_m + metres(dx),
+        y_m: y_m + metres(dy),
+        height_m: f64::from(window.level_mm) / 1000.0 + metres(dz),
+        score: logistic(log_odds).into(),
     }
 }

@@ -33,6 +33,8 @@ mod detector;
 mod first_layer;
 mod layer;
 mod network;
+mod peaks;
+mod perceptron;
 mod proposer;
 mod surface;
 #[cfg(feature = "training")]

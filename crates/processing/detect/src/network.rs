@@ -1,58 +1,18 @@
-//! The multilayer perceptron that classifies a window.
+//! The trained weights: a large perceptron that decides, and a small one that spares it work.
 
 use std::sync::{Arc, LazyLock};
 
-use crate::descriptor::{Descriptor, FEATURES};
-use crate::first_layer::{ActivePairs, FirstLayer};
 use crate::layer::Layer;
-
-/// The log-odds of a head, then its x, y and height less the window's, in [`OFFSET_UNIT_M`].
-pub(crate) const OUTPUTS: usize = 4;
-pub(crate) const OFFSET_UNIT_M: f64 = 0.1;
-
-/// No layer is wider than the descriptor.
-pub(crate) const MAX_WIDTH: usize = FEATURES;
-
-/// Outputs that are summed together, in registers.
-const TILE: usize = 32;
+use crate::perceptron::Perceptron;
 
 /// The trained weights of the head classifier. Clones are cheap.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Network {
-    layers: Arc<[Layer]>,
-    first: Arc<FirstLayer>,
-    /// The layers after the first.
-    tiled: Arc<[Vec<Tile>]>,
-}
-
-/// [`TILE`] outputs of a layer, padded with zeros.
-#[derive(Debug, PartialEq)]
-struct Tile {
-    weights: Vec<Lanes>,
-    biases: Lanes,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[repr(align(64))]
-struct Lanes([f32; TILE]);
-
-/// The scratch buffers of one forward pass.
-#[derive(Clone)]
-pub(crate) struct Activations {
-    values: [f32; MAX_WIDTH],
-    /// Index and value of each input to a layer that is not zero.
-    active: [(u32, f32); MAX_WIDTH],
-    active_pairs: ActivePairs,
-}
-
-impl Default for Activations {
-    fn default() -> Self {
-        Self {
-            values: [0.0; MAX_WIDTH],
-            active: [(0, 0.0); MAX_WIDTH],
-            active_pairs: [(0, [0; 2]); _],
-        }
-    }
+    /// It reads the descriptor from its start. A tile takes twelve of AVX2's sixteen registers.
+    pub(crate) classifier: Arc<Perceptron<96>>,
+    /// It reads the outline alone, rejects what is plainly no head, and centres the window on the
+    /// rest. Weights of version 1 have none.
+    pub(crate) screen: Option<Arc<Perceptron<32>>>,
 }
 
 impl Network {
@@ -65,64 +25,10 @@ impl Network {
         EMBEDDED.clone()
     }
 
-    /// Lays out `layers`, of which there must be at least one, for fast evaluation.
-    pub(crate) fn new(layers: Vec<Layer>) -> Self {
-        let tiles = |layer: &Layer| {
-            let lanes = |row: ndarray::ArrayView1<f32>, first: usize| {
-                Lanes(std::array::from_fn(|lane| row.get(first + lane).copied().unwrap_or(0.0)))
-            };
-            let tile = |first| Tile {
-                weights: layer.weights.outer_iter().map(|row| lanes(row, first)).collect(),
-                biases: lanes(layer.biases.view(), first),
-            };
-            (0..layer.biases.len()).step_by(TILE).map(tile).collect()
-        };
-        let first = Arc::new(FirstLayer::new(&layers[0]));
-        Self { first, tiled: layers[1..].iter().map(tiles).collect(), layers: layers.into() }
-    }
-
-    pub(crate) fn layers(&self) -> &[Layer] {
-        &self.layers
-    }
-
-    /// Much of a descriptor and of each hidden layer is zero, and is skipped. Every output is
-    /// summed in input order with no fused multiply-add, so all instruction sets agree to the bit.
-    #[inline(always)]
-    pub(crate) fn evaluate(
-        &self,
-        descriptor: &Descriptor,
-        activations: &mut Activations,
-    ) -> [f32; OUTPUTS] {
-        let Activations { values, active, active_pairs } = activations;
-        self.first.apply(descriptor, active_pairs, values);
-        for (tiles, before) in self.tiled.iter().zip(&*self.layers) {
-            let count = gather_positive(&values[..before.biases.len()], active);
-            for (tile, outputs) in tiles.iter().zip(values.as_chunks_mut::<TILE>().0) {
-                let mut sums = tile.biases.0;
-                for &(input, value) in &active[..count] {
-                    for (sum, weight) in sums.iter_mut().zip(&tile.weights[input as usize].0) {
-                        *sum += weight * value;
-                    }
-                }
-                *outputs = sums;
-            }
+    pub(crate) fn new(classifier: Vec<Layer>, screen: Option<Vec<Layer>>) -> Self {
+        Self {
+            classifier: Arc::new(Perceptron::new(classifier)),
+            screen: screen.map(|layers| Arc::new(Perceptron::new(layers))),
         }
-        [values[0], values[1], values[2], values[3]]
     }
-}
-
-/// Lists the positive values, which is also the rectifier.
-#[inline(always)]
-fn gather_positive(values: &[f32], active: &mut [(u32, f32); MAX_WIDTH]) -> usize {
-    let mut count = 0;
-    for (index, &value) in values.iter().enumerate() {
-        active[count] = (index as u32, value);
-        count += usize::from(value > 0.0);
-    }
-    count
-}
-
-/// Turns log-odds into a probability.
-pub(crate) fn logistic(log_odds: f32) -> f32 {
-    1.0 / (1.0 + libm::expf(-log_odds))
 }

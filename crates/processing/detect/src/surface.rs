@@ -17,7 +17,7 @@ pub(crate) const COARSE_FRAME: usize = WINDOW / 4;
 pub(crate) struct Window {
     pub(crate) column: usize,
     pub(crate) row: usize,
-    /// The height in its middle, from which the descriptor measures.
+    /// The height of its middle or of the head expected there, from which the descriptor measures.
     pub(crate) level_mm: i16,
 }
 
@@ -94,13 +94,27 @@ impl Surface {
         self.width / 2 + 2 * COARSE_FRAME
     }
 
-    /// The window with this middle, unless it leaves the map or its middle is too low for a head.
+    /// The window with this middle and level, unless it leaves the map.
+    #[inline(always)]
+    pub(crate) fn window_at_level(
+        &self,
+        column: usize,
+        row: usize,
+        level_mm: i16,
+    ) -> Option<Window> {
+        let fits = |at: usize, extent: usize| at >= REACH && at < extent.saturating_sub(REACH);
+        (fits(column, self.width) && fits(row, self.cells.len() / self.width)).then_some(Window {
+            column,
+            row,
+            level_mm,
+        })
+    }
+
+    /// The window with this middle at the level found there, unless it leaves the map or is too low
+    /// for a head.
     #[inline(always)]
     pub(crate) fn window(&self, column: usize, row: usize, min_height_mm: i16) -> Option<Window> {
-        let fits = |at: usize, extent: usize| at >= REACH && at < extent.saturating_sub(REACH);
-        if !(fits(column, self.width) && fits(row, self.cells.len() / self.width)) {
-            return None;
-        }
+        self.window_at_level(column, row, 0)?;
         let quarter = |column, row| mean_of_four(self.run(column, row), self.run(column, row + 1));
         let [a, b] = [quarter(column - 2, row - 2), quarter(column, row - 2)];
         let [c, d] = [quarter(column - 2, row), quarter(column, row)];

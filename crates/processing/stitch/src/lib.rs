@@ -25,6 +25,7 @@ mod learner;
 mod map;
 mod ray_table;
 mod stitcher;
+mod view;
 
 pub use background::Background;
 pub use learner::BackgroundLearner;

@@ -1,7 +1,11 @@
 //! The height map and its cells.
 
+use std::sync::Arc;
+
 use ndarray::{Array2, ArrayView2};
-use pedway_core::Area;
+use pedway_core::{MissingIntrinsics, Site};
+
+use crate::view::ViewCeiling;
 
 /// The highest thing seen over one square of floor. Higher cells compare greater.
 ///
@@ -58,6 +62,7 @@ impl Cell {
 pub struct HeightMap {
     origin_m: [f64; 2],
     cells: Array2<Cell>,
+    ceiling: Arc<ViewCeiling>,
 }
 
 impl HeightMap {
@@ -67,11 +72,20 @@ impl HeightMap {
     /// How far the map reaches beyond the area, so that a body on the edge is whole.
     pub const MARGIN_M: f64 = 0.7;
 
-    pub(crate) fn over(area: &Area) -> Self {
-        let covered = area.grown(Self::MARGIN_M);
+    pub(crate) fn over(site: &Site) -> Result<Self, MissingIntrinsics> {
+        let covered = site.area.grown(Self::MARGIN_M);
         let [columns, rows] =
             covered.size_m().map(|side_m| (side_m / Self::CELL_M).round() as usize + 1);
-        Self { origin_m: [covered.x[0], covered.y[0]], cells: Array2::default((rows, columns)) }
+        let map = Self {
+            origin_m: [covered.x[0], covered.y[0]],
+            cells: Array2::default((rows, columns)),
+            ceiling: Arc::new(ViewCeiling::new((0, 0))),
+        };
+        let mut ceiling = ViewCeiling::new((rows, columns));
+        for camera in &site.cameras {
+            ceiling.add(&camera.lens()?, &camera.pose(), &map);
+        }
+        Ok(Self { ceiling: Arc::new(ceiling), ..map })
     }
 
     /// Empties every cell.
@@ -99,6 +113,13 @@ impl HeightMap {
         let [column, row] =
             self.column_and_row(x_m, y_m).map(|index| index.round() as isize as usize);
         self.cells.get((row, column)).copied().unwrap_or_default()
+    }
+
+    /// The greatest height over a cell that is in the image of any of the site's cameras, or 0.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn view_ceiling_mm(&self, column: usize, row: usize) -> i16 {
+        self.ceiling.height_mm(column, row)
     }
 
     pub(crate) fn flat_mut(&mut self) -> &mut [Cell] {

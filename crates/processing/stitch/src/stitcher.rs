@@ -54,7 +54,7 @@ impl Stitcher {
     /// intrinsics, or no camera sees the area.
     pub fn new(site: &Site) -> Result<Self, StitchError> {
         site.validate("the site")?;
-        let blank = HeightMap::over(&site.area);
+        let blank = HeightMap::over(site)?;
         let tables: Arc<[RayTable]> = site
             .cameras
             .iter()

@@ -23,8 +23,8 @@ pub(crate) fn add(
         Kind::Pram => solids.extend(pram(proportions, rng)),
         Kind::Cyclist => solids.extend(bicycle(proportions)),
         Kind::ChildOnShoulders => return rider(proportions, rng, solids),
-        _ if rng.chance(0.15) => solids.push(lowered_hood(proportions, rng)),
         _ if rng.chance(0.1) => solids.push(bag(proportions, rng)),
+        _ if rng.chance(0.02) => solids.push(parcel(proportions, rng)),
         _ => {}
     }
     proportions.crown()
@@ -36,14 +36,6 @@ fn hood(proportions: &Proportions, rng: &mut SeededRng) -> [Solid; 2] {
     let middle = proportions.head - DVec3::new(rng.uniform(0.0, 0.03), 0.0, 0.01);
     let nape = proportions.collar.lerp(proportions.head, 0.2) - DVec3::X * 0.04;
     [Solid::ellipsoid(middle, radii), Solid::ellipsoid(nape, radii * rng.uniform(0.9, 1.2))]
-}
-
-fn lowered_hood(proportions: &Proportions, rng: &mut SeededRng) -> Solid {
-    let radii = DVec3::new(rng.uniform(0.06, 0.1), rng.uniform(0.09, 0.15), rng.uniform(0.05, 0.1));
-    Solid::ellipsoid(
-        proportions.collar - DVec3::new(proportions.depth_m * 0.8, 0.0, 0.02),
-        radii * proportions.scale,
-    )
 }
 
 fn hat(proportions: &Proportions, rng: &mut SeededRng) -> [Solid; 2] {
@@ -71,12 +63,28 @@ fn hat(proportions: &Proportions, rng: &mut SeededRng) -> [Solid; 2] {
 
 /// Makes a pack whose top is `rise_m` above the shoulders.
 fn backpack(proportions: &Proportions, rise_m: f64, rng: &mut SeededRng) -> Solid {
-    let half = DVec3::new(rng.uniform(0.07, 0.15), rng.uniform(0.12, 0.2), rng.uniform(0.18, 0.33));
-
+    let half = rng.point_in([[0.06, 0.15], [0.1, 0.21], [0.16, 0.33]]) * proportions.scale.sqrt();
+    let behind_m = proportions.depth_m + half.x * rng.uniform(0.6, 1.25);
     let middle =
-        proportions.collar + DVec3::new(-proportions.depth_m - half.x * 0.8, 0.0, rise_m - half.z);
-    let shape = [Shape::Ball, Shape::Ball, Shape::Cylinder, Shape::Block][rng.index_below(4)];
-    Solid::new(shape, middle, half).turned(DMat3::from_rotation_y(rng.uniform(0.0, 0.2)))
+        proportions.collar + DVec3::new(-behind_m, rng.plus_or_minus(0.03), rise_m - half.z);
+    let shape = rng.choose(&[
+        Shape::Ball,
+        Shape::Ball,
+        Shape::Cushion,
+        Shape::Cushion,
+        Shape::Cushion,
+        Shape::Cylinder,
+        Shape::Block,
+    ]);
+    Solid::new(shape, middle, half).turned(DMat3::from_rotation_y(rng.uniform(-0.1, 0.2)))
+}
+
+/// Makes something that is carried before the chest.
+fn parcel(proportions: &Proportions, rng: &mut SeededRng) -> Solid {
+    let half = rng.point_in([[0.08, 0.18], [0.1, 0.22], [0.06, 0.16]]);
+    let below_m = half.z + rng.uniform(0.08, 0.35);
+    let middle = proportions.collar + DVec3::new(proportions.depth_m + half.x, 0.0, -below_m);
+    Solid::new(rng.choose(&[Shape::Cushion, Shape::Block]), middle, half)
 }
 
 fn bag(proportions: &Proportions, rng: &mut SeededRng) -> Solid {

@@ -72,6 +72,7 @@ impl IdealCamera {
                     Shape::Ball => self.rasterise(&solid, Shape::Ball, &mut depth),
                     Shape::Cylinder => self.rasterise(&solid, Shape::Cylinder, &mut depth),
                     Shape::Block => self.rasterise(&solid, Shape::Block, &mut depth),
+                    Shape::Cushion => self.rasterise(&solid, Shape::Cushion, &mut depth),
                 },
             );
         }

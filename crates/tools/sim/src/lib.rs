@@ -17,15 +17,21 @@
 //! ```
 
 mod accessories;
+mod arms;
 mod body;
 mod camera;
+mod clothing;
 mod crowd;
 mod doors;
+mod head;
 mod kind;
 mod layout;
+mod limb;
 mod motion;
 mod noise;
+mod optics;
 mod proportions;
+mod random_site;
 mod recorded;
 mod rng;
 mod scene_generator;

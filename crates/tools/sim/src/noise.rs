@@ -1,7 +1,7 @@
 //! Random textures. Drawing a number for every pixel would cost more than the rendering, so each
 //! image reads these at an offset of its own.
 
-use std::sync::LazyLock;
+use std::sync::OnceLock;
 
 use pedway_core::limits::MAX_IMAGE_SIDE;
 
@@ -10,15 +10,15 @@ use crate::rng::{Purpose, SeededRng};
 /// The textures repeat after this many pixels, both ways.
 const PERIOD: usize = 512;
 
-/// Noise that is independent from pixel to pixel.
-pub(crate) static WHITE: LazyLock<Texture> = LazyLock::new(|| Texture::blurred(0));
-/// Noise in grains a few pixels wide.
-pub(crate) static GRAIN: LazyLock<Texture> = LazyLock::new(|| Texture::blurred(1));
-/// Noise in blotches about a dozen pixels wide.
-pub(crate) static BLOTCH: LazyLock<Texture> = LazyLock::new(|| Texture::blurred(4));
+/// The radii of noise that is independent from pixel to pixel, that comes in grains a few pixels
+/// wide, and that comes in blotches about a dozen wide.
+pub(crate) const WHITE: usize = 0;
+pub(crate) const GRAIN: usize = 1;
+pub(crate) const BLOTCH: usize = 4;
+const MAX_RADIUS: usize = 10;
 
 /// A repeating image of standard normal values.
-pub(crate) struct Texture {
+struct Texture {
     values: Vec<f32>,
 }
 
@@ -45,13 +45,17 @@ impl Texture {
         let looped = values.iter().cycle().take(count + MAX_IMAGE_SIDE);
         Self { values: looped.map(|value| value / deviation).collect() }
     }
-
-    pub(crate) fn patch(&self, rng: &mut SeededRng) -> Patch<'_> {
-        Patch { values: &self.values, start: rng.index_below(PERIOD * PERIOD) }
-    }
 }
 
 impl<'a> Patch<'a> {
+    /// Draws a patch of noise that is blurred over `radius` pixels.
+    pub(crate) fn sample(radius: usize, rng: &mut SeededRng) -> Self {
+        static TEXTURES: [OnceLock<Texture>; MAX_RADIUS + 1] = [const { OnceLock::new() }; _];
+        let radius = radius.min(MAX_RADIUS);
+        let texture = TEXTURES[radius].get_or_init(|| Texture::blurred(radius));
+        Self { values: &texture.values, start: rng.index_below(PERIOD * PERIOD) }
+    }
+
     pub(crate) fn row(self, row: usize, width: usize) -> &'a [f32] {
         &self.values[(self.start + row * PERIOD) % (PERIOD * PERIOD)..][..width]
     }

@@ -1,5 +1,6 @@
 //! Seeded streams of random numbers. Any change in the order of draws changes the rendered frames.
 
+use glam::DVec3;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
@@ -64,6 +65,15 @@ impl SeededRng {
 
     pub(crate) fn index_below(&mut self, count: usize) -> usize {
         self.0.random_range(0..count as u64) as usize
+    }
+
+    pub(crate) fn choose<T: Copy>(&mut self, choices: &[T]) -> T {
+        choices[self.index_below(choices.len())]
+    }
+
+    /// Draws a point of the box that has these ranges along x, y and z.
+    pub(crate) fn point_in(&mut self, ranges: [[f64; 2]; 3]) -> DVec3 {
+        ranges.map(|[low, high]| self.uniform(low, high)).into()
     }
 
     pub(crate) fn seed(&mut self) -> u64 {

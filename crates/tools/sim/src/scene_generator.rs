@@ -4,9 +4,10 @@
 use std::sync::Arc;
 
 use glam::DVec2;
-use pedway_core::{Area, Camera, Intrinsics, Site};
+use pedway_core::{Area, Camera, Site};
 
 use crate::body::Body;
+use crate::random_site::sample_site;
 use crate::rng::{Purpose, SeededRng};
 use crate::sensor::Sensor;
 use crate::simulation::{PosedBody, RigCamera};
@@ -35,16 +36,27 @@ impl SceneGenerator {
     /// Makes the `index`-th generator of a seed, each with cameras of its own.
     pub fn new(seed: u64, index: u64, held_out: &HeldOut) -> Self {
         let rng = &mut SeededRng::new(seed, Purpose::TrainingSite, index);
-        let site = sample_site(rng);
-        let sensor_type = match (held_out.without_sensor, rng.chance(0.6)) {
-            (Some(SensorType::TimeOfFlight), _) | (None, true) => SensorType::StructuredLight,
-            _ => SensorType::TimeOfFlight,
-        };
+        let (site, range_m) = sample_site(rng);
+        let sensor_types =
+            [SensorType::StructuredLight, SensorType::TimeOfFlight, SensorType::Stereo];
+        let allowed = sensor_types.map(|it| (it, f64::from(held_out.without_sensor != Some(it))));
+        let sensor_type = rng.weighted(allowed.into_iter()).unwrap_or_default();
         let depth_scale = 1.0 + rng.sign() * rng.uniform_or_zero(0.4, 0.0, 0.17);
         let floor_dropout = rng.uniform_or_zero(0.03, 0.5, 2.0);
         let misplacement_m = rng.uniform_or_zero(0.5, 0.0, 0.025);
-        let mut sensor =
-            Sensor::sample(sensor_type, site.cameras[0].intrinsics.map_or(0.0, |k| k.fx), rng);
+        let mut sensor = Sensor::sample(
+            sensor_type,
+            site.cameras[0].intrinsics.map_or(0.0, |k| k.fx),
+            range_m,
+            rng,
+        );
+        if rng.chance(0.06) {
+            // The tallest heads are too near, and lose their tops.
+            sensor.min_range_m = (site.cameras[0].position[2] - rng.uniform(1.7, 1.9)) as f32;
+            sensor.clips = site.cameras[0].rotation_deg[0] < 5.0 && rng.chance(0.6);
+            sensor.min_range_m =
+                if sensor.clips { sensor.min_range_m } else { sensor.min_range_m.min(0.6) };
+        }
         // Several cameras with a wrong scale would disagree by more than any detector can mend.
         let depth_scale = if site.cameras.len() == 1 { depth_scale } else { 1.0 };
         sensor.depth_scale = depth_scale as f32;
@@ -92,11 +104,12 @@ impl SceneGenerator {
         let mut taken = Vec::new();
         let scenery = sample_scenery(&floor, rng, &mut taken);
         // A crush yields ten times the examples of a quiet scene, so it is drawn seldom.
-        let density = if rng.chance(0.7) { rng.uniform(0.2, 2.0) } else { rng.uniform(2.0, 4.5) };
+        let density = if rng.chance(0.8) { rng.uniform(0.4, 2.2) } else { rng.uniform(2.0, 4.5) };
         let wanted = (density * floor.size_m().iter().product::<f64>()).ceil() as usize;
         let (stream_rad, disorder_rad) = (rng.angle(), rng.uniform(0.1, 2.0));
         // In a real crush, heads come within 0.2 m of each other.
-        let clearance_m = rng.uniform(0.11, 0.2);
+        let clearance_m =
+            if density > 2.2 { rng.uniform(0.12, 0.2) } else { rng.uniform(0.15, 0.25) };
         let mut people = Vec::new();
         for _ in 0..wanted * 8 {
             let kind = self.sample_kind(density, rng);
@@ -116,7 +129,12 @@ impl SceneGenerator {
             for (position, side) in group {
                 people.push(PosedBody {
                     id: people.len() as u64,
-                    body: Arc::new(Body::sample(kind, side, rng)),
+                    body: Arc::new(Body::sample_with(
+                        kind,
+                        &self.sample_extras(kind, density, rng),
+                        side,
+                        rng,
+                    )),
                     position,
                     velocity: DVec2::from_angle(heading_rad) * rng.uniform(0.0, 1.5),
                     heading_rad,
@@ -132,6 +150,19 @@ impl SceneGenerator {
         self.scene(index)
     }
 
+    /// The things that are most easily taken for heads come on every kind of body, and together.
+    fn sample_extras(&self, kind: Kind, density: f64, rng: &mut SeededRng) -> Vec<Kind> {
+        let shares =
+            [(Kind::Backpack, 0.2), (Kind::RaisedArm, 0.08), (Kind::Hood, 0.05), (Kind::Hat, 0.05)];
+        let is_allowed = |extra| {
+            extra != kind && !kind.needs_room() && !self.held_out.without_kinds.contains(&extra)
+        };
+        let drawn = shares.into_iter().filter(|&(extra, share)| {
+            rng.chance(share / (density / 2.0).max(1.0)) && is_allowed(extra)
+        });
+        drawn.map(|(extra, _)| extra).collect()
+    }
+
     fn sample_kind(&self, density: f64, rng: &mut SeededRng) -> Kind {
         KindMix::default().sample(rng, |kind| match kind {
             _ if self.held_out.without_kinds.contains(&kind) => 0.0,
@@ -142,41 +173,6 @@ impl SceneGenerator {
             _ => 1.0,
         })
     }
-}
-
-fn sample_site(rng: &mut SeededRng) -> Site {
-    let height_m = rng.uniform(2.4, 5.0);
-    // Half the usual resolution, as the stitcher thins anything finer.
-    let (width, height, focal) = match rng.index_below(16) {
-        0 => (160, 120, rng.uniform(100.0, 145.0)),
-        1..=6 => (256, 212, rng.uniform(150.0, 260.0)),
-        _ => (320, 240, rng.uniform(220.0, 330.0)),
-    };
-    let (cx, cy) = (width as f64 / 2.0, height as f64 / 2.0);
-    let intrinsics =
-        Intrinsics { width, height, fx: focal, fy: focal, cx, cy, distortion: [0.0; 5] };
-    let view_m = DVec2::new(cx, cy) / focal * (height_m - 1.6).max(1.0) * 2.0;
-    let pitch_m = view_m * DVec2::new(rng.uniform(0.55, 0.95), rng.uniform(0.55, 0.95));
-    let (columns, rows) = [(1, 1), (1, 1), (2, 1), (1, 2), (2, 2), (2, 2)][rng.index_below(6)];
-    let tilt_deg = if rng.chance(0.12) { 20.0 } else { 4.0 };
-    let yaw = DVec2::from_angle(rng.uniform_or_zero(0.5, 0.0, 6.3));
-
-    let spread_m = pitch_m * DVec2::new(f64::from(columns - 1), f64::from(rows - 1));
-    let half_m = ((spread_m + view_m) / 2.0).min(DVec2::splat(2.2));
-    let half_m = (yaw.x * half_m).abs() + (yaw.y * DVec2::new(half_m.y, half_m.x)).abs();
-    let mut site = Site::new(Area { x: [-half_m.x, half_m.x], y: [-half_m.y, half_m.y] });
-    for index in 0..columns * rows {
-        let on_grid = pitch_m * DVec2::new(f64::from(index % columns), f64::from(index / columns));
-        let position = yaw.rotate(on_grid - spread_m / 2.0).extend(height_m).into();
-        let half_turns = rng.index_below(2) as f64;
-        let rotation_deg = [
-            rng.plus_or_minus(tilt_deg),
-            rng.plus_or_minus(tilt_deg),
-            yaw.to_angle().to_degrees() + 180.0 * half_turns,
-        ];
-        site.cameras.push(Camera::new(format!("cam{index}"), intrinsics, position, rotation_deg));
-    }
-    site
 }
 
 /// A patch of floor that a person or a piece of scenery occupies.
@@ -220,8 +216,9 @@ fn footprint(kind: Kind, spot: DVec2, heading_rad: f64, clearance_m: f64) -> Vec
 
 fn sample_scenery(floor: &Area, rng: &mut SeededRng, taken: &mut Vec<Disc>) -> Vec<Solid> {
     let mut solids = Vec::new();
-    let most = if rng.chance(0.4) { 25.0 } else { 6.0 };
-    for _ in 0..rng.uniform_or_zero(0.6, 1.0, most) as usize {
+    let floor_m2: f64 = floor.size_m().iter().product();
+    let most = 1.0 + floor_m2 * if rng.chance(0.3) { 1.2 } else { 0.3 };
+    for _ in 0..rng.uniform_or_zero(0.5, 1.0, most) as usize {
         let (spot, heading_rad) = (sample_spot(floor, rng), rng.angle());
         let length_m = rng.uniform_or_zero(0.15, 0.6, 5.0);
         let (prop, radius_m) = match length_m > 0.0 {

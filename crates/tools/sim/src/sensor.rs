@@ -7,7 +7,8 @@ use pedway_core::{DepthImage, nearest_whole, vectorized};
 use crate::UnknownName;
 use crate::camera::ExactDepth;
 use crate::kind::look_up;
-use crate::noise::{BLOTCH, GRAIN, WHITE, normal_threshold};
+use crate::noise::{BLOTCH, GRAIN, Patch, WHITE, normal_threshold};
+use crate::optics::{blur_disparity, scatter_light};
 use crate::rng::SeededRng;
 
 /// Neighbouring pixels this far apart in depth lie on either side of an outline.
@@ -20,19 +21,24 @@ const MAX_RANGE_M: f32 = 12.0;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum SensorType {
-    /// Persee, Astra and Gemini: depth comes in steps, and the projector casts shadows.
+    /// Persee and Astra: depth comes in steps, and the projector casts shadows.
     #[default]
     StructuredLight,
     /// Femto and Kinect v2: fine noise, and stray depths along outlines.
     TimeOfFlight,
+    /// RealSense and Gemini 330: outlines are blurred, and surfaces ripple more the further they are.
+    Stereo,
 }
 
 impl FromStr for SensorType {
     type Err = UnknownName;
 
     fn from_str(name: &str) -> Result<Self, UnknownName> {
-        let named =
-            [(Self::StructuredLight, "structured-light"), (Self::TimeOfFlight, "time-of-flight")];
+        let named = [
+            (Self::StructuredLight, "structured-light"),
+            (Self::TimeOfFlight, "time-of-flight"),
+            (Self::Stereo, "stereo"),
+        ];
         look_up(name, named.into_iter())
     }
 }
@@ -46,6 +52,19 @@ pub(crate) struct Sensor {
     step_per_m: f32,
     /// Noise in grains is this times depth squared.
     grain_per_m: f32,
+    /// Noise in waves is this times depth squared, and is blurred over this many pixels.
+    wave_per_m: f32,
+    wave_radius_px: f32,
+    /// The radius of the window in which a stereo camera matches its two images.
+    blur_radius_px: f32,
+    /// The share of light that strays in a time-of-flight lens, and how far.
+    scatter_share: f32,
+    scatter_radius_px: f32,
+    /// Anything nearer gives this depth if `clips`, and otherwise none.
+    pub(crate) min_range_m: f32,
+    pub(crate) clips: bool,
+    /// The shares of the image that are blank at its left and at its bottom.
+    blank_margins: [f32; 2],
     /// Noise of single pixels is this times depth.
     white_share: f32,
     /// The deviation of a ripple that stands in for folds of cloth and hair.
@@ -72,6 +91,14 @@ impl Sensor {
             depth_scale: 1.0,
             step_per_m: 0.0029,
             grain_per_m: 0.0012,
+            wave_per_m: 0.0,
+            wave_radius_px: focal_px as f32 / 100.0,
+            blur_radius_px: 0.0,
+            scatter_share: 0.0,
+            scatter_radius_px: focal_px as f32 / 8.0,
+            min_range_m: 0.2,
+            clips: false,
+            blank_margins: [0.0; 2],
             white_share: 0.0,
             ripple_m: 0.003,
             disparity_px_m: 0.075 * focal_px as f32,
@@ -93,29 +120,54 @@ impl Sensor {
                 flying_pixel_share: 0.5,
                 pixel_loss: 0.005,
                 outlier_share: 1e-4,
+                scatter_share: 0.003,
+                ..structured_light
+            },
+            SensorType::Stereo => Self {
+                step_per_m: 0.0008,
+                grain_per_m: 0.0005,
+                wave_per_m: 0.0025,
+                blur_radius_px: focal_px as f32 / 350.0,
+                disparity_px_m: 0.05 * focal_px as f32,
+                outline_loss: 0.15,
                 ..structured_light
             },
         }
     }
 
-    /// Draws a sensor that is anything from flawless to far worse than typical.
-    pub(crate) fn sample(sensor_type: SensorType, focal_px: f64, rng: &mut SeededRng) -> Self {
-        let typical = Self::typical(sensor_type, focal_px);
+    /// Draws a sensor that is anything from flawless to far worse than typical, but never so bad
+    /// that a head at `range_m` is lost in its noise. A network would only learn to guess from that.
+    pub(crate) fn sample(
+        sensor_type: SensorType,
+        focal_px: f64,
+        range_m: f64,
+        rng: &mut SeededRng,
+    ) -> Self {
+        let (typical, range_m) = (Self::typical(sensor_type, focal_px), range_m as f32);
+        let per_m = |worst_m: f32| worst_m / (range_m * range_m);
+        // Holes are drawn in pixels, and those of a coarse sensor would swallow whole heads.
+        let is_fine = f64::from(range_m / (focal_px as f32) < 0.02);
         let mut up_to =
             |probability: f64, most: f32| rng.uniform_or_zero(probability, 0.0, most.into()) as f32;
         Self {
-            step_per_m: up_to(0.9, typical.step_per_m * 1.7),
-            grain_per_m: up_to(0.8, typical.grain_per_m * 2.2),
-            white_share: up_to(0.8, 0.001 + typical.white_share * 3.0),
+            step_per_m: up_to(0.9, (typical.step_per_m * 1.7).min(per_m(0.07))),
+            grain_per_m: up_to(0.8, (typical.grain_per_m * 2.2).min(per_m(0.03))),
+            wave_per_m: up_to(0.95, (typical.wave_per_m * 2.2).min(per_m(0.075))),
+            wave_radius_px: typical.wave_radius_px * (0.5 + up_to(1.0, 1.5)),
+            blur_radius_px: up_to(0.85, typical.blur_radius_px * 2.5),
+            scatter_share: up_to(0.25, typical.scatter_share * 4.0),
+            scatter_radius_px: typical.scatter_radius_px * (0.4 + up_to(1.0, 1.2)),
+            blank_margins: [up_to(0.06, 0.25), up_to(0.06, 0.25)],
+            white_share: up_to(0.8, (0.001 + typical.white_share * 3.0).min(0.025 / range_m)),
             ripple_m: up_to(0.7, 0.012),
-            disparity_px_m: up_to(0.9, typical.disparity_px_m * 2.0),
-            outline_jitter_px: up_to(0.7, focal_px as f32 / 250.0),
-            outline_loss: up_to(0.8, 1.0),
+            disparity_px_m: up_to(0.9, typical.disparity_px_m * 1.6),
+            outline_jitter_px: up_to(0.7, focal_px as f32 / 300.0),
+            outline_loss: up_to(0.7, typical.outline_loss * (1.0 + 1.5 * is_fine as f32)),
             flying_pixel_share: up_to(0.8, typical.flying_pixel_share * 2.0),
-            pixel_loss: up_to(0.1, 0.55),
-            blotch_loss: up_to(0.2, 0.25),
+            pixel_loss: up_to(0.06 * is_fine, 0.55),
+            blotch_loss: up_to(0.12 * is_fine, 0.22),
             outlier_share: up_to(0.3, 5e-4),
-            depth_scale: 1.0,
+            ..typical
         }
     }
 
@@ -129,6 +181,12 @@ impl Sensor {
         let width = depth.width;
         self.cast_shadows(&mut depth);
         self.perturb_outlines(&mut depth, rng);
+        if self.blur_radius_px >= 0.5 {
+            blur_disparity(&mut depth, self.blur_radius_px.round() as usize);
+        }
+        if self.scatter_share > 0.0 {
+            scatter_light(&mut depth, self.scatter_share, self.scatter_radius_px as usize, rng);
+        }
         let pixels = image.reshape(width, depth.depth_m.len() / width);
         let units_per_m = self.depth_scale * (1000.0 / unit_mm) as f32;
         vectorized(
@@ -144,6 +202,12 @@ impl Sensor {
                     .for_each(|pixel| *pixel = (f64::from(*pixel) * share) as u16);
             }
         }
+        let [left, bottom] = self.blank_margins;
+        pixels
+            .chunks_exact_mut(width)
+            .for_each(|row| row[..(left * width as f32) as usize].fill(0));
+        let blank_rows = (bottom * (pixels.len() / width) as f32) as usize;
+        pixels.rchunks_exact_mut(width).take(blank_rows).for_each(|row| row.fill(0));
     }
 
     /// A pixel is unlit if a nearer one has taken its place in the projector's image.
@@ -168,7 +232,7 @@ impl Sensor {
     fn perturb_outlines(&self, depth: &mut ExactDepth, rng: &mut SeededRng) {
         let exact = depth.clone();
         let (width, count) = (exact.width, exact.depth_m.len());
-        let [shift_x, shift_y, loss] = [(); 3].map(|()| GRAIN.patch(rng));
+        let [shift_x, shift_y, loss] = [(); 3].map(|()| Patch::sample(GRAIN, rng));
         let lost_above = normal_threshold(self.outline_loss);
         let reach = (1.5 * self.outline_jitter_px).round().max(1.0) as usize;
         for at in reach * width..count.saturating_sub(reach * width) {
@@ -211,25 +275,29 @@ impl Sensor {
         pixels: &mut [u16],
     ) {
         let width = depth.width;
-        let patches =
-            [&GRAIN, &WHITE, &WHITE, &BLOTCH, &BLOTCH, &BLOTCH].map(|texture| texture.patch(rng));
+        let waves = self.wave_radius_px.round() as usize;
+        let patches = [GRAIN, WHITE, WHITE, BLOTCH, BLOTCH, BLOTCH, waves]
+            .map(|radius| Patch::sample(radius, rng));
         let [pixel_lost_above, blotch_lost_above] =
             [self.pixel_loss, self.blotch_loss].map(normal_threshold);
         for (row, pixels) in pixels.chunks_exact_mut(width).enumerate() {
-            let [grain, white, pixel_loss, ripple, blotch_loss, dropout] =
+            let [grain, white, pixel_loss, ripple, blotch_loss, dropout, wave] =
                 patches.map(|patch| patch.row(row, width));
             let depths_m = &depth.depth_m[row * width..][..width];
             let dropout_above = &depth.dropout_above[row * width..][..width];
             for at in 0..width {
                 let exact_m = depths_m[at];
+                let noise_per_m = self.grain_per_m * grain[at] + self.wave_per_m * wave[at];
                 let mut depth_m = exact_m
-                    * (1.0 + self.white_share * white[at] + self.grain_per_m * grain[at] * exact_m)
+                    * (1.0 + self.white_share * white[at] + noise_per_m * exact_m)
                     + self.ripple_m * ripple[at];
+                depth_m = depth_m.max(self.min_range_m);
                 if self.step_per_m > 0.0 {
                     let disparity_steps = (1.0 / (depth_m * self.step_per_m)).round_ties_even();
                     depth_m = 1.0 / (disparity_steps * self.step_per_m);
                 }
                 let is_read = (exact_m < MAX_RANGE_M)
+                    & (self.clips | (exact_m > self.min_range_m))
                     & (dropout[at] <= dropout_above[at])
                     & (pixel_loss[at] <= pixel_lost_above)
                     & (blotch_loss[at] <= blotch_lost_above);

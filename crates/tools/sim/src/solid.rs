@@ -1,4 +1,4 @@
-//! The three shapes that everything is built from, and where a ray meets them.
+//! The four shapes that everything is built from, and where a ray meets them.
 
 use glam::{DAffine3, DMat3, DVec3};
 
@@ -9,6 +9,8 @@ pub(crate) enum Shape {
     /// Its axis is z.
     Cylinder,
     Block,
+    /// A block with its edges and corners rounded off.
+    Cushion,
 }
 
 /// A shape stretched, turned and moved.
@@ -87,6 +89,7 @@ impl Span {
             Shape::Ball => Self::of_ball(origin, step),
             Shape::Cylinder => Self::of_cylinder(origin, step),
             Shape::Block => Self::of_block(origin, step),
+            Shape::Cushion => Self::of_cushion(origin, step),
         }
     }
 
@@ -112,6 +115,13 @@ impl Span {
     fn of_block(origin: [f32; 3], step: [f32; 3]) -> Self {
         let slab = |axis: usize| Self::of_slab(origin[axis], step[axis]);
         slab(0).and(slab(1)).and(slab(2))
+    }
+
+    #[inline(always)]
+    fn of_cushion(origin: [f32; 3], step: [f32; 3]) -> Self {
+        const BALL_RADIUS: f32 = 1.2;
+        let shrunk = |[x, y, z]: [f32; 3]| [x / BALL_RADIUS, y / BALL_RADIUS, z / BALL_RADIUS];
+        Self::of_block(origin, step).and(Self::of_ball(shrunk(origin), shrunk(step)))
     }
 
     #[inline(always)]

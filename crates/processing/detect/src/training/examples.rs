@@ -1,7 +1,5 @@
 //! Training examples: descriptors with their targets.
 
-use crate::descriptor::{Descriptor, FEATURES};
-
 /// What the network should say of a window. `None` where any answer will do.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Target {
@@ -12,37 +10,51 @@ pub(super) struct Target {
 
 #[derive(Clone)]
 pub(super) struct Example {
-    pub(super) features: [u8; FEATURES],
+    pub(super) features: Box<[u8]>,
     pub(super) target: Target,
 }
 
-/// Described windows with their right answers, at about 0.9 kB each.
+impl Example {
+    pub(super) fn new(features: &[i16], target: Target) -> Self {
+        Self { features: features.iter().map(|&value| value as u8).collect(), target }
+    }
+}
+
+/// Described windows with their right answers, at about 1.3 kB each.
 #[derive(Clone, Default)]
-pub struct Examples(pub(super) Vec<Example>);
+pub struct Examples {
+    /// Whole descriptors, for the classifier.
+    pub(super) whole: Vec<Example>,
+    /// The outlines of proposals, for the screen.
+    pub(super) outlines: Vec<Example>,
+}
 
 impl Examples {
     /// Returns the number of examples.
     pub fn len(&self) -> usize {
-        self.0.len()
+        self.whole.len()
     }
 
     /// Returns whether there are no examples.
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.whole.is_empty()
     }
 
     /// Returns the number of examples that show a head.
     pub fn heads(&self) -> usize {
-        self.0.iter().filter(|example| example.target.is_head == Some(true)).count()
+        self.whole.iter().filter(|example| example.target.is_head == Some(true)).count()
     }
 
     /// Adds copies of `others`.
     pub fn extend(&mut self, others: &Self) {
-        self.0.extend_from_slice(&others.0);
+        self.whole.extend_from_slice(&others.whole);
+        self.outlines.extend_from_slice(&others.outlines);
     }
 
-    pub(super) fn push(&mut self, descriptor: &Descriptor, target: Target) {
-        let features = descriptor.map(|value| value as u8);
-        self.0.push(Example { features, target });
+    /// Forgets all but the `count` examples that were added last.
+    pub fn keep_newest(&mut self, count: usize) {
+        for examples in [&mut self.whole, &mut self.outlines] {
+            examples.drain(..examples.len().saturating_sub(count));
+        }
     }
 }

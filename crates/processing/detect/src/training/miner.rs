@@ -6,9 +6,10 @@ use pedway_stitch::HeightMap;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::examples::{Examples, Target};
-use crate::detector::RECENTRE_SCORE;
-use crate::network::OFFSET_UNIT_M;
+use super::examples::{Example, Examples, Target};
+use crate::descriptor::OUTLINE;
+use crate::detector::SCREEN_SCORE;
+use crate::perceptron::OFFSET_UNIT_M;
 use crate::surface::Window;
 use crate::{Detector, Network};
 
@@ -20,7 +21,9 @@ const FALLBACK_M: f64 = 0.13;
 const MAX_HEIGHT_GAP_M: f64 = 0.4;
 /// An answer this far from right makes an example hard.
 const HARD_SCORE_ERROR: f64 = 0.05;
-const HARD_POSITION_ERROR_M: f64 = 0.04;
+const HARD_POSITION_ERROR_M: f64 = 0.05;
+/// The screen errs far more often than the classifier, and has less to learn from each error.
+const SCREEN_SHARE: f64 = 0.3;
 
 /// A head known to be in a map.
 #[derive(Clone, Copy, Debug)]
@@ -72,54 +75,88 @@ impl Miner {
         let matches: Vec<_> =
             windows.iter().map(|&window| nearest_label(map, window, labels)).collect();
         for (&window, &matched) in windows.iter().zip(&matches) {
-            let is_best = matched.is_some_and(|(label, distance_m)| {
+            let best_on = matched.filter(|&(label, distance_m)| {
                 matches
                     .iter()
                     .flatten()
                     .all(|&(other, other_m)| other != label || other_m >= distance_m)
             });
-            let head = self.mine_window(map, window, labels, is_best, examples);
-            if head.score >= RECENTRE_SCORE
-                && let Some(closer) =
-                    self.detector.window_on(map, &head).filter(|&closer| closer != window)
-            {
-                self.mine_window(map, closer, labels, false, examples);
-            }
+            let truth = Truth { map, labels, best_on: best_on.map(|(label, _)| label) };
+            self.mine_proposal(window, truth, examples);
         }
     }
 
-    fn mine_window(
-        &mut self,
-        map: &HeightMap,
-        window: Window,
-        labels: &[Label],
-        is_best: bool,
-        examples: &mut Examples,
-    ) -> Detection {
-        let head = self.detector.classify(map, window);
-        let (target, position_error_m) = match nearest_label(map, window, labels) {
-            None => (Target { is_head: Some(false), offset: None }, 0.0),
-            Some((index, distance_m)) => {
-                let [x_m, y_m] = labels[index].position_m;
-                let target = target_near(map, window, &labels[index], distance_m, is_best);
-                (target, (head.x_m - x_m).hypot(head.y_m - y_m))
+    /// Follows one proposal through the detector's steps, and keeps examples from each.
+    fn mine_proposal(&mut self, mut window: Window, truth: Truth, examples: &mut Examples) {
+        let map = truth.map;
+        if let Some(guess) = self.detector.screen(map, window) {
+            let (target, is_hard) = truth.judge(window, &guess);
+            let is_nearly_lost = target.is_head == Some(true) && guess.score < 0.5;
+            if self.keeps(target, is_hard) && (is_nearly_lost || self.rng.random_bool(SCREEN_SHARE))
+            {
+                examples.outlines.push(Example::new(&self.detector.descriptor()[OUTLINE], target));
             }
-        };
-        let is_hard = match target.is_head {
-            Some(true) => {
-                head.score < 1.0 - HARD_SCORE_ERROR || position_error_m > HARD_POSITION_ERROR_M
+            // The screen goes on learning, so the classifier must also know what it only just rejects.
+            if guess.score < SCREEN_SCORE / 3.0 && target.is_head != Some(true) {
+                return;
             }
-            Some(false) => head.score > HARD_SCORE_ERROR,
-            None => position_error_m > 2.0 * HARD_POSITION_ERROR_M,
-        };
+            window = self.detector.window_on(map, &guess).unwrap_or(window);
+        }
+        let head = self.mine_window(window, truth, examples);
+        if let Some(closer) = self.detector.second_window(map, window, &head) {
+            self.mine_window(closer, truth, examples);
+        }
+    }
+
+    fn mine_window(&mut self, window: Window, truth: Truth, examples: &mut Examples) -> Detection {
+        let head = self.detector.classify(truth.map, window);
+        let (target, is_hard) = truth.judge(window, &head);
+        if self.keeps(target, is_hard) {
+            examples.whole.push(Example::new(self.detector.descriptor(), target));
+        }
+        head
+    }
+
+    fn keeps(&mut self, target: Target, is_hard: bool) -> bool {
         // Heads are the rarer class, and teach position too.
         let easy_share =
             if target.is_head == Some(false) { self.easy_share / 2.0 } else { self.easy_share };
         let has_target = target.is_head.is_some() || target.offset.is_some();
-        if has_target && (self.rng.random::<f64>() < easy_share || is_hard) {
-            examples.push(self.detector.descriptor(), target);
-        }
-        head
+        has_target && (self.rng.random::<f64>() < easy_share || is_hard)
+    }
+}
+
+/// What is known of one proposal and the windows that follow from it.
+#[derive(Clone, Copy)]
+struct Truth<'a> {
+    map: &'a HeightMap,
+    labels: &'a [Label],
+    /// The label to which no other proposal is nearer.
+    best_on: Option<usize>,
+}
+
+impl Truth<'_> {
+    /// Returns the right answer for a window, and whether `answer` is far from it.
+    fn judge(self, window: Window, answer: &Detection) -> (Target, bool) {
+        let Self { map, labels, best_on } = self;
+        let (target, position_error_m) = match nearest_label(map, window, labels) {
+            None => (Target { is_head: Some(false), offset: None }, 0.0),
+            Some((index, distance_m)) => {
+                let ([x_m, y_m], is_best) = (labels[index].position_m, best_on == Some(index));
+                let target = target_near(map, window, &labels[index], distance_m, is_best);
+                (target, (answer.x_m - x_m).hypot(answer.y_m - y_m))
+            }
+        };
+        let is_hard = match target.is_head {
+            Some(true) => {
+                answer.score < 1.0 - HARD_SCORE_ERROR || position_error_m > HARD_POSITION_ERROR_M
+            }
+            Some(false) => answer.score > HARD_SCORE_ERROR,
+            None => {
+                answer.score > HARD_SCORE_ERROR && position_error_m > 2.0 * HARD_POSITION_ERROR_M
+            }
+        };
+        (target, is_hard)
     }
 }
 
@@ -131,7 +168,8 @@ fn nearest_label(map: &HeightMap, window: Window, labels: &[Label]) -> Option<(u
         label.height_m.is_none_or(|top_m| (top_m - level_m).abs() < MAX_HEIGHT_GAP_M)
     };
     let distance_m = |label: &Label| {
-        (label.position_m[0] - x_m).hypot(label.position_m[1] - y_m) - label.radius_m
+        let [dx_m, dy_m] = [label.position_m[0] - x_m, label.position_m[1] - y_m];
+        (dx_m * dx_m + dy_m * dy_m).sqrt() - label.radius_m
     };
     let candidates = labels.iter().enumerate().filter(|(_, label)| at_level(label));
     let nearest = candidates

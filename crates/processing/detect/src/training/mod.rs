@@ -3,7 +3,10 @@
 //! A [`Miner`] turns maps into [`Examples`], keeping mostly those that the present network gets
 //! wrong, and a [`Trainer`] fits to them. Doing both in rounds mines hard negatives.
 
+mod adam;
 mod examples;
+mod fit;
+mod loss;
 mod miner;
 mod symmetry;
 mod trainer;

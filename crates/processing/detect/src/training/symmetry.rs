@@ -1,7 +1,9 @@
 //! Data augmentation by the eight rotations and reflections of a window. Each only reorders a
 //! descriptor, so one example serves as eight.
 
-use crate::descriptor::{BLOCKS, BLOCKS_ACROSS, CHANNELS, DIRECTIONS, FEATURES};
+use crate::descriptor::{
+    BLOCKS, BLOCKS_ACROSS, CONTEXT, DIRECTIONS, FEATURES, HEIGHTS, RELIEF, RELIEF_ACROSS,
+};
 
 pub(super) struct Symmetry {
     swaps_axes: bool,
@@ -29,18 +31,25 @@ impl Symmetry {
     }
 
     fn destination(&self, feature: usize) -> usize {
-        let (channel, block) = (feature / BLOCKS, feature % BLOCKS);
-        if channel >= CHANNELS {
+        if RELIEF.contains(&feature) {
+            return RELIEF.start + self.place_in_grid(feature - RELIEF.start, RELIEF_ACROSS);
+        }
+        if (HEIGHTS.end..CONTEXT.start).contains(&feature) {
             return feature;
         }
+        // The other parts are channels of blocks, and each starts at a multiple of their number.
+        let (channel, block) = (feature / BLOCKS, feature % BLOCKS);
         let turned = DIRECTIONS.get(channel).map(|&direction| self.apply(direction));
         let channel =
             DIRECTIONS.iter().position(|&direction| Some(direction) == turned).unwrap_or(channel);
-        let last = BLOCKS_ACROSS as i8 - 1;
-        let from_middle =
-            [block % BLOCKS_ACROSS, block / BLOCKS_ACROSS].map(|index| 2 * index as i8 - last);
+        channel * BLOCKS + self.place_in_grid(block, BLOCKS_ACROSS)
+    }
+
+    fn place_in_grid(&self, place: usize, side: usize) -> usize {
+        let last = side as i8 - 1;
+        let from_middle = [place % side, place / side].map(|index| 2 * index as i8 - last);
         let [column, row] = self.apply(from_middle).map(|offset| (offset + last) as usize / 2);
-        channel * BLOCKS + row * BLOCKS_ACROSS + column
+        row * side + column
     }
 }
 
@@ -75,7 +84,7 @@ mod tests {
         let (mut surface, mut descriptor) = (Surface::default(), [0; FEATURES]);
         surface.load(&map);
         let [column, row] = map.column_and_row(0.0, 0.0).map(|cell| cell.ceil() as usize);
-        describe(&surface, surface.window(column, row, 800).unwrap(), &mut descriptor);
+        describe(&map, &surface, surface.window(column, row, 800).unwrap(), &mut descriptor);
         descriptor
     }
 

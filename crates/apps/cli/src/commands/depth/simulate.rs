@@ -76,7 +76,7 @@ struct RecordedFlags {
 
 #[derive(clap::Args)]
 struct RenderFlags {
-    /// structured-light or time-of-flight
+    /// structured-light, time-of-flight or stereo
     #[arg(long, default_value = "structured-light")]
     sensor: SensorType,
     /// Reported over true depth
