@@ -134,9 +134,10 @@ def write_cropped(stills: list[Still], folder: Path) -> list[Path]:
         for line in range(2 * HEAD_RADIUS_PX, sizes[axis] - 2 * HEAD_RADIUS_PX, HEAD_RADIUS_PX):
             inside_px = line - 0.5 - middles if keeps_start else middles - (line - 0.5)
             cut = [still for still, px in zip(stills, inside_px, strict=True) if 0 <= px < HEAD_RADIUS_PX]
-            if not cut:
-                continue
             kept = range(line) if keeps_start else range(line, sizes[axis])
+            # A lens has its principal point in its image.
+            if not cut or round(CENTRE_PX[axis]) not in kept:
+                continue
             recordings.append(folder / f"{axis}-{kept.start}-{kept.stop}")
             crop = Variant("", lambda still, _: still)
             write(crop, [Still(still.depth.take(kept, 1 - axis), still.heads) for still in cut], recordings[-1])

@@ -1,6 +1,8 @@
+use std::num::NonZeroUsize;
+
 use crate::buffer::{LookupTable, lookup_table, zeroed};
 use crate::error::Error;
-use crate::format::MAX_PALETTE;
+use crate::format::{MAX_PALETTE, MAX_SIDE};
 use crate::header::{self, FrameHeader};
 use crate::planes::{BLOCK, COUNT_ROUNDS, unpack};
 use crate::predict::ColumnPredictor;
@@ -10,6 +12,7 @@ use crate::simd::INSTRUCTIONS;
 pub struct Decoder {
     value_of: LookupTable<u16>,
     predictor: ColumnPredictor,
+    ranks: Vec<u16>,
     counts: Vec<u8>,
     bytes: Vec<u8>,
 }
@@ -26,6 +29,7 @@ impl Decoder {
         Self {
             value_of: lookup_table(),
             predictor: ColumnPredictor::default(),
+            ranks: vec![],
             counts: vec![],
             bytes: vec![],
         }
@@ -35,13 +39,31 @@ impl Decoder {
     /// `pixels` are not as many as [`dimensions`](crate::dimensions) says; they then hold nothing
     /// of use.
     pub fn decode(&mut self, frame: &[u8], pixels: &mut [u16]) -> Result<(), Error> {
+        self.decode_sampled(frame, NonZeroUsize::MIN, pixels)
+    }
+
+    /// As [`decode`](Self::decode), but only the pixels whose row and column are multiples of
+    /// `stride` are sure to be written. Looking values up is most of the work, and is spared.
+    #[doc(hidden)]
+    pub fn decode_sampled(
+        &mut self,
+        frame: &[u8],
+        stride: NonZeroUsize,
+        pixels: &mut [u16],
+    ) -> Result<(), Error> {
         let (header, body) = FrameHeader::verify(frame)?;
         let found = header.width * header.height;
         if found != pixels.len() {
             return Err(Error::WrongSize { expected: pixels.len(), found });
         }
         if header.palette_len != header::RAW {
-            return INSTRUCTIONS.dispatch(Unpacking { decoder: self, header, body, pixels });
+            return INSTRUCTIONS.dispatch(Unpacking {
+                decoder: self,
+                header,
+                body,
+                stride: stride.get().min(MAX_SIDE),
+                pixels,
+            });
         }
         require(body.len() == 2 * found)?;
         for (pixel, bytes) in pixels.iter_mut().zip(body.as_chunks().0) {
@@ -115,6 +137,7 @@ struct Unpacking<'a> {
     decoder: &'a mut Decoder,
     header: FrameHeader,
     body: &'a [u8],
+    stride: usize,
     pixels: &'a mut [u16],
 }
 
@@ -123,7 +146,7 @@ impl pulp::WithSimd for Unpacking<'_> {
 
     #[inline(always)]
     fn with_simd<S: pulp::Simd>(self, _: S) -> Result<(), Error> {
-        let Self { decoder, header, mut body, pixels } = self;
+        let Self { decoder, header, mut body, stride, pixels } = self;
         decoder.unpack_counts(&header, &mut body)?;
         let mut codes =
             CodeReader { counts: &decoder.counts, planes: body, bytes: &mut decoder.bytes };
@@ -138,14 +161,28 @@ impl pulp::WithSimd for Unpacking<'_> {
         }
 
         decoder.predictor.restart(header.width);
-        for row in pixels.chunks_exact_mut(header.width) {
-            codes.fill(row)?;
-            decoder.predictor.decode(row);
-            // Past the palette lie the values of earlier frames.
-            let top_rank = row.iter().fold(0, |top, &rank| rank.max(top));
-            require(usize::from(top_rank) <= header.palette_len)?;
-            row.iter_mut().for_each(|pixel| *pixel = value_of[usize::from(*pixel)]);
+        zeroed(&mut decoder.ranks, header.width);
+        let ranks = decoder.ranks.as_mut_slice();
+        for band in pixels.chunks_mut(header.width * stride) {
+            for (index, row) in band.chunks_exact_mut(header.width).enumerate() {
+                codes.fill(ranks)?;
+                // Past the palette lie the values of earlier frames.
+                require(usize::from(decoder.predictor.decode(ranks)) <= header.palette_len)?;
+                if index == 0 {
+                    look_up(value_of, ranks, stride, row);
+                }
+            }
         }
         require(codes.counts.is_empty() && codes.planes.is_empty())
+    }
+}
+
+/// Vector instructions only slow this down, so it is kept out of the loops that use them.
+#[inline(never)]
+fn look_up(value_of: &[u16; 1 << 16], ranks: &[u16], stride: usize, row: &mut [u16]) {
+    let (ranks, mut column) = (&ranks[..row.len()], 0);
+    while column < row.len() {
+        row[column] = value_of[usize::from(ranks[column])];
+        column += stride;
     }
 }

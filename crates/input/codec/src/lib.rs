@@ -20,6 +20,8 @@
 //! # Ok::<(), pedway_codec::Error>(())
 //! ```
 
+#[cfg(target_arch = "x86_64")]
+mod avx512;
 mod buffer;
 mod decode;
 mod encode;

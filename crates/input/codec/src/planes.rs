@@ -80,8 +80,12 @@ pub(crate) fn unpack(counts: &[u8], planes: &mut &[u8], bytes: &mut [u8]) -> Res
     if counts.iter().fold(0, |most, &count| count.max(most)) > BLOCK as u8 {
         return Err(Error::Malformed);
     }
-    let (blocks, _) = bytes.as_chunks_mut();
-    let (source, mut used) = (*planes, 0_usize);
+    let source = *planes;
+    let (filled, mut used) = cfg_select! {
+        target_arch = "x86_64" => crate::avx512::unpack_some(counts, source, bytes),
+        _ => (0, 0_usize),
+    };
+    let (blocks, counts) = (&mut bytes.as_chunks_mut().0[filled..], &counts[filled..]);
     for (block, &count) in blocks.iter_mut().zip(counts) {
         let next = match source.get(used..used.wrapping_add(BLOCK)) {
             Some(next) => next.try_into().expect("the range is one block long"),

@@ -31,16 +31,19 @@ impl ColumnPredictor {
         }
     }
 
-    /// The inverse of [`Self::encode`].
+    /// The inverse of [`Self::encode`]. Returns the greatest rank.
     #[inline(always)]
-    pub(crate) fn decode(&mut self, row: &mut [u16]) {
+    pub(crate) fn decode(&mut self, row: &mut [u16]) -> u16 {
+        let mut top_rank = 0;
         for (value, (last, below_hole)) in row.iter_mut().zip(self.columns()) {
             let code = *value ^ (*below_hole & u16::from(*value < 2));
             let sign = (code & 1).wrapping_neg();
             let rank = last.wrapping_add(((code >> 1) ^ sign).wrapping_sub(sign));
             *value = if code == 1 { 0 } else { rank };
             (*last, *below_hole) = (rank, u16::from(code == 1));
+            top_rank = top_rank.max(*value);
         }
+        top_rank
     }
 
     #[inline(always)]

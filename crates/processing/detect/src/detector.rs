@@ -28,6 +28,9 @@ const RECENTRE_SCORE: f64 = 0.03;
 const CENTRED_M: f64 = 0.04;
 const SURE_SCORE: f64 = 0.95;
 
+/// A guess this near a sure head is of that head.
+const SAME_HEAD_M: f64 = 0.1;
+
 /// Finds the heads in one height map after another. It keeps nothing from one to the next.
 #[derive(Clone)]
 pub struct Detector {
@@ -71,7 +74,7 @@ impl Detector {
         for index in 0..self.windows.len() {
             let mut window = self.windows[index];
             if let Some(guess) = self.screen(map, window) {
-                if guess.score < SCREEN_SCORE {
+                if guess.score < SCREEN_SCORE || is_found(&guess, heads) {
                     continue;
                 }
                 window = self.window_on(map, &guess).unwrap_or(window);
@@ -183,6 +186,14 @@ impl Detector {
         let mut flags = self.is_suppressed.iter();
         heads.retain(|_| flags.next() == Some(&false));
     }
+}
+
+/// Windows come row by row, so only the newest `heads` can be near a guess.
+fn is_found(guess: &Detection, heads: &[Detection]) -> bool {
+    heads.iter().rev().take_while(|head| guess.y_m - head.y_m < 0.5).any(|head| {
+        let distance_m2 = (head.x_m - guess.x_m).powi(2) + (head.y_m - guess.y_m).powi(2);
+        head.score >= SURE_SCORE && distance_m2 < SAME_HEAD_M.powi(2)
+    })
 }
 
 fn detection(map: &HeightMap, window: Window, [log_odds, dx, dy, dz]: [f32; OUTPUTS]) -> Detection {

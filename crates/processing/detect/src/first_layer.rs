@@ -3,6 +3,7 @@
 
 use crate::descriptor::{FEATURES, STEPS_PER_UNIT};
 use crate::layer::Layer;
+use crate::sparse::{Indices, positive};
 
 /// The largest weight as an integer, unless so many inputs of 255 would then outgrow 31 bits.
 const MAX_WEIGHT: usize = 8191;
@@ -12,9 +13,12 @@ const MAX_WEIGHT: usize = 8191;
 #[repr(align(64))]
 struct PairWeights<const TILE: usize>([[i16; 2]; TILE]);
 
-/// The index and the values of a pair of inputs that are not both zero.
-pub(crate) type ActivePair = (u32, [i16; 2]);
-pub(crate) type ActivePairs = [ActivePair; FEATURES / 2];
+/// Each pair of neighbouring inputs as one word, and the indices of those that are not zero.
+#[derive(Clone, Copy)]
+struct Pairs<'a> {
+    words: &'a [i32],
+    active: &'a [u32],
+}
 
 /// It sums `TILE` outputs together, in registers.
 #[derive(Debug, PartialEq)]
@@ -52,18 +56,15 @@ impl<const TILE: usize> FirstLayer<TILE> {
 
     /// Writes the outputs, not yet rectified, to the start of `outputs`.
     #[inline(always)]
-    pub(crate) fn apply(&self, descriptor: &[i16], active: &mut ActivePairs, outputs: &mut [f32]) {
-        let mut count = 0;
-        for (index, &pair) in descriptor.as_chunks::<2>().0.iter().enumerate() {
-            active[count] = (index as u32, pair);
-            count += usize::from(pair != [0; 2]);
-        }
+    pub(crate) fn apply(&self, descriptor: &[i16], active: &mut Indices, outputs: &mut [f32]) {
+        let mut words = [0; FEATURES / 2];
+        let words = &mut words[..descriptor.len() / 2];
+        bytemuck::cast_slice_mut(words).copy_from_slice(descriptor);
+        let pairs = Pairs { words, active: positive(words, active) };
         for ((tile, biases), outputs) in
             self.tiles.iter().zip(self.biases.chunks(TILE)).zip(outputs.chunks_mut(TILE))
         {
-            for ((output, bias), sum) in
-                outputs.iter_mut().zip(biases).zip(sums(tile, &active[..count]))
-            {
+            for ((output, bias), sum) in outputs.iter_mut().zip(biases).zip(sums(tile, pairs)) {
                 *output = bias + sum as f32 * self.unit;
             }
         }
@@ -71,54 +72,70 @@ impl<const TILE: usize> FirstLayer<TILE> {
 }
 
 #[inline(always)]
-fn sums<const TILE: usize>(tile: &[PairWeights<TILE>], active: &[ActivePair]) -> [i32; TILE] {
+fn sums<const TILE: usize>(tile: &[PairWeights<TILE>], pairs: Pairs) -> [i32; TILE] {
     // The compiler does not find the instruction that multiplies and adds pairs by itself.
     #[cfg(target_arch = "x86_64")]
-    if let Some(avx2) = pulp::x86::V3::try_new().filter(|_| !pedway_core::is_portable()) {
-        return avx2_sums(avx2, tile, active);
+    if !pedway_core::is_portable() {
+        use bytemuck::cast;
+        if let Some(simd) = pulp::x86::V4::try_new() {
+            return simd.vectorize(
+                #[inline(always)]
+                || {
+                    sums_by::<TILE, 16>(
+                        tile,
+                        pairs,
+                        #[inline(always)]
+                        |sums, weights, pair| {
+                            let pair = cast(simd.splat_i32x16(pair));
+                            let products =
+                                simd.multiply_wrapping_add_adjacent_i16x32(cast(weights), pair);
+                            cast(simd.wrapping_add_i32x16(cast(sums), products))
+                        },
+                    )
+                },
+            );
+        }
+        if let Some(simd) = pulp::x86::V3::try_new() {
+            return simd.vectorize(
+                #[inline(always)]
+                || {
+                    sums_by::<TILE, 8>(
+                        tile,
+                        pairs,
+                        #[inline(always)]
+                        |sums, weights, pair| {
+                            let pair = cast(simd.splat_i32x8(pair));
+                            let products =
+                                simd.multiply_wrapping_add_adjacent_i16x16(cast(weights), pair);
+                            cast(simd.wrapping_add_i32x8(cast(sums), products))
+                        },
+                    )
+                },
+            );
+        }
     }
-    portable_sums(tile, active)
+    portable_sums(tile, pairs)
 }
 
-fn portable_sums<const TILE: usize>(
+fn portable_sums<const TILE: usize>(tile: &[PairWeights<TILE>], pairs: Pairs) -> [i32; TILE] {
+    sums_by(tile, pairs, |[sum], [weights], pair| {
+        let [first, second] = bytemuck::cast::<_, [i16; 2]>(pair).map(i32::from);
+        [sum + i32::from(weights[0]) * first + i32::from(weights[1]) * second]
+    })
+}
+
+/// Sums a tile with an instruction that adds the products of one pair to `LANES` sums.
+#[inline(always)]
+fn sums_by<const TILE: usize, const LANES: usize>(
     tile: &[PairWeights<TILE>],
-    active: &[ActivePair],
+    Pairs { words, active }: Pairs,
+    add_products: impl Fn([i32; LANES], [[i16; 2]; LANES], i32) -> [i32; LANES],
 ) -> [i32; TILE] {
-    let mut sums = [0; TILE];
-    for &(pair, [first, second]) in active {
-        for (sum, weights) in sums.iter_mut().zip(&tile[pair as usize].0) {
-            *sum += i32::from(weights[0]) * i32::from(first)
-                + i32::from(weights[1]) * i32::from(second);
+    let (mut sums, tile) = ([0; TILE], &tile[..words.len()]);
+    for index in active.iter().map(|&index| index as usize) {
+        for (sums, &weights) in sums.as_chunks_mut().0.iter_mut().zip(tile[index].0.as_chunks().0) {
+            *sums = add_products(*sums, weights, words[index]);
         }
     }
     sums
-}
-
-#[cfg(target_arch = "x86_64")]
-fn avx2_sums<const TILE: usize>(
-    avx2: pulp::x86::V3,
-    tile: &[PairWeights<TILE>],
-    active: &[ActivePair],
-) -> [i32; TILE] {
-    use bytemuck::cast;
-    avx2.vectorize(
-        #[inline(always)]
-        || {
-            let mut sums = [0; TILE];
-            for &(pair, values) in active {
-                let values = cast(avx2.splat_i32x8(cast(values)));
-                for (sum, &weights) in sums
-                    .as_chunks_mut::<8>()
-                    .0
-                    .iter_mut()
-                    .zip(tile[pair as usize].0.as_chunks::<8>().0)
-                {
-                    let products =
-                        avx2.multiply_wrapping_add_adjacent_i16x16(cast(weights), values);
-                    *sum = cast(avx2.wrapping_add_i32x8(cast(*sum), products));
-                }
-            }
-            sums
-        },
-    )
 }

@@ -28,6 +28,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod arrays;
 mod descriptor;
 mod detector;
 mod first_layer;
@@ -36,6 +37,7 @@ mod network;
 mod peaks;
 mod perceptron;
 mod proposer;
+mod sparse;
 mod surface;
 #[cfg(feature = "training")]
 pub mod training;

@@ -12,11 +12,11 @@ pub struct Network {
     pub(crate) classifier: Arc<Perceptron<96>>,
     /// It reads the outline alone, rejects what is plainly no head, and centres the window on the
     /// rest. Weights of version 1 have none.
-    pub(crate) screen: Option<Arc<Perceptron<32>>>,
+    pub(crate) screen: Option<Arc<Perceptron<64>>>,
 }
 
 impl Network {
-    /// The weights that `pedway train` makes with its default settings.
+    /// The weights that `pedway train --rounds 90 --stills 4000` makes.
     pub fn embedded() -> Self {
         static EMBEDDED: LazyLock<Network> = LazyLock::new(|| {
             Network::from_bytes(include_bytes!("../weights/default.hahog"))

@@ -1,8 +1,9 @@
 //! A multilayer perceptron, laid out for fast evaluation.
 
 use crate::descriptor::VERSION_1_FEATURES;
-use crate::first_layer::{ActivePairs, FirstLayer};
+use crate::first_layer::FirstLayer;
 use crate::layer::Layer;
+use crate::sparse::{Indices, positive};
 
 /// The log-odds of a head, then its x, y and height less the window's, in [`OFFSET_UNIT_M`].
 pub(crate) const OUTPUTS: usize = 4;
@@ -37,19 +38,14 @@ struct Lanes([f32; TILE]);
 /// The scratch buffers of one forward pass.
 #[derive(Clone)]
 pub(crate) struct Activations {
-    values: [f32; MAX_WIDTH],
-    /// Index and value of each input to a layer that is not zero.
-    active: [(u32, f32); MAX_WIDTH],
-    active_pairs: ActivePairs,
+    /// The outputs of one layer and of the next.
+    values: [[f32; MAX_WIDTH]; 2],
+    active: Indices,
 }
 
 impl Default for Activations {
     fn default() -> Self {
-        Self {
-            values: [0.0; MAX_WIDTH],
-            active: [(0, 0.0); MAX_WIDTH],
-            active_pairs: [(0, [0; 2]); _],
-        }
+        Self { values: [[0.0; MAX_WIDTH]; 2], active: [0; _] }
     }
 }
 
@@ -82,33 +78,26 @@ impl<const FIRST_TILE: usize> Perceptron<FIRST_TILE> {
     /// summed in input order with no fused multiply-add, so all instruction sets agree to the bit.
     #[inline(always)]
     pub(crate) fn evaluate(&self, inputs: &[i16], activations: &mut Activations) -> [f32; OUTPUTS] {
-        let Activations { values, active, active_pairs } = activations;
-        self.first.apply(&inputs[..self.inputs()], active_pairs, values);
+        let Activations { values: [values, next], active } = activations;
+        let (mut values, mut next) = (values, next);
+        self.first.apply(&inputs[..self.inputs()], active, values);
         for (tiles, before) in self.tiled.iter().zip(&self.layers) {
-            let count = gather_positive(&values[..before.biases.len()], active);
-            for (tile, outputs) in tiles.iter().zip(values.as_chunks_mut::<TILE>().0) {
+            // Leaving out what is not positive is also the rectifier.
+            let active = positive(bytemuck::cast_slice(&values[..before.biases.len()]), active);
+            for (tile, outputs) in tiles.iter().zip(next.as_chunks_mut::<TILE>().0) {
                 let mut sums = tile.biases.0;
-                for &(input, value) in &active[..count] {
-                    for (sum, weight) in sums.iter_mut().zip(&tile.weights[input as usize].0) {
+                for input in active.iter().map(|&input| input as usize) {
+                    let value = values[input];
+                    for (sum, weight) in sums.iter_mut().zip(&tile.weights[input].0) {
                         *sum += weight * value;
                     }
                 }
                 *outputs = sums;
             }
+            (values, next) = (next, values);
         }
         [values[0], values[1], values[2], values[3]]
     }
-}
-
-/// Lists the positive values, which is also the rectifier.
-#[inline(always)]
-fn gather_positive(values: &[f32], active: &mut [(u32, f32); MAX_WIDTH]) -> usize {
-    let mut count = 0;
-    for (index, &value) in values.iter().enumerate() {
-        active[count] = (index as u32, value);
-        count += usize::from(value > 0.0);
-    }
-    count
 }
 
 /// Turns log-odds into a probability.

@@ -150,6 +150,12 @@ impl Router {
         FinalRoute { route, counterflow, cut_short, trip }
     }
 
+    /// Lets go of someone whose track will never be concluded.
+    #[doc(hidden)]
+    pub fn forget(&mut self, id: u64) {
+        self.in_view.remove(&id);
+    }
+
     /// Returns what has been learnt so far, from which a later router can start.
     pub fn experience(&self) -> &Experience {
         &self.logit.experience

@@ -21,19 +21,19 @@ pub(crate) fn fill(
     mut infer: impl FnMut(usize, f32),
 ) {
     let pitch = table.pitch;
-    let run = |start: usize| -> &[u16; LANES] { samples[start..].first_chunk().expect("padded") };
+    // Four samples to a word. Left to itself, the compiler takes these overlapping runs apart.
+    let run = |start: usize| -> [u64; LANES / 4] {
+        bytemuck::cast::<[u16; LANES], _>(*samples[start..].first_chunk().expect("padded"))
+    };
     for start in (2 * pitch..samples.len() - 2 * pitch).step_by(LANES) {
         let (here, left, right) = (run(start), run(start - 1), run(start + 1));
         let (above, below) = (run(start - pitch), run(start + pitch));
-        let mut any_reading = [0; LANES];
-        let mut has_hole = false;
-        for lane in 0..LANES {
-            any_reading[lane] = here[lane] | left[lane] | right[lane] | above[lane] | below[lane];
-            has_hole |= any_reading[lane] == 0;
-        }
-        if !has_hole {
+        let any_reading: [_; LANES / 4] =
+            std::array::from_fn(|at| here[at] | left[at] | right[at] | above[at] | below[at]);
+        if any_reading.into_iter().fold(0, |any, word| any | zero_samples(word)) == 0 {
             continue;
         }
+        let any_reading: [u16; LANES] = bytemuck::cast(any_reading);
         for lane in (0..LANES).filter(|&lane| any_reading[lane] == 0) {
             for step in [1, -1, pitch as isize, -(pitch as isize)] {
                 let rim = (start + lane).wrapping_add_signed(-2 * step);
@@ -43,6 +43,12 @@ pub(crate) fn fill(
             }
         }
     }
+}
+
+/// Is not 0 if one of the four samples in `word` is, since only a 0 borrows.
+#[inline(always)]
+fn zero_samples(word: u64) -> u64 {
+    word.wrapping_sub(0x0001_0001_0001_0001) & !word & 0x8000_8000_8000_8000
 }
 
 #[inline(always)]

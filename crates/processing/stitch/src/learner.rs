@@ -7,9 +7,9 @@
 use std::sync::Arc;
 
 use ndarray::{Array2, s};
-use pedway_core::{DepthImage, Detection};
+use pedway_core::{DepthImage, Detection, vectorized};
 
-use crate::ray_table::RayTable;
+use crate::ray_table::{LANES, RayTable};
 use crate::{Background, HeightMap, Stitcher};
 
 /// How long something that was there from the start must be still to be scenery.
@@ -29,7 +29,7 @@ const SQUARE_CELLS: usize = 5;
 /// Improves a [`Background`] from an occasional look at the images.
 pub struct BackgroundLearner {
     tables: Arc<[RayTable]>,
-    histories: Vec<Vec<SampleHistory>>,
+    histories: Vec<Vec<RunHistory>>,
     limits: Vec<Arc<[u16]>>,
     /// The looks needed by what was there from the start, and by a new object.
     looks_to_settle: [u16; 2],
@@ -39,10 +39,17 @@ pub struct BackgroundLearner {
     samples: Vec<u16>,
 }
 
-/// What one sample has seen. Depths are in the camera's unit, and 0 where there is none.
+/// What a run of samples has seen. Depths are in the camera's unit, and 0 where there is none.
+#[derive(Clone, Copy, Default)]
+struct RunHistory {
+    farthest: [u16; LANES],
+    /// A bit for each sample that has votes or scenery. Seeing the floor changes no other.
+    in_use: u16,
+    samples: [SampleHistory; LANES],
+}
+
 #[derive(Clone, Copy, Default)]
 struct SampleHistory {
-    farthest: u16,
     candidate: u16,
     /// Looks that showed the candidate, less those with something nearer or a head close by.
     votes: u16,
@@ -61,7 +68,7 @@ impl BackgroundLearner {
             histories: stitcher
                 .tables
                 .iter()
-                .map(|table| vec![SampleHistory::default(); table.floor.len()])
+                .map(|table| vec![RunHistory::default(); table.floor.len() / LANES])
                 .collect(),
             limits: stitcher.bare_floor().limits.to_vec(),
             looks_to_settle: [SETTLE_SECS, NEW_OBJECT_SETTLE_SECS].map(looks_in),
@@ -86,26 +93,32 @@ impl BackgroundLearner {
             let Some(table) = self.tables.get(camera).filter(|table| table.fits(image)) else {
                 continue;
             };
-            table.sample(image, &mut self.samples);
-            let mut has_changed = false;
-            for (at, (history, &depth)) in
-                self.histories[camera].iter_mut().zip(&self.samples).enumerate()
-            {
-                let nearby_score = || {
-                    let [column, row, _] = table.point(at, depth.into());
-                    let square = [row, column].map(|cell| cell as usize / SQUARE_CELLS);
-                    self.nearby_scores.get(square).copied().unwrap_or(0.0)
-                };
-                let before = history.scenery;
-                history.update(
-                    depth,
-                    table.floor[at],
-                    table.unit_mm,
-                    self.looks_to_settle,
-                    nearby_score,
-                );
-                has_changed |= history.scenery != before;
-            }
+            let has_changed = vectorized(
+                #[inline(always)]
+                || {
+                    table.sample(image, &mut self.samples);
+                    let mut has_changed = false;
+                    for (run, history) in self.histories[camera].iter_mut().enumerate() {
+                        let depths = &self.samples.as_chunks().0[run];
+                        let floors = &table.floor.as_chunks().0[run];
+                        let nearby_score = |lane: usize| {
+                            let [column, row, _] =
+                                table.point(run * LANES + lane, depths[lane].into());
+                            let square =
+                                [row, column].map(|cell| cell as u32 as usize / SQUARE_CELLS);
+                            self.nearby_scores.get(square).copied().unwrap_or(0.0)
+                        };
+                        has_changed |= history.update(
+                            depths,
+                            floors,
+                            table.unit_mm,
+                            self.looks_to_settle,
+                            nearby_score,
+                        );
+                    }
+                    has_changed
+                },
+            );
             if has_changed {
                 self.limits[camera] = limits_of(table, &self.histories[camera]);
             }
@@ -137,20 +150,43 @@ fn tolerance(depth: u16, unit_mm: f32) -> u16 {
     ((50.0 / unit_mm) as u16).saturating_add(depth / 32)
 }
 
+impl RunHistory {
+    /// Returns whether any scenery has changed.
+    #[inline(always)]
+    fn update(
+        &mut self,
+        depths: &[u16; LANES],
+        floors: &[u16; LANES],
+        unit_mm: f32,
+        looks_to_settle: [u16; 2],
+        nearby_score: impl Fn(usize) -> f32,
+    ) -> bool {
+        let (depths, mut has_changed) = (*depths, false);
+        self.farthest = std::array::from_fn(|lane| self.farthest[lane].max(depths[lane]));
+        let has_reading = lanes_where(|lane| depths[lane] != 0);
+        let is_near = lanes_where(|lane| depths[lane] < floors[lane]);
+        for lane in each_lane(has_reading & (is_near | self.in_use)) {
+            let sample = &mut self.samples[lane];
+            let (before, seen) =
+                (sample.scenery, [depths[lane], floors[lane], self.farthest[lane]]);
+            sample.update(seen, unit_mm, looks_to_settle, || nearby_score(lane));
+            has_changed |= sample.scenery != before;
+            let is_in_use = sample.votes | sample.scenery != 0;
+            self.in_use = self.in_use & !(1 << lane) | u16::from(is_in_use) << lane;
+        }
+        has_changed
+    }
+}
+
 impl SampleHistory {
     #[inline(always)]
     fn update(
         &mut self,
-        depth: u16,
-        floor: u16,
+        [depth, floor, farthest]: [u16; 3],
         unit_mm: f32,
         looks_to_settle: [u16; 2],
         nearby_score: impl Fn() -> f32,
     ) {
-        if depth == 0 {
-            return;
-        }
-        self.farthest = self.farthest.max(depth);
         if depth >= floor && self.scenery == 0 {
             self.votes = 0;
             return;
@@ -159,12 +195,12 @@ impl SampleHistory {
         if self.scenery != 0 && depth.saturating_sub(tolerance) > self.scenery {
             self.looks_through += 1;
             if self.looks_through >= LOOKS_TO_FORGET {
-                *self = Self { farthest: self.farthest, ..Self::default() };
+                *self = Self::default();
             }
             return;
         }
         self.looks_through = 0;
-        let is_new_object = self.farthest.saturating_sub(tolerance) > depth;
+        let is_new_object = farthest.saturating_sub(tolerance) > depth;
         if depth.abs_diff(self.scenery) <= tolerance {
             self.votes = 0;
         } else if nearby_score() > if is_new_object { 0.0 } else { SURE_SCORE } {
@@ -183,9 +219,12 @@ impl SampleHistory {
 }
 
 /// Scenery also hides its neighbouring samples, which flicker between it and what lies behind.
-fn limits_of(table: &RayTable, histories: &[SampleHistory]) -> Arc<[u16]> {
+fn limits_of(table: &RayTable, histories: &[RunHistory]) -> Arc<[u16]> {
     let mut limits = table.floor.clone();
-    for (at, history) in histories.iter().enumerate().filter(|(_, history)| history.scenery != 0) {
+    let in_use = histories.iter().enumerate().flat_map(|(run, history)| {
+        each_lane(history.in_use).map(move |lane| (run * LANES + lane, &history.samples[lane]))
+    });
+    for (at, history) in in_use.filter(|(_, history)| history.scenery != 0) {
         let in_front = history.scenery.saturating_sub(tolerance(history.scenery, table.unit_mm));
         for middle in [at - table.pitch, at, at + table.pitch] {
             limits[middle - 1..=middle + 1]
@@ -194,4 +233,20 @@ fn limits_of(table: &RayTable, histories: &[SampleHistory]) -> Arc<[u16]> {
         }
     }
     limits.into()
+}
+
+/// Returns a bit for each lane of a run, which is set where `holds`.
+#[inline(always)]
+fn lanes_where(holds: impl Fn(usize) -> bool) -> u16 {
+    (0..LANES).fold(0, |bits, lane| bits | u16::from(holds(lane)) << lane)
+}
+
+/// The lanes whose bits are set, in order.
+#[inline(always)]
+fn each_lane(mut bits: u16) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lane = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
+        bits &= bits - 1;
+        Some(lane)
+    })
 }

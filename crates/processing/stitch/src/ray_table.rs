@@ -34,7 +34,7 @@ pub(crate) struct Rays {
 pub(crate) struct RayTable {
     pub(crate) id: String,
     pub(crate) image_size: [usize; 2],
-    stride: usize,
+    pub(crate) stride: usize,
     pub(crate) pitch: usize,
     /// The camera's column and row on the map, and its height in millimetres.
     pub(crate) origin: [f32; 3],

@@ -1,11 +1,12 @@
 //! Projects each camera's foreground onto the map.
 
+use std::num::NonZeroUsize;
 use std::sync::Arc;
 
 use pedway_core::{DepthImage, MissingIntrinsics, Site, SiteError, nearest_whole, vectorized};
 
 use crate::holes::{self, is_foreground};
-use crate::ray_table::{LANES, RayTable, Rays};
+use crate::ray_table::{LANES, RayTable};
 use crate::{Background, Cell, HeightMap};
 
 /// Why images cannot be stitched.
@@ -92,6 +93,12 @@ impl Stitcher {
         }
     }
 
+    /// [`add`](Self::add) reads only the pixels of `camera` whose row and column are multiples of this.
+    #[doc(hidden)]
+    pub fn stride(&self, camera: usize) -> NonZeroUsize {
+        NonZeroUsize::new(self.tables[camera].stride).unwrap_or(NonZeroUsize::MIN)
+    }
+
     /// Raises `map` to what the site's `camera`-th camera sees in front of the background. Fails,
     /// leaving the map as it was, if the image is not of that camera's size.
     ///
@@ -167,29 +174,34 @@ fn project(
     bounds: Bounds,
     cells: &mut [Cell],
 ) {
-    // The rays of all cameras outgrow the cache. Touched in one go, their misses overlap.
-    let prefetch = |rays: &Rays| {
-        rays.columns[0].to_bits() ^ rays.rows[0].to_bits() ^ rays.height_mm[0].to_bits()
-    };
-    std::hint::black_box(
-        runs.iter().fold(0, |bits, &run| bits ^ prefetch(&table.rays[run as usize])),
-    );
-
+    // The rays of all cameras outgrow the cache. With no store to the map between their loads, the
+    // misses overlap.
+    const BATCH: usize = 128;
     let (samples, limits) = (samples.as_chunks::<LANES>().0, limits.as_chunks::<LANES>().0);
-    for run in runs.iter().map(|&run| run as usize) {
-        let (depths, limits, rays) = (&samples[run], &limits[run], &table.rays[run]);
-        let (mut indices, mut found) = ([0; LANES], [Cell::EMPTY; LANES]);
-        for lane in 0..LANES {
-            let point = table.lane_point(rays, lane, f32::from(depths[lane]));
-            let counts = is_foreground(depths[lane], limits[lane]) & bounds.contains(point);
-            let (index, cell) = bounds.cell_of(point, true);
-            // A sample that does not count raises some cell by nothing, which spares a branch.
-            indices[lane] = if counts { index } else { lane as u32 };
-            found[lane] = if counts { cell } else { Cell::EMPTY };
+    let mut batch = [([0; LANES], [Cell::EMPTY; LANES]); BATCH];
+    for runs in runs.chunks(BATCH) {
+        for (&run, (indices, found)) in runs.iter().zip(&mut batch) {
+            let run = run as usize;
+            let (depths, limits, rays) = (&samples[run], &limits[run], &table.rays[run]);
+            for lane in 0..LANES {
+                let point = table.lane_point(rays, lane, f32::from(depths[lane]));
+                let counts = is_foreground(depths[lane], limits[lane]) & bounds.contains(point);
+                let (index, cell) = bounds.cell_of(point, true);
+                // A sample that does not count raises some cell by nothing, which spares a branch.
+                indices[lane] = if counts { index } else { lane as u32 };
+                found[lane] = if counts { cell } else { Cell::EMPTY };
+            }
         }
-        for lane in 0..LANES {
-            let cell = &mut cells[indices[lane] as usize];
-            *cell = cell.higher(found[lane]);
+        raise(&batch[..runs.len()], cells);
+    }
+}
+
+#[inline(never)]
+fn raise(batch: &[([u32; LANES], [Cell; LANES])], cells: &mut [Cell]) {
+    for (indices, found) in batch {
+        for (&index, &found) in indices.iter().zip(found) {
+            let cell = &mut cells[index as usize];
+            *cell = cell.higher(found);
         }
     }
 }

@@ -49,6 +49,12 @@ impl KalmanFilter {
         }
     }
 
+    /// Starts out with the noise that has been learnt from other heads.
+    pub(crate) fn expect_noise(&mut self, noise_m: f64) {
+        self.noise_m2 = self.least_noise_m2.max(noise_m * noise_m);
+        self.position_variance = self.noise_m2;
+    }
+
     pub(crate) fn predict(&mut self, secs: f64) {
         let pace = (self.speed_mps() / WALK_MPS).min(1.0);
         let process_noise = PROCESS_NOISE[0] + (PROCESS_NOISE[1] - PROCESS_NOISE[0]) * pace;

@@ -28,6 +28,7 @@ mod output;
 mod parameters;
 mod rejoin;
 mod report;
+mod review;
 mod sample;
 mod smooth;
 mod track;
@@ -41,5 +42,7 @@ pub use report::FinishedTrack as Finished;
 /// The earlier name of [`TrackPoint`].
 pub use report::TrackPoint as Row;
 pub use report::{Boundary, FinishedTrack, Person, TrackPoint};
+#[doc(hidden)]
+pub use review::{Outcome, Review};
 pub use smooth::smooth;
 pub use tracker::Tracker;

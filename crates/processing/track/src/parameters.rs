@@ -30,6 +30,9 @@ pub(crate) struct Parameters {
     pub(crate) strong_score: f64,
     pub(crate) weak_score: f64,
     pub(crate) noise_m2: f64,
+    /// A new track starts with the noise that the others have learnt. It comes with the review.
+    #[serde(default)]
+    pub(crate) shares_noise: bool,
     pub(crate) confirm_hits: usize,
     pub(crate) tentative_gap_frames: u64,
     pub(crate) max_gap_frames: u64,
@@ -50,6 +53,7 @@ impl Parameters {
             strong_score: site.detect.threshold,
             weak_score: site.detect.weak_threshold,
             noise_m2: settings.noise_m.powi(2),
+            shares_noise: settings.review_secs > 0.0,
             confirm_hits: MIN_CONFIRM_HITS.max(frames(settings.confirm_secs) as usize),
             tentative_gap_frames: frames(TENTATIVE_GAP_SECS).max(1),
             max_gap_frames: frames(settings.max_gap_secs),
@@ -59,6 +63,11 @@ impl Parameters {
             max_track_frames: frames(settings.max_track_secs).max(2),
             smoothing: SavitzkyGolay::new(settings.smooth_window, settings.smooth_order),
         }
+    }
+
+    /// Returns how many frames last `secs`, and at least one.
+    pub(crate) fn frames_in(&self, secs: f64) -> u64 {
+        ((secs / self.period_secs).round() as u64).max(1)
     }
 
     /// Returns how far a point is inside the area's edge, which is negative outside.

@@ -36,12 +36,12 @@ pub(crate) struct Track {
     last_strong_frame: u64,
     /// The sightings so far of a track that is not confirmed; empty once it is.
     tentative: Vec<Sample>,
-    visit: Option<Visit>,
+    pub(crate) visit: Option<Visit>,
 }
 
 impl Track {
     pub(crate) fn new(frame: u64, head: &Detection, is_opening: bool, params: &Parameters) -> Self {
-        let first = sample(frame, head);
+        let first = Sample::of(frame, head);
         let began = match params.is_at_edge(first.position_m, 0.0) {
             _ if is_opening => Boundary::Cut,
             true => Boundary::Edge,
@@ -109,7 +109,7 @@ impl Track {
         if !self.is_confirmed() && to_older_m < SAME_HEAD_M {
             return;
         }
-        let mut seen = sample(frame, head);
+        let mut seen = Sample::of(frame, head);
         seen.doubled = to_older_m < DOUBLED_M;
         self.filter.update(seen.position_m);
         self.learn_height(head.height_m);
@@ -203,16 +203,7 @@ impl Track {
     fn interpolate_to(&mut self, seen: Sample, params: &Parameters, output: &mut Output) {
         let from = std::mem::replace(&mut self.last_seen, seen);
         self.seen_bits = self.seen_bits.unbounded_shl((seen.frame - from.frame) as u32) | 1;
-        for frame in from.frame + 1..seen.frame {
-            let share = (frame - from.frame) as f64 / (seen.frame - from.frame) as f64;
-            let between = |from: f64, to: f64| from + (to - from) * share;
-            let filled = Sample {
-                frame,
-                position_m: [0, 1].map(|i| between(from.position_m[i], seen.position_m[i])),
-                height_m: between(from.height_m, seen.height_m),
-                interpolated: true,
-                ..seen
-            };
+        for filled in from.towards(seen) {
             self.report(filled, params, output);
         }
         self.report(seen, params, output);
@@ -234,16 +225,5 @@ impl Track {
         if let Some(visit) = self.visit.take() {
             visit.close(ended, self.height_m, self.filter.velocity_mps, params, output);
         }
-    }
-}
-
-fn sample(frame: u64, head: &Detection) -> Sample {
-    Sample {
-        frame,
-        position_m: [head.x_m, head.y_m],
-        height_m: head.height_m,
-        interpolated: false,
-        jumped: false,
-        doubled: false,
     }
 }

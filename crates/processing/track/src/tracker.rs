@@ -1,5 +1,6 @@
 //! Starts, updates and ends tracks, frame by frame.
 
+use pedway_core::statistics::median;
 use pedway_core::{Detection, Site};
 use serde::{Deserialize, Serialize};
 
@@ -7,7 +8,7 @@ use crate::link::Linker;
 use crate::output::Output;
 use crate::parameters::Parameters;
 use crate::rejoin::confirm_or_rejoin;
-use crate::report::{FinishedTrack, Person, TrackPoint};
+use crate::report::{Boundary, FinishedTrack, Person, TrackPoint};
 use crate::track::Track;
 
 /// Heads are followed from this far outside the area, so that they are confirmed as they enter.
@@ -24,14 +25,14 @@ pub struct Tracker {
     /// It holds only buffers, which each frame fills anew.
     #[serde(skip)]
     linker: Linker,
-    output: Output,
+    pub(crate) output: Output,
     #[serde(skip)]
     heads: Vec<Detection>,
     people: Vec<Person>,
     /// The frame last pushed, which is `None` before the first and after a cut.
     newest_frame: Option<u64>,
     /// Heads that are new before this frame were in view when the input began.
-    opening_until: u64,
+    pub(crate) opening_until: u64,
 }
 
 impl Tracker {
@@ -79,10 +80,18 @@ impl Tracker {
             }
         }
         confirm_or_rejoin(tracks, params, output);
+        let known = tracks.len();
         for (index, head) in heads.iter().enumerate() {
             if !linker.is_taken(index) && head.score >= params.strong_score {
                 tracks.push(Track::new(frame, head, frame < self.opening_until, params));
             }
+        }
+        let (older, new) = tracks.split_at_mut(known);
+        if params.shares_noise
+            && !new.is_empty()
+            && let Some(noise_m) = usual_noise_m(older)
+        {
+            new.iter_mut().for_each(|track| track.filter.expect_noise(noise_m));
         }
         people.clear();
         people.extend(tracks.iter().filter_map(|track| track.person_in(frame, params)));
@@ -106,11 +115,7 @@ impl Tracker {
     /// The rows of `frame` by id, or `None` while later frames may still add to them.
     pub fn take_rows(&mut self, frame: u64) -> Option<Vec<TrackPoint>> {
         let is_settled = self.tracks.iter().all(|track| frame < track.first_open_frame());
-        is_settled.then(|| {
-            let mut rows = self.output.rows_by_frame.remove(&frame).unwrap_or_default();
-            rows.sort_unstable_by_key(|row| row.id);
-            rows
-        })
+        is_settled.then(|| self.output.take_rows(frame))
     }
 
     /// The tracks that have ended since the last call.
@@ -133,6 +138,12 @@ impl Tracker {
         self.tracks.is_empty() && self.newest_frame.is_none_or(|frame| frame >= self.opening_until)
     }
 
+    /// How the track that is now in the area under `id` began.
+    pub(crate) fn beginning_of(&self, id: u64) -> Option<Boundary> {
+        let mut visits = self.tracks.iter().filter_map(|track| track.visit.as_ref());
+        visits.find(|visit| visit.id == id).map(|visit| visit.began)
+    }
+
     fn predict(&mut self, frame: u64, secs: f64) {
         self.tracks.retain_mut(|track| {
             track.filter.predict(secs);
@@ -143,4 +154,10 @@ impl Tracker {
             is_alive
         });
     }
+}
+
+/// The median of the noise that the confirmed tracks have learnt.
+fn usual_noise_m(tracks: &[Track]) -> Option<f64> {
+    let confirmed = tracks.iter().filter(|track| track.is_confirmed());
+    median(confirmed.map(|track| track.filter.noise_m()).collect())
 }

@@ -17,9 +17,9 @@ const MAX_OUTSIDE_M: f64 = 0.2;
 pub(crate) struct Visit {
     pub(crate) id: u64,
     pub(crate) origin_m: [f64; 2],
-    began: Boundary,
+    pub(crate) began: Boundary,
     /// The frames of the first and the newest row.
-    frames: [u64; 2],
+    pub(crate) frames: [u64; 2],
     /// Samples since the head went over the edge, which count only if it returns.
     outside: Vec<Sample>,
     smoother: Smoother,
@@ -45,8 +45,18 @@ impl Visit {
         params: &Parameters,
         output: &mut Output,
     ) -> Self {
+        Self::with_id(output.take_id(), first, began, params, output)
+    }
+
+    pub(crate) fn with_id(
+        id: u64,
+        first: Sample,
+        began: Boundary,
+        params: &Parameters,
+        output: &mut Output,
+    ) -> Self {
         let mut visit = Self {
-            id: output.next_id,
+            id,
             origin_m: first.position_m,
             began,
             frames: [first.frame; 2],
@@ -55,7 +65,6 @@ impl Visit {
             pending: None,
             totals: Totals::default(),
         };
-        output.next_id += 1;
         visit.add(first, params, output);
         visit
     }
@@ -126,7 +135,8 @@ impl Visit {
         });
     }
 
-    fn add(&mut self, sample: Sample, params: &Parameters, output: &mut Output) {
+    /// Takes the sample of the next frame, which must be inside the area.
+    pub(crate) fn add(&mut self, sample: Sample, params: &Parameters, output: &mut Output) {
         self.frames[1] = sample.frame;
         self.smoother.push(sample, &params.smoothing);
         while let Some(smoothed) = self.smoother.pop_ready(&params.smoothing) {

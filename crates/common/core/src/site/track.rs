@@ -17,6 +17,8 @@ pub struct TrackSettings {
     pub max_track_secs: f64,
     /// Standard deviation of a detection's position along each axis.
     pub noise_m: f64,
+    /// A doubtful track's rows wait up to this long to be judged as a whole. At 0 none is reviewed.
+    pub review_secs: f64,
     /// Frames in the Savitzky-Golay window; odd.
     pub smooth_window: usize,
     /// Degree of the Savitzky-Golay polynomial.
@@ -31,6 +33,7 @@ impl Default for TrackSettings {
             edge_grace_secs: 3.0,
             max_track_secs: 7200.0,
             noise_m: 0.03,
+            review_secs: 10.0,
             smooth_window: 11,
             smooth_order: 2,
         }
@@ -44,6 +47,7 @@ impl TrackSettings {
         require_within("track.edge_grace_secs", self.edge_grace_secs, 0.0..=30.0)?;
         require_within("track.max_track_secs", self.max_track_secs, 10.0..=86_400.0)?;
         require_within("track.noise_m", self.noise_m, 0.005..=0.3)?;
+        require_within("track.review_secs", self.review_secs, 0.0..=60.0)?;
         require_within("track.smooth_window", self.smooth_window, 1..=301)?;
         require(self.smooth_window % 2 == 1, "track.smooth_window", || {
             format!("is {}; give an odd number of frames", self.smooth_window)

@@ -15,6 +15,7 @@ mod tiff;
 
 use std::fs::File;
 use std::io::Read;
+use std::num::NonZeroUsize;
 use std::path::Path;
 
 use pedway_core::DepthImage;
@@ -56,9 +57,21 @@ impl Decoder {
         frame: &EncodedFrame,
         image: &mut DepthImage,
     ) -> Result<(), DecodeError> {
+        self.decode_sampled(frame, NonZeroUsize::MIN, image)
+    }
+
+    /// As [`decode`](Self::decode), but only the pixels whose row and column are multiples of
+    /// `stride` are sure to be right. That is quicker for pedway's own codec.
+    #[doc(hidden)]
+    pub fn decode_sampled(
+        &mut self,
+        frame: &EncodedFrame,
+        stride: NonZeroUsize,
+        image: &mut DepthImage,
+    ) -> Result<(), DecodeError> {
         let expected = frame.origin.as_ref().and_then(|origin| origin.size);
         // The size is judged last, so that a damaged header does not pass for another camera mode.
-        self.decode_content(&frame.content, expected, image)
+        self.decode_content(&frame.content, expected, stride, image)
             .and_then(|()| check_size(image, expected))
             .map_err(|fault| DecodeError { frame: frame.name(), fault })
     }
@@ -67,6 +80,7 @@ impl Decoder {
         &mut self,
         content: &Content,
         size: Option<(usize, usize)>,
+        stride: NonZeroUsize,
         image: &mut DepthImage,
     ) -> Result<(), Fault> {
         match content {
@@ -76,14 +90,15 @@ impl Decoder {
             }
             Content::Wire(bytes) => {
                 let (width, height) = pedway_codec::dimensions(bytes).map_err(wire_fault)?;
-                self.wire.decode(bytes, reshape(image, width, height)?).map_err(wire_fault)
+                let pixels = reshape(image, width, height)?;
+                self.wire.decode_sampled(bytes, stride, pixels).map_err(wire_fault)
             }
             Content::File(path) => self.decode_file(path, size, image),
             Content::Ros(kind, message) => ros::decode(*kind, message, &mut self.png, image),
             Content::Orbbec(format, kind, message) => format.decode(*kind, message, image),
             Content::Oni(format, bytes) => oni::decode(*format, bytes, image),
             Content::Swapped(content) => {
-                self.decode_content(content, size, image)?;
+                self.decode_content(content, size, stride, image)?;
                 image.pixels_mut().iter_mut().for_each(|pixel| *pixel = pixel.swap_bytes());
                 Ok(())
             }

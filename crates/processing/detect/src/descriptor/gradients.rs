@@ -2,8 +2,9 @@
 
 use pedway_core::nearest_whole;
 
-use super::rows::{WindowRow, array_at, block_sums, zip_arrays};
+use super::rows::{WindowRow, array_at, block_sums};
 use super::{BLOCKS, Patch};
+use crate::arrays::zip_arrays;
 use crate::surface::WINDOW;
 
 /// The directions of the gradient channels, as steps in column and row.

@@ -29,7 +29,8 @@ use pedway_stitch::HeightMap;
 pub(crate) use self::gradients::DIRECTIONS;
 use self::gradients::describe_gradients;
 use self::histograms::{BINS, RING_RADII, describe_level, describe_rings};
-use self::rows::{array_at, block_maxima, block_sums, map_array, zip_arrays};
+use self::rows::{array_at, block_maxima, block_sums};
+use crate::arrays::{map_array, zip_arrays};
 use crate::surface::{Surface, WINDOW, Window};
 
 const BLOCK: usize = 4;

@@ -1,6 +1,7 @@
-//! Arithmetic on whole rows of a window, which becomes vector instructions.
+//! Rows of a window, and their sums and maxima by block.
 
 use super::{BLOCK, BLOCKS, BLOCKS_ACROSS};
+use crate::arrays::{map_array, zip_arrays};
 use crate::surface::WINDOW;
 
 /// One value for each column of a window.
@@ -27,28 +28,6 @@ pub(super) fn block_sums(row: impl Fn(usize) -> WindowRow) -> [i16; BLOCKS] {
 #[inline(always)]
 pub(super) fn array_at<const LENGTH: usize>(values: &[i16], start: usize) -> &[i16; LENGTH] {
     values[start..].first_chunk().expect("the patch is wider than a window")
-}
-
-/// Does what `array::map` does, but is sure to be inlined.
-#[inline(always)]
-pub(super) fn map_array<T: Copy, const LENGTH: usize>(
-    values: &[T; LENGTH],
-    change: impl Fn(T) -> i16,
-) -> [i16; LENGTH] {
-    zip_arrays(values, values, |value, _| change(value))
-}
-
-#[inline(always)]
-pub(super) fn zip_arrays<T: Copy, const LENGTH: usize>(
-    a: &[T; LENGTH],
-    b: &[T; LENGTH],
-    combine: impl Fn(T, T) -> i16,
-) -> [i16; LENGTH] {
-    let mut combined = [0; LENGTH];
-    for at in 0..LENGTH {
-        combined[at] = combine(a[at], b[at]);
-    }
-    combined
 }
 
 /// Finds the greatest value of each block, given each row of values.

@@ -10,7 +10,7 @@ use crate::descriptor::{FEATURES, GRADIENTS, OUTLINE};
 use crate::perceptron::OUTPUTS;
 
 const CLASSIFIER_WIDTHS: [usize; 5] = [FEATURES, 192, 96, 64, OUTPUTS];
-const SCREEN_WIDTHS: [usize; 4] = [OUTLINE.end - OUTLINE.start, 32, 32, OUTPUTS];
+const SCREEN_WIDTHS: [usize; 4] = [OUTLINE.end - OUTLINE.start, 64, 32, OUTPUTS];
 
 /// Which part of the descriptor a new network may use.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

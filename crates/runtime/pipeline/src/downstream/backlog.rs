@@ -76,10 +76,19 @@ impl Backlog {
     }
 
     pub(super) fn set_route(&mut self, id: u64, route: Option<usize>) {
+        self.label(id, Label::Final(route.map(|route| route as RouteIndex)));
+    }
+
+    /// Notes that no row will have `id`.
+    pub(super) fn skip(&mut self, id: u64) {
+        self.label(id, Label::Written);
+    }
+
+    fn label(&mut self, id: u64, label: Label) {
         if self.waits {
             let index = (id - self.first_label_id) as usize;
             self.labels.resize(self.labels.len().max(index + 1), Label::Awaited);
-            self.labels[index] = Label::Final(route.map(|route| route as RouteIndex));
+            self.labels[index] = label;
         }
     }
 

@@ -1,5 +1,7 @@
 //! One thread's share of [`find_heads`](super::find_heads): a whole frame set at a time.
 
+use std::num::NonZeroUsize;
+
 use pedway_capture::{Decoder, EncodedSet};
 use pedway_core::{DepthImage, Site};
 use pedway_detect::Detector;
@@ -67,9 +69,12 @@ impl Worker {
         let mut damage = Vec::new();
         for (camera, frame) in set.frames.into_iter().enumerate().take(self.cameras) {
             let Some(frame) = frame else { continue };
-            let image = images.get_mut(camera).unwrap_or(&mut self.image);
+            let (image, stride) = match images.get_mut(camera) {
+                Some(whole) => (whole, NonZeroUsize::MIN),
+                None => (&mut self.image, self.stitcher.stride(camera)),
+            };
             let decoded = timed(&mut busy_secs.decode, debug_span!("decode", camera), || {
-                self.decoder.decode(&frame, image).inspect(|()| trace!("decoded"))
+                self.decoder.decode_sampled(&frame, stride, image).inspect(|()| trace!("decoded"))
             });
             drop(frame);
             match decoded {

@@ -1,7 +1,7 @@
 use pedway_detect::training::Features;
 use pedway_sim::HeldOut;
 
-/// What to train on, and for how long. The default makes the embedded weights.
+/// What to train on, and for how long.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Plan {

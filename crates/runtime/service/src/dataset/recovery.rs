@@ -54,7 +54,12 @@ pub(super) fn reopen(folder: LiveFolder) -> Result<Reopened> {
             let files = RunFiles::open(folder, site, progress, false)?;
             return Ok(Reopened { files, checkpoint: *checkpoint, frames_from_journal: 0 });
         }
-        Start::Checkpoint(it) if is_unpaced => Stages::new(&site, &folder.scratch_dir(), *it),
+        Start::Checkpoint(it) if is_unpaced => {
+            // The releases that wrote such journals reviewed no track, and their rows must stand.
+            let mut site = site.clone();
+            site.track.review_secs = 0.0;
+            Stages::new(&site, &folder.scratch_dir(), *it)
+        }
         Start::Checkpoint(it) => Stages::durable(&site, folder.backlog(), *it),
         Start::Snapshot(bytes) => {
             Stages::restore(&site, folder.backlog(), &bytes).map_err(|error| match error {

@@ -3,7 +3,7 @@
 use std::io;
 use std::sync::Arc;
 
-use pedway_track::FinishedTrack;
+use pedway_track::{FinishedTrack, Outcome};
 use tracing::{debug, debug_span};
 
 use super::{Stages, speed_mps};
@@ -16,12 +16,7 @@ impl Stages {
     pub(super) fn emit(&mut self, max_frames: usize, sink: &mut dyn Sink) -> io::Result<()> {
         let mut busy_secs = std::mem::take(&mut self.busy_secs);
         let ended: Vec<_> = timed(&mut busy_secs.route, debug_span!("route"), || {
-            self.state
-                .tracker
-                .take_finished()
-                .into_iter()
-                .map(|track| self.conclude(track))
-                .collect()
+            self.state.take_outcomes().into_iter().filter_map(|it| self.act_on(it)).collect()
         });
         let emitted = timed(&mut busy_secs.write, debug_span!("write"), || {
             ended.iter().try_for_each(|track| (&mut self.summary, &mut *sink).track(track))?;
@@ -32,7 +27,16 @@ impl Stages {
         emitted
     }
 
-    fn conclude(&mut self, track: FinishedTrack) -> TrackRecord {
+    fn act_on(&mut self, outcome: Outcome) -> Option<TrackRecord> {
+        match outcome {
+            Outcome::Finished { track, live_id } => return Some(self.conclude(track, live_id)),
+            Outcome::UnusedId(id) => self.state.backlog.skip(id),
+            Outcome::Forgotten(live_id) => self.state.router.forget(live_id),
+        }
+        None
+    }
+
+    fn conclude(&mut self, track: FinishedTrack, live_id: Option<u64>) -> TrackRecord {
         let time_of = |frame: u64| {
             let header = self.state.unsettled.iter().find(|header| header.at.frame == frame);
             header.expect("a frame settles only after its points have been counted").at.time
@@ -40,7 +44,10 @@ impl Stages {
         let first_time = self.state.counting.first_time(track.id);
         let times =
             [first_time.unwrap_or_else(|| time_of(track.frames[0])), time_of(track.frames[1])];
-        let record = TrackRecord { route: self.state.router.conclude(&track), times, track };
+        // The router knows people by their live ids, and nobody by the greatest.
+        let mut as_shown = track;
+        as_shown.id = live_id.unwrap_or(u64::MAX);
+        let record = TrackRecord { route: self.state.router.conclude(&as_shown), times, track };
         debug!(id = track.id, route = record.route.route, "a track has ended");
         // A track's frames must wait until all its crossings are known too.
         match self.site.lines.is_empty() {
@@ -54,9 +61,7 @@ impl Stages {
     /// Moves the frames that the tracker is done with past the lines and zones, into the backlog.
     fn count_settled_frames(&mut self, sink: &mut dyn Sink) -> io::Result<()> {
         let mut sinks = (&mut self.summary, sink);
-        while let Some(header) = self.state.unsettled.front()
-            && let Some(points) = self.state.tracker.take_rows(header.at.frame)
-        {
+        while let Some((header, points)) = self.state.pop_settled() {
             let counted = self.state.counting.advance(&self.site, header.at, &points);
             for crossing in &counted.crossings {
                 Arc::make_mut(&mut self.live.totals).add_crossing(&self.site, crossing);
@@ -71,8 +76,7 @@ impl Stages {
                     self.state.backlog.set_route(id, route);
                 }
             }
-            self.state.backlog.push(header, &points, &mut self.chunks)?;
-            self.state.unsettled.pop_front();
+            self.state.backlog.push(&header, &points, &mut self.chunks)?;
         }
         Ok(())
     }

@@ -159,7 +159,7 @@ impl Stages {
 
     /// Ends every track, gives `sink` all that is left, and finishes it.
     pub fn finish(mut self, sink: &mut dyn Sink) -> Result<Summary, DownstreamError> {
-        self.state.tracker.cut();
+        self.state.end_every_track(&self.site);
         self.state.newest = None;
         self.emit(usize::MAX, sink).and_then(|()| sink.finish()).map_err(DownstreamError::Io)?;
         let checkpoint = self.state.checkpoint(&self.live.totals);
@@ -174,10 +174,11 @@ impl Stages {
         let (steps, elapsed_secs) = (now.frame - before.frame, now.time.secs_since(before.time));
         let period_secs = self.site.fps.recip();
         let slip_secs = (elapsed_secs - steps as f64 * period_secs).abs();
-        let tracker = &mut self.state.tracker;
-        if steps - 1 > tracker.max_gap_frames() || slip_secs > TIME_JUMP_SECS.max(period_secs) {
+        if steps - 1 > self.state.tracker.max_gap_frames()
+            || slip_secs > TIME_JUMP_SECS.max(period_secs)
+        {
             debug!(steps, elapsed_secs, "the input broke off, so every track ends");
-            return tracker.cut();
+            return self.state.end_every_track(&self.site);
         }
         for step in 1..steps {
             let time = before.time.plus_secs(elapsed_secs * step as f64 / steps as f64);
@@ -186,12 +187,12 @@ impl Stages {
     }
 
     fn step(&mut self, at: FrameTime, cameras_ok: usize, heads: &[Detection]) {
-        let Self { state, expectations, solve_ahead, zones, live, busy_secs, .. } = self;
-        let State { tracker, router, unsettled, .. } = state;
+        let Self { site, state, expectations, solve_ahead, zones, live, busy_secs, .. } = self;
         timed(&mut busy_secs.track, debug_span!("track"), || {
-            tracker.push(at.frame, heads);
-            debug!(heads = heads.len(), people = tracker.people().len(), "linked");
+            state.track(site, at.frame, heads);
+            debug!(heads = heads.len(), people = state.tracker.people().len(), "linked");
         });
+        let State { tracker, router, unsettled, .. } = state;
         timed(&mut busy_secs.route, debug_span!("route"), || {
             let label = |person| LivePerson::new(person, router.predict(at.frame, person));
             live.people.clear();

@@ -2,10 +2,10 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use pedway_core::{Site, Timestamp};
+use pedway_core::{Detection, Site, Timestamp};
 use pedway_count::FrameTime;
 use pedway_route::Router;
-use pedway_track::Tracker;
+use pedway_track::{FinishedTrack, Outcome, Review, TrackPoint, Tracker};
 use serde::{Deserialize, Serialize};
 
 use crate::downstream::backlog::Backlog;
@@ -21,6 +21,9 @@ use crate::downstream::{Checkpoint, Totals};
 pub(super) struct State {
     pub(super) newest: Option<FrameTime>,
     pub(super) tracker: Tracker,
+    /// Without one, the tracker's rows are written as they are.
+    #[serde(default)]
+    review: Option<Review>,
     pub(super) router: Router,
     /// Frames to which the tracker may still add points.
     pub(super) unsettled: VecDeque<FrameHeader>,
@@ -41,6 +44,7 @@ impl State {
                 Some((frame, _)) => Tracker::idle_after(site, next_id, frame),
                 None => Tracker::new(site, next_id),
             },
+            review: Review::of(site),
             router: Router::new(site, experience),
             unsettled: VecDeque::new(),
             unsettled_routes: BTreeMap::new(),
@@ -50,9 +54,44 @@ impl State {
         (state, totals.at(site))
     }
 
+    pub(super) fn track(&mut self, site: &Site, frame: u64, heads: &[Detection]) {
+        self.tracker.push(frame, heads);
+        if let Some(review) = &mut self.review {
+            review.push(&mut self.tracker, site, frame, heads);
+        }
+    }
+
+    pub(super) fn end_every_track(&mut self, site: &Site) {
+        self.tracker.cut();
+        if let Some(review) = &mut self.review {
+            review.cut(&mut self.tracker, site);
+        }
+    }
+
+    /// What has become of tracks since the last call.
+    pub(super) fn take_outcomes(&mut self) -> Vec<Outcome> {
+        let as_it_is = |track: FinishedTrack| Outcome::Finished { track, live_id: Some(track.id) };
+        match &mut self.review {
+            Some(review) => review.take_outcomes(),
+            None => self.tracker.take_finished().into_iter().map(as_it_is).collect(),
+        }
+    }
+
+    /// Removes the oldest unsettled frame, if nothing can change its points any more.
+    pub(super) fn pop_settled(&mut self) -> Option<(FrameHeader, Vec<TrackPoint>)> {
+        let frame = self.unsettled.front()?.at.frame;
+        let points = match &mut self.review {
+            Some(review) => review.take_rows(frame),
+            None => self.tracker.take_rows(frame),
+        }?;
+        Some((self.unsettled.pop_front()?, points))
+    }
+
     /// Whether nobody is tracked, and no frame waits.
     pub(super) fn is_idle(&self) -> bool {
-        self.tracker.is_idle() && self.backlog.is_empty()
+        self.tracker.is_idle()
+            && self.review.as_ref().is_none_or(Review::is_idle)
+            && self.backlog.is_empty()
     }
 
     /// What is left of a state that is idle.

@@ -1,0 +1,110 @@
+//! Whether a draft is a person, by all that is known of it.
+
+use pedway_core::Site;
+
+use super::STRONG_SCORE;
+use super::draft::{Draft, Row};
+use super::ends::{is_at_end_of_view, passes_through};
+use crate::geometry::distance_m;
+use crate::parameters::Parameters;
+use crate::report::Boundary;
+use crate::sample::Sample;
+
+/// A pack, hood, shoulder or hand is this near its owner's head, and this much lower.
+const BESIDE_M: f64 = 0.55;
+const LOWER_M: [f64; 2] = [-0.25, 0.4];
+pub(super) const SURER_BY: f64 = 0.03;
+
+/// The mean score that a long walk from edge to edge needs. Each cause for doubt adds a step.
+const LEAST_SCORE: f64 = 0.47;
+const DOUBT_STEP: f64 = 0.08;
+/// A draft of this many sightings is one cause for doubt, and one of half as many is two.
+const FEW_SIGHTINGS: f64 = 5.0;
+
+/// No further rows are likely to bring a draft with this mean score into doubt.
+const PLAIN_SCORE: f64 = 0.93;
+
+/// What the tracker never confirmed must be seen this often, and pass through or walk this far.
+const MIN_SIGHTINGS: usize = 3;
+const WALK_M: f64 = 0.3;
+
+/// What is there from the start, stays within this, and fades as soon as the background is learned,
+/// is a fixed object. A head that scores higher than this is never taken for scenery.
+const STILL_M: f64 = 0.1;
+const FADE_SECS: f64 = 5.0;
+const NEVER_SCENERY_SCORE: f64 = 0.97;
+
+/// Whether `row` is where a part of the body under `other` could be, and is the less sure.
+pub(super) fn is_beside_surer(row: &Row, other: &Row) -> bool {
+    let lower_m = other.sample.height_m - row.sample.height_m;
+    other.score > row.score + SURER_BY
+        && (LOWER_M[0]..LOWER_M[1]).contains(&lower_m)
+        && distance_m(row.sample.position_m, other.sample.position_m) < BESIDE_M
+}
+
+/// What a draft's held rows say of it.
+pub(super) struct Evidence<'a> {
+    draft: &'a Draft,
+    sightings: usize,
+    mean_score: f64,
+    /// The share of its sightings that had a surer head beside them.
+    beside_share: f64,
+    travel_m: f64,
+}
+
+impl<'a> Evidence<'a> {
+    pub(super) fn of(draft: &'a Draft) -> Self {
+        let seen = draft.seen(0, u64::MAX);
+        let sightings = seen.clone().count();
+        let mean =
+            |value: fn(&Row) -> f64| seen.clone().map(value).sum::<f64>() / sightings.max(1) as f64;
+        Self {
+            draft,
+            sightings,
+            mean_score: mean(|row| row.score),
+            beside_share: mean(|row| f64::from(row.is_beside_surer)),
+            travel_m: distance_m(draft.first().position_m, draft.last().position_m),
+        }
+    }
+
+    /// Whether more rows could hardly change the verdict.
+    pub(super) fn is_plainly_a_person(&self, params: &Parameters) -> bool {
+        self.mean_score > PLAIN_SCORE && !self.may_be_scenery(params)
+    }
+
+    pub(super) fn is_a_person(&self, site: &Site, params: &Parameters) -> bool {
+        let has_faded = self.draft.tail.ended == Some(Boundary::MidArea);
+        (self.draft.id.is_some() || self.walks(site, params))
+            && !(has_faded && self.may_be_scenery(params))
+            && self.mean_score >= self.least_score(site)
+    }
+
+    fn least_score(&self, site: &Site) -> f64 {
+        let Self { draft, sightings, beside_share, .. } = *self;
+        let ends = [(Some(draft.began), draft.first()), (draft.tail.ended, draft.last())];
+        let is_loose = |(boundary, end): &&(_, &Sample)| {
+            *boundary == Some(Boundary::MidArea) && !is_at_end_of_view(end, site)
+        };
+        let loose_ends = ends.iter().filter(is_loose).count() as f64;
+        let doubts = loose_ends + FEW_SIGHTINGS / sightings as f64;
+        // A child comes and goes with its parent. A pack turns up beside its owner, and vanishes.
+        let doubts_of_a_companion = beside_share * (1.0 + loose_ends);
+        STRONG_SCORE.min(LEAST_SCORE + DOUBT_STEP * doubts) + DOUBT_STEP * doubts_of_a_companion
+    }
+
+    /// Whether detections that the tracker left move as a person does, and clutter does not.
+    fn walks(&self, site: &Site, params: &Parameters) -> bool {
+        let is_mostly_seen = 2 * self.sightings > self.draft.rows.len();
+        let is_long = self.sightings >= 2 * params.confirm_hits && self.travel_m >= WALK_M;
+        is_mostly_seen
+            && self.sightings >= MIN_SIGHTINGS
+            && (is_long || passes_through(self.draft, site, params))
+    }
+
+    fn may_be_scenery(&self, params: &Parameters) -> bool {
+        self.draft.began == Boundary::Cut
+            && self.travel_m < STILL_M
+            && self.mean_score < NEVER_SCENERY_SCORE
+            && self.draft.rows.len() as u64 <= params.frames_in(FADE_SECS)
+    }
+}
