@@ -249,7 +249,10 @@ def walker_table(contest: Contest) -> None:
     shutil.rmtree(contest.folder("cropped"), ignore_errors=True)
     runs = [contest.scores(one, "detect") for one in walker.write_cropped(stills, contest.folder("cropped"))]
     totals = {
-        name: {key: sum(scores[name][key] for scores in runs) for key in ("truth_rows", "misses", "false_positives")}
+        name: {
+            key: sum(scores[name][key] for scores in runs)
+            for key in ("truth_rows", "misses", "false_positives")
+        }
         for name in runs[0]
     }
     found = " / ".join(f"{1 - one['misses'] / one['truth_rows']:.4f}" for one in totals.values())

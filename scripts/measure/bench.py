@@ -1,4 +1,4 @@
-"""Times pedway and the baseline on the same rendered frames. Every figure is a median of runs."""
+"""Times pedway, its first release and the baseline on the same rendered frames. Every figure is a median of runs."""
 
 import argparse
 import json
@@ -12,7 +12,17 @@ from statistics import median
 
 import numpy as np
 import pandas as pd
-from tools import SHARED, Word, peak_mb, pedway, print_row, scratch_folder, start_table
+from tools import (
+    RELEASE,
+    SHARED,
+    Word,
+    peak_mb,
+    pedway,
+    print_row,
+    released_binary,
+    scratch_folder,
+    start_table,
+)
 
 CORE_STAGES = ("stitch", "detect", "track")
 
@@ -59,6 +69,9 @@ class Bench:
         environment = ["env", "PEDWAY_PORTABLE=1"] if portable else []
         return [*environment, os.environ["PEDWAY"], "replay", recording, "--threads", threads, "--force"]
 
+    def released_replay(self, recording: Path, threads: int) -> list[Word]:
+        return [released_binary(), "replay", recording, "--threads", threads, "--force"]
+
     def race(self, *commands: Sequence[Word]) -> list[Timing]:
         """Takes turns, so that a slow spell of the machine falls on all alike."""
         rounds = [
@@ -96,16 +109,17 @@ def memory_read_ms(runs: int) -> float:
 def against_baseline(bench: Bench) -> None:
     images = bench.recording("png", 10)
     script: list[Word] = [sys.executable, SHARED / "baseline" / "baseline.py", "replay", images]
-    ours, portable, theirs = bench.race(bench.replay(images, 1), bench.replay(images, 1, True), script)
+    timings = bench.race(
+        bench.replay(images, 1), bench.replay(images, 1, True), bench.released_replay(images, 1), script
+    )
     title = f"From PNG on one thread, {bench.mean_people(0)} people in the area; ms per frame set"
-    start_table(title, ["Stage", "pedway", "Portable path", "Baseline", "Times faster"])
-    timings = (ours, portable, theirs)
-    rows = {stage: [one.stage_ms[stage] for one in timings] for stage in theirs.stage_ms}
+    start_table(title, ["Stage", "pedway", "Portable path", RELEASE, "Baseline", "Times the baseline"])
+    rows = {stage: [one.stage_ms[stage] for one in timings] for stage in timings[-1].stage_ms}
     rows["stitch + detect + track"] = [one.core_ms for one in timings]
     rows["whole process"] = [one.wall_ms for one in timings]
     for name, times in rows.items():
-        print_row([name, *(f"{ms:.2f}" for ms in times), f"{times[2] / times[0]:.1f}"])
-    print_row(["reading the frames from memory", f"{memory_read_ms(bench.runs):.2f}", "", "", ""])
+        print_row([name, *(f"{ms:.2f}" for ms in times), f"{times[-1] / times[0]:.1f}"])
+    print_row(["reading the frames from memory", f"{memory_read_ms(bench.runs):.2f}", "", "", "", ""])
     vector, plain = ((bench.out(index) / "trajectories.csv").read_bytes() for index in (0, 1))
     if vector != plain:
         sys.exit("the vector and portable paths gave different trajectories")
@@ -115,11 +129,14 @@ def against_baseline(bench: Bench) -> None:
 def own_format(bench: Bench) -> None:
     short, long = bench.recording("short.mcap", 5), bench.recording("long.mcap", 50)
     cases = [(short, 150, 2), (long, 1500, 2), (long, 1500, 1)]
-    timings = bench.race(*(bench.replay(recording, threads) for recording, _, threads in cases))
-    title = f"The whole process from MCAP, {bench.mean_people(1)} people in the area"
-    start_table(title, ["Frame sets", "Threads", "Frame sets/s", "Peak memory, MB"])
-    for (_, sets, threads), timing in zip(cases, timings, strict=True):
-        print_row([sets, threads, f"{1000 / timing.wall_ms:.0f}", f"{timing.peak_mb:.0f}"])
+    replays = (bench.replay, bench.released_replay)
+    both = bench.race(*(replay(recording, threads) for recording, _, threads in cases for replay in replays))
+    timings, released = both[::2], both[1::2]
+    title = f"The whole process from MCAP, {bench.mean_people(2)} people in the area"
+    start_table(title, ["Frame sets", "Threads", "Frame sets/s", RELEASE, "Times that", "Peak memory, MB"])
+    for (_, sets, threads), ours, theirs in zip(cases, timings, released, strict=True):
+        rates = [f"{1000 / timing.wall_ms:.0f}" for timing in (ours, theirs)]
+        print_row([sets, threads, *rates, f"{theirs.wall_ms / ours.wall_ms:.2f}", f"{ours.peak_mb:.0f}"])
     print(f"\nTwo threads are {timings[2].wall_ms / timings[1].wall_ms:.2f} times as fast as one.")
     stages = sorted(timings[2].stage_ms.items(), key=lambda stage: -stage[1])
     print("On one thread, in ms per frame set:", ", ".join(f"{name} {ms:.2f}" for name, ms in stages))

@@ -17,11 +17,18 @@ class Rig:
 
 
 def one_camera(
-    lens: tuple[int, int, float], height_m: float, area_m: tuple[float, float], tilt_deg: float = 0, back_m: float = 0
+    lens: tuple[int, int, float],
+    height_m: float,
+    area_m: tuple[float, float],
+    tilt_deg: float = 0,
+    back_m: float = 0,
 ) -> str:
     """The site of a lens of this width, height and focal length in pixels."""
     (width, height, focal), (x, y) = lens, MIDDLE_M
-    xs, ys = ([round(middle + sign * side / 2, 3) for sign in (-1, 1)] for middle, side in zip(MIDDLE_M, area_m, strict=True))
+    xs, ys = (
+        [round(middle + sign * side / 2, 3) for sign in (-1, 1)]
+        for middle, side in zip(MIDDLE_M, area_m, strict=True)
+    )
     pinhole = f"fx = {focal}, fy = {focal}, cx = {(width - 1) / 2}, cy = {(height - 1) / 2}"
     return f"""fps = 30
 area = {{ x = {xs}, y = {ys} }}

@@ -140,9 +140,17 @@ def write_cropped(stills: list[Still], folder: Path) -> list[Path]:
                 continue
             recordings.append(folder / f"{axis}-{kept.start}-{kept.stop}")
             crop = Variant("", lambda still, _: still)
-            write(crop, [Still(still.depth.take(kept, 1 - axis), still.heads) for still in cut], recordings[-1])
-            site = re.sub(rf"{('width', 'height')[axis]} = \d+", f"{('width', 'height')[axis]} = {len(kept)}", source_site)
-            site = re.sub(rf"c{'xy'[axis]} = [\d.]+", f"c{'xy'[axis]} = {CENTRE_PX[axis] - kept.start:.3f}", site)
+            write(
+                crop, [Still(still.depth.take(kept, 1 - axis), still.heads) for still in cut], recordings[-1]
+            )
+            site = re.sub(
+                rf"{('width', 'height')[axis]} = \d+",
+                f"{('width', 'height')[axis]} = {len(kept)}",
+                source_site,
+            )
+            site = re.sub(
+                rf"c{'xy'[axis]} = [\d.]+", f"c{'xy'[axis]} = {CENTRE_PX[axis] - kept.start:.3f}", site
+            )
             (recordings[-1] / "site.toml").write_text(site)
     return recordings
 

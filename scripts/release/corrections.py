@@ -1,7 +1,10 @@
 """Results that the release got wrong, and what today's must be in their place."""
 
+import json
 import tomllib
 from pathlib import Path
+
+from trees import released_source
 
 # The places of n_a_expected, n_a_low, n_a_high and p_b_empty in occupancy.csv.
 MODEL_COLUMNS = slice(7, 11)
@@ -36,3 +39,16 @@ def corrected(table: Path, lines: list[bytes]) -> list[bytes]:
 def without_expectation(row: bytes) -> bytes:
     """The release gave the model's values at a site with no two routes to choose between."""
     return blanked(row, MODEL_COLUMNS)
+
+
+def pinned(site: Path, copy: Path) -> Path:
+    """A copy of a site with which today's binary must give the release's bytes.
+
+    The release missed and invented people whom today's weights and review of tracks get right.
+    """
+    weights = json.dumps(str(released_source() / "fixtures" / "weights-1.hahog"))
+    text = site.read_text()
+    for table, key in ("[detect]\n", f"weights = {weights}\n"), ("[track]\n", "review_secs = 0\n"):
+        text = text.replace(table, table + key) if table in text else f"{text}\n{table}{key}"
+    copy.write_text(text)
+    return copy

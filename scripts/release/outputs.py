@@ -6,6 +6,7 @@ from random import Random
 
 import live
 from commands import Failed, Word, note, run
+from corrections import pinned
 from trees import ROOT, cached, released_binary, released_source, scratch, todays_binary
 
 DATA = ROOT.parent / "shared" / "data"
@@ -30,18 +31,23 @@ def walkers() -> str:
     return "\n".join(rows) + "\n"
 
 
-def write_batch(binary: Path, folder: Path) -> None:
+def write_batch(binary: Path, folder: Path, released: Path | None = None) -> None:
+    """Given the `released` batch, it takes its recording from there and uses pinned sites."""
+
     def pedway(*words: Word) -> str:
         return run(binary, *words, cwd=folder)
+
+    def site_flags(site: Path) -> tuple[Word, Word]:
+        return "--site", pinned(site, scratch() / "pinned.toml") if released else site
 
     for name in RECORDINGS:
         if not (DATA / name).is_dir():
             raise Failed(f"{DATA / name} is missing; docs/contributing.md says where it comes from")
-        pedway("replay", DATA / name, "--out", name)
+        pedway("replay", DATA / name, *site_flags(DATA / name / "site.toml"), "--out", name)
     pedway("demo", "--out=demo")
     pedway("simulate", "--site", small_site(), "--people=6", "--secs=20", "--out=crowd.mcap")
-    pedway("detect", "crowd.mcap", "--out=detections.csv")
-    pedway("track", "detections.csv", "--site", small_site(), "--out=track")
+    pedway("detect", (released or folder) / "crowd.mcap", *site_flags(small_site()), "--out=detections.csv")
+    pedway("track", "detections.csv", *site_flags(small_site()), "--out=track")
     (folder / "walkers.tsv").write_text(walkers())
     pedway("analyze", "walkers.tsv", "--fps=10", "--out=analyze")
     printed = {
@@ -85,7 +91,7 @@ def todays_batch() -> Path:
     binary, folder = todays_binary(), scratch() / "results"
     note("running today's batch commands")
     folder.mkdir(exist_ok=True)
-    write_batch(binary, folder)
+    write_batch(binary, folder, released_batch())
     return folder
 
 

@@ -13,7 +13,7 @@ import live
 import outputs
 from commands import Failed, Word, note, run
 from compare import changed_file, changed_rows, leaves
-from corrections import without_predictions
+from corrections import pinned, without_predictions
 from trees import ROOT, cached, released_binary, released_source, scratch, todays_binary
 
 TABLES = ("trajectories.csv", "occupancy.csv", "tracks.csv")
@@ -56,7 +56,12 @@ def read(binary: Path, folder: Path) -> None:
     for site in files.glob("sites/*.toml"):
         pedway("track", "one-head.csv", "--site", site, "--out", f"site-{site.stem}")
     for recording in files.glob("recordings/*"):
-        pedway("replay", recording, "--out", f"recording-{recording.stem}")
+        out = folder / f"recording-{recording.stem}"
+        pedway("replay", recording, "--out", out)
+        if binary != released_binary():
+            settings, site = (out / "site.toml").read_text(), pinned(out / "site.toml", folder / "pinned")
+            pedway("replay", recording, "--site", site, "--out", out, "--force")
+            (out / "site.toml").write_text(settings)
     for dataset in files.glob("datasets/*"):
         pedway("convert", dataset, f"dataset-{dataset.name}.csv")
     for weights in files.glob("weights/*"):

@@ -54,6 +54,15 @@ proptest! {
     }
 
     #[test]
+    fn a_sampled_frame_is_right_at_its_samples((width, pixels) in images(), stride in 1_usize..10) {
+        let mut back = vec![7; pixels.len()];
+        Decoder::new().decode_sampled(&encoded(width, &pixels), stride.try_into().unwrap(), &mut back).unwrap();
+        for at in (0..pixels.len()).filter(|at| at / width % stride == 0 && at % width % stride == 0) {
+            prop_assert_eq!(back[at], pixels[at]);
+        }
+    }
+
+    #[test]
     fn a_changed_or_missing_byte_is_noticed(
         (width, pixels) in images(), place: prop::sample::Index, change in 1_u8..,
     ) {

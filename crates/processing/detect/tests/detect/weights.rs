@@ -5,14 +5,19 @@ use pedway_stitch::Stitcher;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-fn version_1() -> Vec<u8> {
-    std::fs::read(pedway_testkit::in_checkout("fixtures/weights-1.hahog")).unwrap()
+fn fixture(version: u8) -> Vec<u8> {
+    std::fs::read(pedway_testkit::in_checkout(&format!("fixtures/weights-{version}.hahog")))
+        .unwrap()
 }
 
 #[test]
-fn weights_of_version_1_open_whole_and_still_find_heads() {
-    let network = Network::from_bytes(&version_1()).unwrap();
-    assert_eq!(network.to_bytes(), version_1());
+fn weights_of_every_version_open_whole_and_still_find_heads() {
+    (1..=2).map(fixture).for_each(|bytes| assert_finds_heads(&bytes));
+}
+
+fn assert_finds_heads(bytes: &[u8]) {
+    let network = Network::from_bytes(bytes).unwrap();
+    assert_eq!(network.to_bytes(), bytes);
 
     // They do only while the descriptor means what it meant when they were trained.
     let site = Site::glow();
@@ -37,14 +42,14 @@ fn weights_of_version_1_open_whole_and_still_find_heads() {
 #[test]
 fn other_files_and_later_versions_are_told_apart() {
     assert!(matches!(Network::from_bytes(b"frame,x,y\n"), Err(WeightsError::NotWeights)));
-    let mut later = version_1();
-    later[6] = 2;
-    assert!(matches!(Network::from_bytes(&later), Err(WeightsError::Version(2))));
+    let mut later = fixture(1);
+    later[6] = 3;
+    assert!(matches!(Network::from_bytes(&later), Err(WeightsError::Version(3))));
 }
 
 #[test]
 fn a_damaged_file_is_told_from_an_unsuitable_network() {
-    assert!(matches!(Network::from_bytes(&version_1()[..100]), Err(WeightsError::Damaged)));
+    assert!(matches!(Network::from_bytes(&fixture(1)[..100]), Err(WeightsError::Damaged)));
     let mut no_layers = b"HAHOG\0\x01\0\0\0".to_vec();
     no_layers.extend(crc32fast::hash(&no_layers).to_le_bytes());
     assert!(matches!(Network::from_bytes(&no_layers), Err(WeightsError::Unsuitable)));
@@ -54,8 +59,8 @@ proptest! {
     #![proptest_config(ProptestConfig { cases: 200, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
-    fn a_changed_or_cut_file_is_refused(at: prop::sample::Index, in_header: bool, change in 1..=255_u8) {
-        let mut bytes = version_1();
+    fn a_changed_or_cut_file_is_refused(at: prop::sample::Index, version in 1..=2_u8, in_header: bool, change in 1..=255_u8) {
+        let mut bytes = fixture(version);
         let at = at.index(if in_header { 16 } else { bytes.len() });
         prop_assert!(Network::from_bytes(&bytes[..at]).is_err());
         bytes[at] ^= change;

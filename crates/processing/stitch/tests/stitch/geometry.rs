@@ -32,6 +32,26 @@ fn every_camera_alone_and_all_together_put_a_head_in_one_place() {
 }
 
 #[test]
+fn the_map_knows_how_high_each_camera_sees_over_a_cell() {
+    for camera in unlike_cameras() {
+        let (lens, pose) = (camera.lens().unwrap(), camera.pose());
+        let map = Stitcher::new(&site_of(std::slice::from_ref(&camera))).unwrap().blank_map();
+        let mut errors_m = Vec::new();
+        for (row, column) in map.cells().indexed_iter().map(|(at, _)| at).step_by(97) {
+            let [x_m, y_m] = map.world_m(column as f64, row as f64);
+            let mut heights_m = (50..450).rev().map(|height_cm| f64::from(height_cm) / 100.0);
+            let top_m =
+                heights_m.find(|&z_m| lens.shows(pose.camera_point([x_m, y_m, z_m].into())));
+            let found_m = f64::from(map.view_ceiling_mm(column, row)) / 1000.0;
+            errors_m.push((found_m.max(0.5) - top_m.unwrap_or(0.5)).abs());
+        }
+        errors_m.sort_by(f64::total_cmp);
+        let most_m = errors_m[errors_m.len() * 19 / 20];
+        assert!(most_m < 0.15, "{}: {most_m} m", camera.id);
+    }
+}
+
+#[test]
 fn the_floor_and_a_lamp_overhead_leave_the_map_empty() {
     assert!(points(&stitch(&unlike_cameras()[..3], &[disc([0.0, 0.0, 3.2], 0.1)])).is_empty());
 }

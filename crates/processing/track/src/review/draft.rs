@@ -83,7 +83,11 @@ impl Draft {
     }
 
     /// The held rows from frame `first` to frame `last` in which the head was detected.
-    pub(super) fn seen(&self, first: u64, last: u64) -> impl Iterator<Item = &Row> + Clone {
+    pub(super) fn seen(
+        &self,
+        first: u64,
+        last: u64,
+    ) -> impl DoubleEndedIterator<Item = &Row> + Clone {
         let index =
             |frame: u64| (frame.saturating_sub(self.first().frame) as usize).min(self.rows.len());
         let end = index(last.saturating_add(1));
@@ -97,7 +101,8 @@ impl Draft {
 
     /// Adds a later row, and fills any gap before it linearly.
     pub(super) fn push(&mut self, row: Row) {
-        let filled = self.last().towards(row.sample);
+        let filled =
+            self.rows.back().map(|last| last.sample.towards(row.sample)).into_iter().flatten();
         self.rows.extend(filled.map(|sample| Row { sample, score: 0.0, is_beside_surer: false }));
         self.rows.push_back(row);
     }

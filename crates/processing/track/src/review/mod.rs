@@ -12,6 +12,7 @@ mod join;
 mod judge;
 mod motion;
 mod release;
+mod split;
 mod swap;
 
 use std::collections::{BTreeMap, VecDeque};
@@ -136,8 +137,12 @@ impl Review {
             self.extend_tracks(&points, &rows, tracker);
             let Self { drafts, params, outcomes, .. } = self;
             fragments::link(drafts, frame, &unclaimed, frame < tracker.opening_until, params);
-            if let Some(earlier) = frame.checked_sub(params.frames_in(swap::WINDOW_SECS) + 3) {
+            let hindsight = params.frames_in(swap::WINDOW_SECS) + 3;
+            if let Some(earlier) = frame.checked_sub(hindsight) {
                 swap::revise(drafts, earlier, params);
+            }
+            if let Some(earlier) = frame.checked_sub(hindsight + params.max_gap_frames) {
+                split::revise(drafts, earlier, params);
             }
             join::join(drafts, params, outcomes);
             self.release(Some(frame), site, &mut tracker.output);

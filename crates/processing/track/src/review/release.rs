@@ -12,7 +12,9 @@ use crate::visit::Visit;
 impl Review {
     /// Judges and releases what is due after `frame`, or with `None` everything.
     pub(super) fn release(&mut self, frame: Option<u64>, site: &Site, ids: &mut Output) {
-        let hold_rows = 2 * self.params.frames_in(swap::WINDOW_SECS) as usize + 8;
+        let hold_rows = (2 * self.params.frames_in(swap::WINDOW_SECS) + self.params.max_gap_frames)
+            as usize
+            + 8;
         let mut index = 0;
         while let Some(draft) = self.drafts.get(index) {
             let is_over = draft.tail.ended.is_some()
@@ -40,9 +42,9 @@ impl Review {
                     self.outcomes.extend(draft.tail.live_id.map(Outcome::Forgotten));
                 }
                 (true, false) => {
-                    let mut draft = self.drafts.remove(index);
-                    self.pass_on(&mut draft, hold_rows, ids);
-                    self.drafts.insert(index, draft);
+                    let mut drafts = std::mem::take(&mut self.drafts);
+                    self.pass_on(&mut drafts[index], hold_rows, ids);
+                    self.drafts = drafts;
                 }
                 // It is judged afresh on what follows.
                 (false, false) if is_due => self.drafts[index].restart(&self.params),

@@ -6,5 +6,6 @@ mod assignment;
 mod edge;
 mod gaps;
 mod identity;
+mod review;
 mod smoothing;
 mod support;

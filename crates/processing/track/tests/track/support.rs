@@ -28,8 +28,22 @@ pub(crate) struct Tracked {
     pub(crate) finished: FinishedTrack,
 }
 
-/// Every track, by id. It takes rows as early as it is given them, and asserts what holds of all
-/// tracks: a row in each frame, inside the area.
+impl Tracked {
+    /// Asserts what holds of all tracks: a row in each frame, inside the area.
+    pub(crate) fn checked(
+        site: &Site,
+        finished: FinishedTrack,
+        rows: &[(u64, TrackPoint)],
+    ) -> Self {
+        let (frames, rows): (Vec<u64>, Vec<TrackPoint>) = rows.iter().copied().unzip();
+        assert!(frames.into_iter().eq(finished.frames[0]..=finished.frames[1]));
+        assert!(rows.iter().all(|row| site.area.contains(row.position_m[0], row.position_m[1])));
+        assert_eq!(rows.iter().position(|row| row.is_last), Some(rows.len() - 1));
+        Self { rows, finished }
+    }
+}
+
+/// Every track, by id. It takes rows as early as it is given them.
 pub(crate) fn track(
     site: &Site,
     frames: u64,
@@ -53,15 +67,7 @@ pub(crate) fn track(
     let mut all = tracker.take_finished();
     all.sort_by_key(|finished| finished.id);
     assert!(all.iter().map(|finished| finished.id).eq(0..rows.len() as u64));
-    let tracked = |finished: FinishedTrack| {
-        let (frames, rows): (Vec<u64>, Vec<TrackPoint>) =
-            rows[&finished.id].iter().copied().unzip();
-        assert!(frames.into_iter().eq(finished.frames[0]..=finished.frames[1]));
-        assert!(rows.iter().all(|row| site.area.contains(row.position_m[0], row.position_m[1])));
-        assert_eq!(rows.iter().position(|row| row.is_last), Some(rows.len() - 1));
-        Tracked { rows, finished }
-    };
-    all.into_iter().map(tracked).collect()
+    all.into_iter().map(|track| Tracked::checked(site, track, &rows[&track.id])).collect()
 }
 
 pub(crate) fn spans(tracks: &[Tracked]) -> Vec<[u64; 2]> {

@@ -70,6 +70,41 @@ fn structured_light_gives_steps_and_shadows_and_time_of_flight_does_not_step() {
 }
 
 #[test]
+fn a_stereo_cameras_floor_has_waves_where_time_of_flight_has_grain() {
+    // The spread of the floor, and the mean step from one pixel to the next.
+    let roughness_mm = |sensor| {
+        let mut options = RenderOptions::default();
+        (options.scenery, options.sensor) = (false, sensor);
+        let image = image_of(0.0, &options, 1);
+        let pairs = image.pixels().windows(2).filter(|pair| !pair.contains(&0));
+        let mean = |of: fn(&[u16]) -> u16| {
+            pairs.clone().map(|pair| f64::from(of(pair))).sum::<f64>()
+                / pairs.clone().count() as f64
+        };
+        (mean(|pair| pair[0].abs_diff(4200)), mean(|pair| pair[0].abs_diff(pair[1])))
+    };
+    let (stereo, flight) =
+        (roughness_mm(SensorType::Stereo), roughness_mm(SensorType::TimeOfFlight));
+    assert!(stereo.0 > 25.0 && stereo.1 < stereo.0 / 2.0, "{stereo:?}");
+    assert!(flight.0 < 15.0 && flight.1 > flight.0, "{flight:?}");
+}
+
+#[test]
+fn generated_rigs_hang_from_a_door_to_a_hall_and_tilt_to_45_degrees() {
+    let cameras: Vec<_> = (0..60)
+        .map(|index| SceneGenerator::new(1, index, &HeldOut::default()).site().cameras[0].pose())
+        .collect();
+    let count = |holds: fn(f64, f64) -> bool| {
+        let tilt_deg =
+            |pose: &pedway_core::Pose| (-pose.world_from_camera.z_axis.z).acos().to_degrees();
+        cameras.iter().filter(|pose| holds(pose.position_m.z, tilt_deg(pose))).count()
+    };
+    assert_eq!(count(|height_m, tilt_deg| (2.1..=7.0).contains(&height_m) && tilt_deg < 55.0), 60);
+    assert!(count(|height_m, _| height_m < 2.3) > 0 && count(|height_m, _| height_m > 5.5) > 0);
+    assert!(count(|_, tilt_deg| tilt_deg > 35.0) > 0);
+}
+
+#[test]
 fn the_seed_alone_decides_an_image() {
     let options = RenderOptions::default();
     assert_eq!(image_of(20.0, &options, 1), image_of(20.0, &options, 1));

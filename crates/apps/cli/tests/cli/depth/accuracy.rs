@@ -48,6 +48,20 @@ fn nobody_is_doubled_or_lost_at_a_seam_of_another_renderers_grid() {
 }
 
 #[test]
+fn anatomical_bodies_are_tracked_under_a_high_stereo_camera_and_a_low_coarse_one() {
+    for case in ["high-stereo", "low-door"] {
+        let Some(recording) = shared_data(&format!("../cases/{case}")) else { return };
+        let out = tempdir().unwrap();
+        succeeds(&[&"replay", &recording, &"--out", &out.path()]);
+        let scores = evaluate(out.path(), &recording);
+        assert!(
+            number(&scores["precision"]) >= 0.99 && number(&scores["recall"]) >= 0.95,
+            "{case}: {scores}"
+        );
+    }
+}
+
+#[test]
 fn the_demo_tracks_and_labels_its_crowd() {
     let out = tempdir().unwrap();
     let summary = succeeds(&[&"demo", &"--secs", &"6", &"--seed", &"41", &"--out", &out.path()]);
