@@ -1,4 +1,4 @@
-"""Scores pedway, its first release and the baseline on the same frames. The match radius is 0.2 m throughout."""
+"""Scores pedway, its first release and the baseline on the same frames, within 0.2 m."""
 
 import argparse
 import itertools

@@ -1,4 +1,4 @@
-"""Times pedway, its first release and the baseline on the same rendered frames. Every figure is a median of runs."""
+"""Times pedway, its first release and the baseline on the same rendered frames. Figures are medians."""
 
 import argparse
 import json
