@@ -25,6 +25,7 @@ from tools import (
     pedway,
     print_row,
     released_binary,
+    released_site,
     run,
     scratch_folder,
     start_table,
@@ -130,10 +131,13 @@ class Contest:
                 key = f"[detect]\nweights = {json.dumps(str(weights.absolute()))}\n"
                 text = text.replace("[detect]\n", key) if "[detect]" in text else f"{text}\n{key}"
             own_site.write_text(text)
+            shutil.rmtree(self.scratch / "out", ignore_errors=True)
             pedway(command, recording, "--site", own_site, "--out", out, "--force")
             scores[name] = evaluate(out, truth, site)
         if self.released:
-            run(self.released, command, recording, "--out", out, "--force")
+            own_site = released_site(site, self.scratch / "own-site.toml")
+            shutil.rmtree(self.scratch / "out", ignore_errors=True)
+            run(self.released, command, recording, "--site", own_site, "--out", out, "--force")
             scores[RELEASE] = evaluate(out, truth, site)
         if self.with_baseline:
             baseline(command, recording, "--out", out)

@@ -3,6 +3,7 @@
 import argparse
 import json
 import os
+import shutil
 import sys
 import time
 from collections.abc import Callable, Sequence
@@ -14,12 +15,14 @@ import numpy as np
 import pandas as pd
 from tools import (
     RELEASE,
+    ROOT,
     SHARED,
     Word,
     peak_mb,
     pedway,
     print_row,
     released_binary,
+    run,
     scratch_folder,
     start_table,
 )
@@ -42,6 +45,7 @@ class Timing:
 
 def timed(command: Sequence[Word], out: Path) -> Timing:
     """The whole process, from its start to its exit."""
+    shutil.rmtree(out, ignore_errors=True)
     start = time.perf_counter()
     megabytes = peak_mb(*command, "--out", out)
     wall_secs = time.perf_counter() - start
@@ -70,7 +74,10 @@ class Bench:
         return [*environment, os.environ["PEDWAY"], "replay", recording, "--threads", threads, "--force"]
 
     def released_replay(self, recording: Path, threads: int) -> list[Word]:
-        return [released_binary(), "replay", recording, "--threads", threads, "--force"]
+        # The release cannot read the site that is in today's recordings.
+        site = self.scratch / "released.toml"
+        site.write_text(run("git", "-C", ROOT, "show", f"{RELEASE}:config/glow-2019.toml"))
+        return [released_binary(), "replay", recording, "--site", site, "--threads", threads, "--force"]
 
     def race(self, *commands: Sequence[Word]) -> list[Timing]:
         """Takes turns, so that a slow spell of the machine falls on all alike."""

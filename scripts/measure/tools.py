@@ -47,6 +47,13 @@ def released_binary() -> Path:
     return binary
 
 
+def released_site(site: Path, copy: Path) -> Path:
+    """A copy of a site without the keys that the release does not know."""
+    lines = site.read_text().splitlines(keepends=True)
+    copy.write_text("".join(line for line in lines if not line.startswith("review_secs")))
+    return copy
+
+
 def peak_mb(*words: Word) -> float:
     """The most memory that a command held. A child of ours would be charged our own pages too."""
     with tempfile.NamedTemporaryFile("r") as report:

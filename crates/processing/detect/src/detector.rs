@@ -19,7 +19,7 @@ const MIN_SEPARATION_M: f64 = 0.17;
 const MAX_LEVEL_MM: i16 = 4000;
 
 /// The screen passes a window that it gives this score.
-pub(crate) const SCREEN_SCORE: f64 = 0.01;
+const SCREEN_SCORE: f64 = 0.1;
 
 /// A window that scores this much is centred on the head that it predicts, and classified again.
 const RECENTRE_SCORE: f64 = 0.03;
@@ -28,8 +28,8 @@ const RECENTRE_SCORE: f64 = 0.03;
 const CENTRED_M: f64 = 0.04;
 const SURE_SCORE: f64 = 0.95;
 
-/// A guess this near a sure head is of that head.
-const SAME_HEAD_M: f64 = 0.1;
+/// A window this near a sure head is on that head.
+const SAME_HEAD_M: f64 = 0.12;
 
 /// Finds the heads in one height map after another. It keeps nothing from one to the next.
 #[derive(Clone)]
@@ -41,6 +41,7 @@ pub struct Detector {
     proposer: Proposer,
     peak_proposer: PeakProposer,
     pub(crate) windows: Vec<Window>,
+    passed: Vec<(f64, Window)>,
     descriptor: Box<Descriptor>,
     activations: Box<Activations>,
     is_suppressed: Vec<bool>,
@@ -59,6 +60,7 @@ impl Detector {
             proposer: Proposer::default(),
             peak_proposer: PeakProposer::default(),
             windows: Vec::new(),
+            passed: Vec::new(),
             descriptor: Box::new([0; FEATURES]),
             activations: Box::default(),
             is_suppressed: Vec::new(),
@@ -71,15 +73,17 @@ impl Detector {
     pub fn detect(&mut self, map: &HeightMap, heads: &mut Vec<Detection>) {
         heads.clear();
         self.propose(map);
+        let is_screened = self.screen_windows(map);
         for index in 0..self.windows.len() {
-            let mut window = self.windows[index];
-            if let Some(guess) = self.screen(map, window) {
-                if guess.score < SCREEN_SCORE || is_found(&guess, heads) {
-                    continue;
-                }
-                window = self.window_on(map, &guess).unwrap_or(window);
+            let window = self.windows[index];
+            let is_found = |position_m| is_screened && is_on_sure_head(position_m, heads);
+            if is_found(window.middle_m(map)) {
+                continue;
             }
             let mut head = self.classify(map, window);
+            if is_found([head.x_m, head.y_m]) {
+                continue;
+            }
             if let Some(closer) = self.second_window(map, window, &head) {
                 head = self.classify(map, closer);
             }
@@ -102,6 +106,23 @@ impl Detector {
                 }
             },
         );
+    }
+
+    /// Keeps the windows that the screen passes, centred and likeliest first. Returns whether there
+    /// is a screen.
+    fn screen_windows(&mut self, map: &HeightMap) -> bool {
+        self.passed.clear();
+        for index in 0..self.windows.len() {
+            let window = self.windows[index];
+            let Some(guess) = self.screen(map, window) else { return false };
+            if guess.score >= SCREEN_SCORE {
+                self.passed.push((guess.score, self.window_on(map, &guess).unwrap_or(window)));
+            }
+        }
+        self.passed.sort_by(|a, b| b.0.total_cmp(&a.0));
+        self.windows.clear();
+        self.windows.extend(self.passed.iter().map(|&(_, window)| window));
+        true
     }
 
     /// Makes a quick guess from a window's outline, if the network has a screen. The outline stays
@@ -188,12 +209,11 @@ impl Detector {
     }
 }
 
-/// Windows come row by row, so only the newest `heads` can be near a guess.
-fn is_found(guess: &Detection, heads: &[Detection]) -> bool {
-    heads.iter().rev().take_while(|head| guess.y_m - head.y_m < 0.5).any(|head| {
-        let distance_m2 = (head.x_m - guess.x_m).powi(2) + (head.y_m - guess.y_m).powi(2);
-        head.score >= SURE_SCORE && distance_m2 < SAME_HEAD_M.powi(2)
-    })
+fn is_on_sure_head([x_m, y_m]: [f64; 2], heads: &[Detection]) -> bool {
+    let is_near = |head: &&Detection| {
+        (head.x_m - x_m).powi(2) + (head.y_m - y_m).powi(2) < SAME_HEAD_M.powi(2)
+    };
+    heads.iter().filter(is_near).any(|head| head.score >= SURE_SCORE)
 }
 
 fn detection(map: &HeightMap, window: Window, [log_odds, dx, dy, dz]: [f32; OUTPUTS]) -> Detection {

@@ -8,7 +8,6 @@ use rand_chacha::ChaCha8Rng;
 
 use super::examples::{Example, Examples, Target};
 use crate::descriptor::OUTLINE;
-use crate::detector::SCREEN_SCORE;
 use crate::perceptron::OFFSET_UNIT_M;
 use crate::surface::Window;
 use crate::{Detector, Network};
@@ -24,6 +23,8 @@ const HARD_SCORE_ERROR: f64 = 0.05;
 const HARD_POSITION_ERROR_M: f64 = 0.05;
 /// The screen errs far more often than the classifier, and has less to learn from each error.
 const SCREEN_SHARE: f64 = 0.3;
+/// The screen goes on learning, so the classifier must also know much of what it rejects.
+const LEAST_SCREEN_SCORE: f64 = 0.01 / 3.0;
 
 /// A head known to be in a map.
 #[derive(Clone, Copy, Debug)]
@@ -96,8 +97,7 @@ impl Miner {
             {
                 examples.outlines.push(Example::new(&self.detector.descriptor()[OUTLINE], target));
             }
-            // The screen goes on learning, so the classifier must also know what it only just rejects.
-            if guess.score < SCREEN_SCORE / 3.0 && target.is_head != Some(true) {
+            if guess.score < LEAST_SCREEN_SCORE && target.is_head != Some(true) {
                 return;
             }
             window = self.detector.window_on(map, &guess).unwrap_or(window);

@@ -13,8 +13,6 @@ pub(super) struct Motion {
     mean_m: [f64; 2],
     pub(super) velocity_mps: [f64; 2],
     pub(super) velocity_variance: f64,
-    /// The sum of the squared distances of the sightings from the line.
-    pub(super) residual_m2: f64,
     /// The variance of a sighting along each axis: the site's, or more if these scatter more.
     pub(super) noise_m2: f64,
     /// The mean height, which is NaN if the detections have none.
@@ -58,7 +56,6 @@ impl Motion {
             mean_m: [origin.position_m[0] + x, origin.position_m[1] + y],
             velocity_mps: [tx / information, ty / information],
             velocity_variance: noise_m2 / information,
-            residual_m2,
             noise_m2,
             height_m: heights_m / count,
         })

@@ -75,8 +75,12 @@ impl Passage {
     }
 
     fn replayed(self, frames: u64) -> TempDir {
+        self.replayed_at(&Self::site(), frames)
+    }
+
+    fn replayed_at(self, site: &Site, frames: u64) -> TempDir {
         let folder = tempdir().unwrap();
-        let mut downstream = Downstream::create(&Self::site(), folder.path()).unwrap();
+        let mut downstream = Downstream::create(site, folder.path()).unwrap();
         for frame in 0..frames {
             let live = downstream.push(frame, moment(frame).time, 1, &self.heads(frame));
             assert!(live.unwrap().occupancy.n > 0 || frame < 2, "empty in frame {frame}");
@@ -116,7 +120,7 @@ fn a_crash_in_a_steady_stream_recovers_from_the_last_minute_to_the_bytes_of_a_re
 #[test]
 fn a_crash_while_held_rows_cross_the_hour_recovers_to_the_files_of_a_clean_stop() {
     // The third track of the false head ends here, and its rows are then written over many frames.
-    let (passage, frames) = (Passage { false_heads: 1 }, 3 * MAX_TRACK + 20);
+    let (passage, frames) = (Passage { false_heads: 1 }, 3 * MAX_TRACK + 40);
     let folder = passage.crashed_after(frames);
     let written = rows_of(folder.path(), OCCUPANCY).len() as u64;
     assert!((ROTATION..frames - MINUTE).contains(&written), "{written}");
@@ -241,7 +245,10 @@ fn a_journal_of_version_3_is_recovered_with_its_backlog_and_the_run_goes_on() {
     }
     let recovered = recover(folder.path()).unwrap();
     assert_eq!((recovered.frames, recovered.frames_from_journal), (40, 10));
-    let replayed = passage.replayed(40);
+    // Its snapshot has no review, so the run is recovered without one.
+    let mut unreviewed = Passage::site();
+    unreviewed.track.review_secs = 0.0;
+    let replayed = passage.replayed_at(&unreviewed, 40);
     for table in TABLES {
         let [found, all] = [&folder, &replayed].map(|it| rows_of(it.path(), table));
         // These two had rows before the snapshot, which the fixture does not hold.
