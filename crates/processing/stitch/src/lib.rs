@@ -20,6 +20,7 @@
 //! ```
 
 mod background;
+mod history;
 mod holes;
 mod learner;
 mod map;

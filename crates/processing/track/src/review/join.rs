@@ -3,6 +3,7 @@
 use super::Outcome;
 use super::draft::{Draft, Row};
 use super::motion::Motion;
+use super::scores::STRONG_SCORE;
 use crate::geometry::distance_m;
 use crate::parameters::Parameters;
 use crate::report::Boundary;
@@ -103,9 +104,7 @@ fn mismatch(drafts: &[Draft], old: usize, new: usize, params: &Parameters) -> Op
     let is_overdue = || {
         let since = newer.last().frame.saturating_sub(params.max_weak_frames);
         let mut recent = older.seen(since, end).chain(newer.seen(since, u64::MAX));
-        older.visit.is_some()
-            && newer.id.is_none()
-            && recent.all(|row| row.score < super::STRONG_SCORE)
+        older.visit.is_some() && newer.id.is_none() && recent.all(|row| row.score < STRONG_SCORE)
     };
     let may_join = mismatch < 1.0
         && gap_frames <= max_gap_frames(older, drafts, params)?

@@ -2,9 +2,9 @@
 
 use pedway_core::Site;
 
-use super::STRONG_SCORE;
 use super::draft::{Draft, Row};
 use super::ends::{is_at_end_of_view, passes_through};
+use super::scores::STRONG_SCORE;
 use crate::geometry::distance_m;
 use crate::parameters::Parameters;
 use crate::report::Boundary;

@@ -12,6 +12,7 @@ use crate::visit::Visit;
 impl Review {
     /// Judges and releases what is due after `frame`, or with `None` everything.
     pub(super) fn release(&mut self, frame: Option<u64>, site: &Site, ids: &mut Output) {
+        // The oldest link that is revised needs a window of rows before it.
         let hold_rows = (2 * self.params.frames_in(swap::WINDOW_SECS) + self.params.max_gap_frames)
             as usize
             + 8;

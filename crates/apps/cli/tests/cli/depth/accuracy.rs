@@ -4,7 +4,7 @@ use std::fs;
 use pedway_core::Site;
 use pedway_route::route_at;
 use pedway_sim::{Crowd, Motion, true_routes};
-use pedway_testkit::shared_data;
+use pedway_testkit::{in_checkout, python, shared_data};
 use tempfile::tempdir;
 
 use super::{evaluate, number};
@@ -18,6 +18,25 @@ fn the_real_walker_is_one_track_on_their_labels() {
     let rows = read_csv(&out.path().join("trajectories.csv"));
     assert_eq!(rows.iter().map(|row| &row["tracked_object"]).collect::<BTreeSet<_>>().len(), 1);
     assert!(number(&evaluate(out.path(), &recording)["recall"]) >= 0.99);
+}
+
+#[test]
+fn the_real_walker_is_found_with_up_to_half_of_their_head_cut_off() {
+    let (Some(_), Some(mut python)) = (shared_data("walker-kinect"), python()) else { return };
+    let folder = tempdir().unwrap();
+    let (cropped, heads) = (folder.path().join("cropped"), folder.path().join("heads.csv"));
+    let script = "import pathlib, sys, walker; \
+                  walker.write_cropped(walker.labelled_stills()[::3], pathlib.Path(sys.argv[1]))";
+    python.current_dir(in_checkout("scripts/measure")).args(["-B", "-c", script]).arg(&cropped);
+    assert!(python.status().unwrap().success());
+    let (mut all, mut missed) = (0.0, 0.0);
+    for recording in fs::read_dir(cropped).unwrap().map(|entry| entry.unwrap().path()) {
+        succeeds(&[&"detect", &recording, &"--out", &heads, &"--force"]);
+        let scores = evaluate(&heads, &recording);
+        all += number(&scores["truth_rows"]);
+        missed += number(&scores["misses"]);
+    }
+    assert!(all > 150.0 && missed <= 0.05 * all, "{missed} of {all}");
 }
 
 #[test]
