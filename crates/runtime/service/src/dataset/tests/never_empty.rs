@@ -120,7 +120,7 @@ fn a_crash_in_a_steady_stream_recovers_from_the_last_minute_to_the_bytes_of_a_re
 #[test]
 fn a_crash_while_held_rows_cross_the_hour_recovers_to_the_files_of_a_clean_stop() {
     // The third track of the false head ends here, and its rows are then written over many frames.
-    let (passage, frames) = (Passage { false_heads: 1 }, 3 * MAX_TRACK + 40);
+    let (passage, frames) = (Passage { false_heads: 1 }, 3 * MAX_TRACK + 45);
     let folder = passage.crashed_after(frames);
     let written = rows_of(folder.path(), OCCUPANCY).len() as u64;
     assert!((ROTATION..frames - MINUTE).contains(&written), "{written}");
