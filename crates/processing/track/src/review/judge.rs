@@ -23,6 +23,7 @@ const FEW_SIGHTINGS: f64 = 5.0;
 
 /// No further rows are likely to bring a draft with this mean score into doubt.
 const PLAIN_SCORE: f64 = 0.93;
+const PLAIN_SECS: f64 = 0.4;
 
 /// What the tracker never confirmed must be seen this often, and pass through or walk this far.
 const MIN_SIGHTINGS: usize = 3;
@@ -76,7 +77,14 @@ impl<'a> Evidence<'a> {
         let has_faded = self.draft.tail.ended == Some(Boundary::MidArea);
         (self.draft.id.is_some() || self.walks(site, params))
             && !(has_faded && self.may_be_scenery(params))
-            && self.mean_score >= self.least_score(site)
+            && (self.mean_score >= self.least_score(site) || self.is_plain_for_a_while(params))
+    }
+
+    /// Someone who is half hidden for most of their walk is a person if they once come into the open.
+    fn is_plain_for_a_while(&self, params: &Parameters) -> bool {
+        let scores: Vec<_> = self.draft.rows.iter().map(|row| row.score).collect();
+        let frames = (params.frames_in(PLAIN_SECS) as usize).max(2 * MIN_SIGHTINGS);
+        scores.windows(frames).any(|run| run.iter().sum::<f64>() > PLAIN_SCORE * frames as f64)
     }
 
     fn least_score(&self, site: &Site) -> f64 {

@@ -88,6 +88,20 @@ fn a_pack_that_turns_up_beside_a_head_is_dropped_and_a_child_stays() {
 }
 
 #[test]
+fn someone_half_hidden_beside_a_taller_head_stays_if_they_once_come_into_the_open() {
+    let tracks = |score_in_the_open: f64| {
+        let heads = |frame| {
+            let score = if (150..170).contains(&frame) { score_in_the_open } else { 0.4 };
+            let hidden = (80..170).contains(&frame).then(|| walker(frame, 5.3, 1.5, score));
+            [Some(walker(frame, 5.0, 1.75, 0.99)), hidden].into_iter().flatten().collect()
+        };
+        spans(&reviewed(&site(30.0), 300, heads))
+    };
+    assert_eq!(tracks(0.97), [[0, 249], [80, 169]]);
+    assert_eq!(tracks(0.8), [[0, 249]]);
+}
+
+#[test]
 fn someone_alone_is_kept_whatever_scale_the_detectors_scores_have() {
     for (threshold, score) in [(0.7, 0.72), (0.3, 0.32), (0.95, 0.96)] {
         let mut site = site(30.0);
