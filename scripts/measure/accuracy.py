@@ -279,7 +279,8 @@ def glow_table(contest: Contest) -> None:
     for index, people in enumerate([10, 15, 20]):
         seed = contest.args.seed + 200 + index
         pedway("simulate", "--people", people, "--secs", 30, "--seed", seed, "--out", recording, "--force")
-        pedway("replay", recording, "--out", out, "--force")
+        shutil.rmtree(out, ignore_errors=True)
+        pedway("replay", recording, "--out", out)
         scores = evaluate(out, recording.with_suffix(".truth.csv"), GLOW_SITE)
         mean_n = pd.read_csv(out / "occupancy.csv").n.mean()
         routes, live = scores["routes"], scores["live_n_b"]
