@@ -1,6 +1,7 @@
 """Results that the release got wrong, and what today's must be in their place."""
 
 import json
+import re
 import tomllib
 from pathlib import Path
 
@@ -47,7 +48,7 @@ def pinned(site: Path, copy: Path) -> Path:
     The release missed and invented people whom today's weights and review of tracks get right.
     """
     weights = json.dumps(str(released_source() / "fixtures" / "weights-1.hahog"))
-    text = site.read_text()
+    text = re.sub(r"(?m)^review_secs .*\n", "", site.read_text())
     for table, key in ("[detect]\n", f"weights = {weights}\n"), ("[track]\n", "review_secs = 0\n"):
         text = text.replace(table, table + key) if table in text else f"{text}\n{table}{key}"
     copy.write_text(text)

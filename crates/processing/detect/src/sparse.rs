@@ -9,6 +9,7 @@ pub(crate) type Indices = [u32; crate::perceptron::MAX_WIDTH + RUN];
 /// Returns the indices of the positive `values`. A positive float is a positive integer too.
 #[inline(always)]
 pub(crate) fn positive<'a>(values: &[i32], indices: &'a mut Indices) -> &'a [u32] {
+    #[cfg_attr(not(target_arch = "x86_64"), expect(unused_mut))]
     let (mut done, mut count) = (0, 0);
     #[cfg(target_arch = "x86_64")]
     if let Some(avx512) = pulp::x86::V4::try_new().filter(|_| !pedway_core::is_portable()) {
