@@ -16,8 +16,8 @@ pub(super) struct Row {
     pub(super) sample: Sample,
     /// The detection's score as if the threshold were the default, or 0 for a filled row.
     pub(super) score: f64,
-    /// A surer head was where it would be if this were its pack, hood or hand.
-    pub(super) is_beside_surer: bool,
+    /// The way to the nearest surer head of which this could be the pack, hood or hand.
+    pub(super) to_surer_m: Option<[f64; 2]>,
 }
 
 impl Row {
@@ -103,7 +103,7 @@ impl Draft {
     pub(super) fn push(&mut self, row: Row) {
         let filled =
             self.rows.back().map(|last| last.sample.towards(row.sample)).into_iter().flatten();
-        self.rows.extend(filled.map(|sample| Row { sample, score: 0.0, is_beside_surer: false }));
+        self.rows.extend(filled.map(|sample| Row { sample, score: 0.0, to_surer_m: None }));
         self.rows.push_back(row);
     }
 

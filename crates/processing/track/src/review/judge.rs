@@ -1,11 +1,12 @@
 //! Whether a draft is a person, by all that is known of it.
 
 use pedway_core::Site;
+use pedway_core::statistics::median;
 
 use super::draft::{Draft, Row};
 use super::ends::{is_at_end_of_view, passes_through};
 use super::scores::STRONG_SCORE;
-use crate::geometry::distance_m;
+use crate::geometry::{distance_m, length_m};
 use crate::parameters::Parameters;
 use crate::report::Boundary;
 use crate::sample::Sample;
@@ -14,6 +15,13 @@ use crate::sample::Sample;
 const BESIDE_M: f64 = 0.55;
 const LOWER_M: [f64; 2] = [-0.25, 0.4];
 pub(super) const SURER_BY: f64 = 0.03;
+
+/// What follows this close behind a head for this long, at a distance that varies this little, is
+/// worn. Two people sway by more, and those who hold on to each other walk abreast.
+const WORN_M: f64 = 0.45;
+const WORN_SECS: f64 = 0.7;
+const WORN_DEVIATION_M: f64 = 0.01;
+const BEHIND_COSINE: f64 = 0.7;
 
 /// The mean score that a long walk from edge to edge needs. Each cause for doubt adds a step.
 const LEAST_SCORE: f64 = 0.47;
@@ -63,7 +71,7 @@ impl<'a> Evidence<'a> {
             draft,
             sightings,
             mean_score: mean(|row| row.score),
-            beside_share: mean(|row| f64::from(row.is_beside_surer)),
+            beside_share: mean(|row| f64::from(row.to_surer_m.is_some())),
             travel_m: distance_m(draft.first().position_m, draft.last().position_m),
         }
     }
@@ -76,6 +84,7 @@ impl<'a> Evidence<'a> {
     pub(super) fn is_a_person(&self, site: &Site, params: &Parameters) -> bool {
         let has_faded = self.draft.tail.ended == Some(Boundary::MidArea);
         (self.draft.id.is_some() || self.walks(site, params))
+            && !self.is_worn(params)
             && !(has_faded && self.may_be_scenery(params))
             && (self.mean_score >= self.least_score(site) || self.is_plain_for_a_while(params))
     }
@@ -107,6 +116,24 @@ impl<'a> Evidence<'a> {
         is_mostly_seen
             && self.sightings >= MIN_SIGHTINGS
             && (is_long || passes_through(self.draft, site, params))
+    }
+
+    fn is_worn(&self, params: &Parameters) -> bool {
+        let [from_m, to_m] = [self.draft.first(), self.draft.last()].map(|end| end.position_m);
+        let is_ahead = |way_m: &[f64; 2]| {
+            let along_m2 = way_m[0] * (to_m[0] - from_m[0]) + way_m[1] * (to_m[1] - from_m[1]);
+            along_m2 > BEHIND_COSINE * length_m(*way_m) * self.travel_m
+        };
+        let ways_m = self.draft.rows.iter().filter_map(|row| row.to_surer_m);
+        let gaps_m: Vec<_> = ways_m.filter(is_ahead).map(length_m).collect();
+        let least_rows = (params.frames_in(WORN_SECS) as usize).max(self.sightings / 3).max(10);
+        let is_steady = |usual_m: f64| {
+            let deviations_m = gaps_m.iter().map(|gap_m| (gap_m - usual_m).abs());
+            usual_m < WORN_M && median(deviations_m.collect()) < Some(WORN_DEVIATION_M)
+        };
+        self.travel_m >= WALK_M
+            && gaps_m.len() >= least_rows
+            && median(gaps_m.clone()).is_some_and(is_steady)
     }
 
     fn may_be_scenery(&self, params: &Parameters) -> bool {

@@ -2,6 +2,7 @@
 
 use super::draft::Row;
 use super::judge;
+use crate::geometry::length_m;
 use crate::report::TrackPoint;
 use crate::sample::Sample;
 
@@ -21,7 +22,7 @@ pub(super) fn scored_rows(
     let key = |position_m: [f64; 2]| position_m.map(f64::to_bits);
     sightings.sort_by_key(|(sample, _)| key(sample.position_m));
     let mut is_claimed = vec![false; sightings.len()];
-    let row = |(sample, score)| Row { sample, score, is_beside_surer: false };
+    let row = |(sample, score)| Row { sample, score, to_surer_m: None };
     // A point that was detected has its detection's position to the bit.
     let row_of = |&TrackPoint { position_m, height_m, interpolated, .. }: &TrackPoint| {
         let found =
@@ -44,7 +45,11 @@ pub(super) fn scored_rows(
         .chain(&mut unclaimed)
         .filter(|row| row.is_seen() && row.score + judge::SURER_BY < best_score)
     {
-        row.is_beside_surer = tracked.iter().any(|other| judge::is_beside_surer(row, other));
+        let here_m = row.sample.position_m;
+        let surer = tracked.iter().filter(|other| judge::is_beside_surer(row, other));
+        row.to_surer_m = surer
+            .map(|other| [0, 1].map(|axis| other.sample.position_m[axis] - here_m[axis]))
+            .min_by(|&a, &b| length_m(a).total_cmp(&length_m(b)));
     }
     (rows, unclaimed)
 }

@@ -88,6 +88,19 @@ fn a_pack_that_turns_up_beside_a_head_is_dropped_and_a_child_stays() {
 }
 
 #[test]
+fn a_pack_that_is_worn_from_edge_to_edge_is_dropped_and_someone_close_behind_stays() {
+    let tracks = |sway_m: f64| {
+        let heads = |frame| {
+            let (ahead, gap_m) =
+                (walker(frame, 5.0, 1.7, 0.99), 0.35 + sway_m * (frame as f64 / 5.0).sin());
+            vec![ahead, Detection { x_m: ahead.x_m - gap_m, height_m: 1.55, score: 0.85, ..ahead }]
+        };
+        reviewed(&site(30.0), 300, heads).len()
+    };
+    assert_eq!([tracks(0.005), tracks(0.04)], [1, 2]);
+}
+
+#[test]
 fn someone_half_hidden_beside_a_taller_head_stays_if_they_once_come_into_the_open() {
     let tracks = |score_in_the_open: f64| {
         let heads = |frame| {
