@@ -20,7 +20,7 @@ pub(super) const SURER_BY: f64 = 0.03;
 /// worn. Two people sway by more, and those who hold on to each other walk abreast.
 const WORN_M: f64 = 0.45;
 const WORN_SECS: f64 = 0.7;
-const WORN_DEVIATION_M: f64 = 0.01;
+const WORN_DEVIATION_M: f64 = 0.007;
 const BEHIND_COSINE: f64 = 0.7;
 
 /// The mean score that a long walk from edge to edge needs. Each cause for doubt adds a step.
