@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::geometry::distance_m;
+use crate::geometry::{distance_m, length_m};
 
 /// Spectral density of acceleration, in m²/s³, standing and at a walk. A head sways and turns far
 /// less in a crowd that shuffles, which is also where heads are closest.
@@ -92,7 +92,7 @@ impl KalmanFilter {
     }
 
     pub(crate) fn speed_mps(&self) -> f64 {
-        distance_m(self.velocity_mps, [0.0; 2])
+        length_m(self.velocity_mps)
     }
 
     pub(crate) fn noise_m(&self) -> f64 {

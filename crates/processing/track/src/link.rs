@@ -38,7 +38,7 @@ const UNSEEN_COST_PER_SEC: f64 = 2.0;
 const WEAK_COST: f64 = 3.0;
 
 /// A head's height about its mean: the bob of walking, and the sensor.
-const HEIGHT_SD_M: f64 = 0.04;
+pub(crate) const HEIGHT_SD_M: f64 = 0.04;
 /// People do stoop and raise their arms, so height can tip a choice but not forbid a link.
 const MAX_HEIGHT_COST: f64 = 4.0;
 

@@ -25,7 +25,7 @@ pub(super) fn is_at_end_of_view(end: &Sample, site: &Site) -> bool {
 pub(super) fn passes_through(draft: &Draft, site: &Site, params: &Parameters) -> bool {
     let Some(motion) = Motion::fit(draft.seen(0, u64::MAX), params) else { return false };
     let [vx_mps, vy_mps] = motion.velocity_mps;
-    let speed_mps = (vx_mps * vx_mps + vy_mps * vy_mps).sqrt();
+    let speed_mps = motion.speed_mps();
     let secs = OUT_OF_SIGHT_SECS.max(params.period_secs) + VIEW_EDGE_M / speed_mps;
     let is_gone_after = |end: &Sample, secs: f64| {
         let beyond_m = [end.position_m[0] + vx_mps * secs, end.position_m[1] + vy_mps * secs];

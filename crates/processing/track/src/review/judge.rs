@@ -17,7 +17,7 @@ const LOWER_M: [f64; 2] = [-0.25, 0.4];
 pub(super) const SURER_BY: f64 = 0.03;
 
 /// What follows this close behind a head for this long, at a distance that varies this little, is
-/// worn. Two people sway by more, and those who hold on to each other walk abreast.
+/// worn. Two people sway by more, though by little if one holds on to the other.
 const WORN_M: f64 = 0.45;
 const WORN_SECS: f64 = 0.7;
 const WORN_DEVIATION_M: f64 = 0.007;

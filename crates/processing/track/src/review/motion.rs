@@ -1,6 +1,7 @@
 //! A straight line at steady speed, fitted to a few sightings by least squares.
 
 use super::draft::Row;
+use crate::geometry::length_m;
 use crate::parameters::Parameters;
 
 /// The spread of walkers' velocities, which keeps a fit to one or two sightings near standing.
@@ -59,6 +60,10 @@ impl Motion {
             noise_m2,
             height_m: heights_m / count,
         })
+    }
+
+    pub(super) fn speed_mps(&self) -> f64 {
+        length_m(self.velocity_mps)
     }
 
     /// Where the line is in `frame`.

@@ -46,13 +46,12 @@ fn reversal(draft: &Draft, frame: u64, params: &Parameters) -> Option<(u64, Moti
     let back = draft.seen(frame + 1, u64::MAX).next()?.sample.frame;
     let was = Motion::fit(draft.seen(frame.saturating_sub(window), frame), params)?;
     let is = Motion::fit(draft.seen(back, back + window), params)?;
-    let speed_mps = |motion: &Motion| distance_m(motion.velocity_mps, [0.0; 2]);
     let walks = |motion: &Motion| {
-        speed_mps(motion) > WALKING_MPS + ERROR_SDS * motion.velocity_variance.sqrt()
+        motion.speed_mps() > WALKING_MPS + ERROR_SDS * motion.velocity_variance.sqrt()
     };
     // The change is the sum of the two speeds only if they are opposed.
     let is_opposed =
-        distance_m(was.velocity_mps, is.velocity_mps) > 0.9 * (speed_mps(&was) + speed_mps(&is));
+        distance_m(was.velocity_mps, is.velocity_mps) > 0.9 * (was.speed_mps() + is.speed_mps());
     let is_soon = back - frame <= params.frames_in(MAX_TURN_SECS);
     (walks(&was) && walks(&is) && is_opposed && is_soon).then_some((back, was))
 }

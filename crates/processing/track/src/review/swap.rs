@@ -4,6 +4,7 @@ use super::draft::{Draft, Row};
 use super::motion::Motion;
 use crate::geometry::distance_m;
 use crate::kalman::KalmanFilter;
+use crate::link::HEIGHT_SD_M;
 use crate::parameters::Parameters;
 
 /// The walks are compared over this long on either side of a link.
@@ -16,8 +17,7 @@ const NEAR_M: f64 = 0.5;
 /// A link is in doubt if the other would have made the two steps less than this much longer.
 const DOUBT_M: f64 = 0.15;
 
-/// How much a head's mean height varies.
-const HEIGHT_SD_M: f64 = 0.04;
+/// Mean heights say more than one detection's, so they may weigh more here than in linking.
 const MAX_HEIGHT_COST: f64 = 8.0;
 
 /// Two walks may look straighter if they cross, but heads do not pass through each other.
@@ -43,11 +43,10 @@ pub(super) fn revise(drafts: &mut [Draft], frame: u64, params: &Parameters) {
             places[rank + 1..].iter().take_while(|(there_m, _)| there_m[0] - here_m[0] < NEAR_M);
         for &(_, other) in abreast.filter(|(there_m, _)| distance_m(here_m, *there_m) < NEAR_M) {
             let [a, b] = drafts.get_disjoint_mut([one, other]).expect("each draft has one place");
-            let gain_after = |frame| gain(a, b, frame, params).unwrap_or(f64::NEG_INFINITY);
-            if is_in_doubt(a, b, frame)
-                && gain_after(frame) > MIN_GAIN
-                && gain_after(frame) > gain_after(frame + 1)
-            {
+            let is_best = |now: f64| {
+                now > MIN_GAIN && now > gain(a, b, frame + 1, params).unwrap_or(f64::NEG_INFINITY)
+            };
+            if is_in_doubt(a, b, frame) && gain(a, b, frame, params).is_some_and(is_best) {
                 exchange_tails(a, b, frame);
             }
         }
