@@ -18,7 +18,7 @@ pub(crate) fn start(verbosity: u8) {
         .with_ansi(false)
         .with_target(verbosity > 1);
     let levels = asked.or_else(|_| filter("")).unwrap_or_default();
-    tracing_subscriber::registry().with(lines).with(levels).init();
+    tracing_subscriber::registry().with(lines).with(levels).try_init().ok();
     if let Some(fault) = fault {
         tracing::warn!("RUST_LOG is ignored: {fault}; write it as in `pedway_pipeline=debug`");
     }

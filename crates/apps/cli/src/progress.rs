@@ -3,6 +3,7 @@
 use std::sync::LazyLock;
 
 use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
+use pedway_jobs::Progress;
 
 static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
 
@@ -22,6 +23,16 @@ pub(crate) fn spinner(doing: &str) -> ProgressBar {
     let spinner = bar(doing, None).with_style(ProgressStyle::default_spinner());
     spinner.enable_steady_tick(std::time::Duration::from_millis(100));
     spinner
+}
+
+/// Shows each step of a job in a bar of its own, until it is dropped.
+pub(crate) fn of_job() -> impl FnMut(Progress) {
+    let mut shown: Option<(&str, ProgressBar)> = None;
+    move |Progress { doing, unit, done, total }| {
+        shown.take_if(|(step, _)| *step != doing);
+        let start = || (doing, unit.map_or_else(|| spinner(doing), |_| bar(doing, total)));
+        shown.get_or_insert_with(start).1.set_position(done);
+    }
 }
 
 /// Lifts the bars while `write` uses standard error.

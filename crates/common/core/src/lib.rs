@@ -17,6 +17,8 @@
 //! ```
 
 #[doc(hidden)]
+pub mod cancel;
+#[doc(hidden)]
 pub mod depth_unit;
 mod detection;
 #[doc(hidden)]

@@ -62,6 +62,14 @@ impl serde::Serialize for Timestamp {
     }
 }
 
+impl<'de> serde::Deserialize<'de> for Timestamp {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let utc = String::deserialize(deserializer)?.parse::<jiff::civil::DateTime>();
+        let instant = utc.and_then(|utc| jiff::tz::Offset::UTC.to_timestamp(utc));
+        instant.map(|it| Self(it.as_microsecond())).map_err(serde::de::Error::custom)
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -4,6 +4,7 @@ use std::io::{self, Read};
 use std::ops::Range;
 
 use encoding_rs::{Decoder, UTF_8};
+use pedway_core::cancel;
 use pedway_core::limits::MAX_LINE_BYTES;
 use pedway_core::text::sniff_encoding;
 
@@ -104,6 +105,7 @@ impl Lines {
     }
 
     fn refill(&mut self) -> io::Result<()> {
+        cancel::checkpoint();
         let used = self.current.start;
         self.buffer.drain(..used);
         self.current = 0..self.current.end - used;

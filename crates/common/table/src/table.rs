@@ -95,6 +95,12 @@ impl Table {
         &self.preamble
     }
 
+    /// The names of the columns.
+    #[doc(hidden)]
+    pub fn headings(&self) -> header::Headings {
+        self.state.header.headings()
+    }
+
     /// Finds a column as [`Table::optional_column`] does, and also fails if it is absent.
     pub fn column(&self, name: &str) -> Result<Column, TableError> {
         self.optional_column(name)?.ok_or_else(|| {

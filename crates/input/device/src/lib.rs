@@ -54,4 +54,4 @@ pub use request::Request;
 pub use stream::Stream;
 pub use vendor::VendorOptions;
 pub use watch::{Event, stop_on_signals, watch};
-pub use worker::isolate_cameras;
+pub use worker::{isolate_cameras, isolate_cameras_with};

@@ -11,7 +11,7 @@ pub struct FrameTime {
     pub time: Timestamp,
 }
 
-/// A [`Timestamp`] by itself is serialized as text, which is not read back.
+/// A [`Timestamp`] by itself is serialized as text, and journals hold a number.
 fn to_micros<S: Serializer>(time: &Timestamp, serializer: S) -> Result<S::Ok, S::Error> {
     time.micros().serialize(serializer)
 }

@@ -79,6 +79,9 @@ pub enum PipelineError {
          rename one"
     )]
     SameName,
+    /// A [`Stream`](crate::Stream) was used again after an error.
+    #[error("the stream stopped at an earlier error; begin a new one")]
+    StreamFailed,
 }
 
 impl From<StoreError> for PipelineError {

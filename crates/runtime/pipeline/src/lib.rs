@@ -1,7 +1,7 @@
 //! Joins the stages with threads and bounded queues.
 //!
 //! [`find_heads`] runs the stages that work on pixels, [`downstream`] those after detection, and
-//! [`replay`] both. The features `simulation` and `training` are on by default; the live service
+//! [`replay`] both, as a [`Stream`] does for frames from any source. The features `simulation` and `training` are on by default; the live service
 //! needs neither.
 //!
 //! ```
@@ -39,6 +39,7 @@ mod results;
 mod run_record;
 #[cfg(feature = "simulation")]
 mod simulate;
+mod stream;
 mod timing;
 mod track_file;
 #[cfg(feature = "training")]
@@ -62,4 +63,5 @@ pub use run_record::{RUN_FILE, RunRecord, SITE_FILE};
 pub use simulate::SimulatedRecording as Shoot;
 #[cfg(feature = "simulation")]
 pub use simulate::{SimulatedRecording, TRUTH_FILE, read_motion};
+pub use stream::Stream;
 pub use weights::{network_of, read_weights};

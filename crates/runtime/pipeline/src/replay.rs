@@ -5,11 +5,10 @@ use std::path::Path;
 use std::time::Instant;
 
 use pedway_capture::{Losses, Recording};
-use pedway_stitch::HeightMap;
 
 use crate::downstream::{Downstream, Summary};
 use crate::heads::find_heads_in;
-use crate::results::StagedResults;
+use crate::results::{BusiestMap, StagedResults};
 use crate::{DetectionStats, PipelineError, RouteHistory, RunRecord};
 
 /// What a replay found and did.
@@ -59,39 +58,18 @@ pub fn replay_with(
         Ok(())
     })?;
     let summary = downstream.finish()?;
-    let remedy = "check the site's `fps`, and each camera's `position` and `intrinsics`";
-    let doubts = summary.warn_of_doubt(input, remedy);
+    let doubts = summary.warn_of_doubt(input, Summary::CAMERA_REMEDY);
 
-    let heights = |x_m, y_m| busiest.map.as_ref()?.at(x_m, y_m).height_m();
-    let picture_secs = results.publish(&site, &summary, Some(&heights))?;
+    let picture_secs = results.publish(&site, &summary, Some(&busiest))?;
     let (losses, wall_secs) = (recording.losses(), start.elapsed().as_secs_f64());
-    RunRecord::new("replay", &site, work.frames)
+    RunRecord::of_depth("replay", &site, &work, &summary)
         .with_input(input)
         .with("threads", threads)
         .with("wall_seconds", wall_secs)
-        .with_dropped("damaged_frames", &work.damaged_frames)
         .with_dropped("in_assembly", &losses)
         .with("learnt_from", history.sources())
         .with("doubts", doubts)
-        .with("camera_findings", &work.findings)
-        .with_stages(work.stage_seconds)
-        .with_stages(summary.stage_seconds)
         .with_stages([("picture", picture_secs)])
         .write(out_dir)?;
     Ok(Replayed { summary, work, losses, wall_secs })
-}
-
-/// The height map with the most people, as a backdrop for the tracks.
-#[derive(Default)]
-struct BusiestMap {
-    people: usize,
-    map: Option<HeightMap>,
-}
-
-impl BusiestMap {
-    fn consider(&mut self, people: usize, map: &HeightMap) {
-        if self.map.is_none() || people > self.people {
-            *self = Self { people, map: Some(map.clone()) };
-        }
-    }
 }

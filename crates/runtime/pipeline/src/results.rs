@@ -4,7 +4,8 @@ use std::path::Path;
 
 use pedway_core::Site;
 use pedway_picture::{Heights, tracks_picture};
-use pedway_store::{Staging, claim, layout};
+use pedway_stitch::HeightMap;
+use pedway_store::{Staging, claim, files, layout};
 use tracing::debug_span;
 
 use crate::PipelineError;
@@ -34,14 +35,21 @@ impl StagedResults {
         self.0.path()
     }
 
+    /// The folder in which the results will appear.
+    pub(crate) fn out_dir(&self) -> &Path {
+        files::folder_of(self.0.path())
+    }
+
     /// Draws the tracks, and moves that picture and the tables into place. Gives the seconds that
     /// the picture took.
     pub(crate) fn publish(
         &self,
         site: &Site,
         summary: &Summary,
-        heights: Option<Heights>,
+        backdrop: Option<&BusiestMap>,
     ) -> Result<f64, PipelineError> {
+        let height_at = |x_m, y_m| backdrop?.map.as_ref()?.at(x_m, y_m).height_m();
+        let heights = backdrop.map(|_| &height_at as Heights);
         let mut picture_secs = 0.0;
         timed(&mut picture_secs, debug_span!("picture"), || {
             let picture = tracks_picture(site, heights, &summary.trails, summary.people);
@@ -49,5 +57,20 @@ impl StagedResults {
         })?;
         self.0.publish_dataset(site)?;
         Ok(picture_secs)
+    }
+}
+
+/// The height map with the most people, as a backdrop for the tracks.
+#[derive(Default)]
+pub(crate) struct BusiestMap {
+    people: usize,
+    map: Option<HeightMap>,
+}
+
+impl BusiestMap {
+    pub(crate) fn consider(&mut self, people: usize, map: &HeightMap) {
+        if self.map.is_none() || people > self.people {
+            *self = Self { people, map: Some(map.clone()) };
+        }
     }
 }

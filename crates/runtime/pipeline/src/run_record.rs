@@ -8,8 +8,9 @@ use pedway_store::{StoreError, files, holds_site, layout};
 use serde::Serialize;
 use serde_json::Value;
 
-use crate::PipelineError;
+use crate::downstream::Summary;
 use crate::error::writing;
+use crate::{DetectionStats, PipelineError};
 
 /// The name of the record in an output folder.
 pub const RUN_FILE: &str = layout::RUN;
@@ -47,6 +48,20 @@ impl<'a> RunRecord<'a> {
             further: BTreeMap::new(),
             settings: site,
         }
+    }
+
+    /// Begins the record of a `command` that found and tracked heads.
+    pub(crate) fn of_depth(
+        command: &'static str,
+        site: &'a Site,
+        work: &DetectionStats,
+        summary: &Summary,
+    ) -> Self {
+        Self::new(command, site, work.frames)
+            .with_dropped("damaged_frames", &work.damaged_frames)
+            .with("camera_findings", &work.findings)
+            .with_stages(work.stage_seconds)
+            .with_stages(summary.stage_seconds)
     }
 
     /// Adds busy time to stages.

@@ -53,7 +53,9 @@ pub use doctor::{
 pub use error::ServiceError;
 pub use history::Archive;
 pub use intake::Input;
-pub use pedway_device::{DeviceInfo, VendorOptions, isolate_cameras, stop_on_signals};
+pub use pedway_device::{
+    DeviceInfo, VendorOptions, isolate_cameras, isolate_cameras_with, stop_on_signals,
+};
 #[cfg(feature = "zenoh")]
 pub use pedway_link::{Endpoint, Listener, Security, issue_credentials, use_one_link_thread};
 pub use pedway_notify::{Broker, Trust, Webhook};

@@ -8,6 +8,7 @@ use pedway_core::limits::{MAX_FPS, MIN_FPS};
 
 use crate::field::Field;
 use crate::resample::{Sightings, is_staggered};
+use crate::visit::stream_file;
 use crate::{DatasetError, DatasetErrorKind, Input, Reader, Row};
 
 /// Enough to measure a rate, and to see how the times are shared.
@@ -48,7 +49,11 @@ impl ClockBuilder {
 
     pub(crate) fn add(&mut self, row: &Row) {
         if let Some(time) = row.time.filter(|_| self.needs_rows()) {
-            self.frames.insert(time, row.frame.unwrap_or(0));
+            // The rows of a frame mostly come together, and then need no search.
+            match self.frames.last_entry().filter(|last| *last.key() == time) {
+                Some(mut last) => _ = last.insert(row.frame.unwrap_or(0)),
+                None => _ = self.frames.insert(time, row.frame.unwrap_or(0)),
+            }
             if !self.is_numbered && self.rows < SURVEYED_ROWS {
                 self.sightings.push((row.id, time));
             }
@@ -94,6 +99,14 @@ impl Clock {
         input.read_files(|file| {
             let mut reader = Reader::of(file)?;
             builder.begin_file(&reader);
+            if builder.has_times && !builder.is_numbered {
+                // Every time is needed, which is worth parsing on several threads.
+                return stream_file(file, &mut |row| {
+                    builder.add(row);
+                    Ok(())
+                })
+                .map(|()| true);
+            }
             while builder.needs_rows()
                 && let Some(row) = reader.next_row()?
             {

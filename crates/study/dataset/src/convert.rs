@@ -1,6 +1,5 @@
 //! From any format to any other.
 
-use std::collections::HashSet;
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
@@ -8,10 +7,8 @@ use std::path::Path;
 use pedway_store::Staging;
 use pedway_table::{push_decimal, push_integer};
 
-use crate::clock::Clock;
 use crate::parquet::ParquetWriter;
-use crate::points::twice;
-use crate::{CSV_HEADER, DatasetError, Format, Input, ReadOptions, Row};
+use crate::{CSV_HEADER, Completed, DatasetError, Format, Input, ReadOptions, Row};
 
 /// Writes the trajectories of `input` to `output`, each in the format that its extension names,
 /// and returns the number of rows. `input` may also be a run's folder. `output` is replaced only
@@ -26,8 +23,7 @@ pub fn convert(input: &Path, output: &Path, options: ReadOptions) -> Result<u64,
 /// As [`convert`], for an [`Input`].
 pub fn convert_input(input: Input, output: &Path) -> Result<u64, DatasetError> {
     let format = Format::required(output)?;
-    let clock = Clock::of(input)?;
-    let fps = Clock::required(clock.fps, input.path);
+    let dataset = Completed::open(input)?;
     let unwritable = |cause| DatasetError::unwritable(output, cause);
 
     let staging = Staging::beside(output)?;
@@ -40,26 +36,16 @@ pub fn convert_input(input: Input, output: &Path) -> Result<u64, DatasetError> {
         Format::Parquet => ParquetWriter::new(file).map(|w| Writer::Parquet(Box::new(w))),
         // PedPy finds units by substring, so the header holds no other words.
         Format::PeTrack => {
-            input.require_one_rate()?;
-            let header = format!("# framerate: {} fps\n# id frame x/m y/m z/m", fps?);
+            let header = format!("# framerate: {} fps\n# id frame x/m y/m z/m", dataset.fps()?);
             Writer::text(file, &header, push_petrack)
         }
     };
     let mut writer = writer.map_err(unwritable)?;
 
     let (mut rows, mut failure) = (0, None);
-    let (mut last_frame, mut ids_in_frame) = (0, HashSet::new());
-    let read = input.visit_smoothed(|row| {
+    let read = dataset.visit(|row| {
         rows += 1;
-        let frame = row.frame.unwrap_or_else(|| clock.frame_at(row.time));
-        if std::mem::replace(&mut last_frame, frame) != frame {
-            ids_in_frame.clear();
-        }
-        if !ids_in_frame.insert(row.id) {
-            return Err(twice(frame, row.id));
-        }
-        let written = writer.write(&Row { frame: Some(frame), ..*row });
-        written.map_err(|cause| failure.insert(cause).to_string())
+        writer.write(row).map_err(|cause| failure.insert(cause).to_string())
     });
     failure.map_or(read, |cause| Err(unwritable(cause)))?;
     writer.finish().map_err(unwritable)?;

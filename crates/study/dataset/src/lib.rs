@@ -21,6 +21,7 @@
 
 mod clock;
 mod columns;
+mod complete;
 mod convert;
 mod detections;
 mod error;
@@ -45,6 +46,8 @@ mod text;
 mod visit;
 
 pub use columns::Columns;
+#[doc(hidden)]
+pub use complete::Completed;
 pub use convert::{convert, convert_input};
 pub use detections::Detections;
 pub use error::{DatasetError, DatasetErrorKind, too_many_rows};

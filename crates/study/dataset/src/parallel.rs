@@ -8,6 +8,7 @@ use std::io::{BufRead, BufReader, Cursor, Read, Seek, SeekFrom};
 use std::sync::mpsc::sync_channel;
 use std::thread;
 
+use pedway_core::cancel;
 use pedway_core::limits::MAX_LINE_BYTES;
 use pedway_table::Scanner;
 
@@ -69,6 +70,7 @@ pub(crate) fn visit(
         let (receivers, mut taken): (Vec<_>, _) = ((0..threads).map(start).collect(), 0);
         for receiver in receivers.iter().cycle().take(pieces.count) {
             let Ok(batch) = receiver.recv() else { return Outcome::Stopped(taken, None) };
+            cancel::checkpoint();
             let mut route_start = 0;
             for &(row, route_end) in &batch.rows {
                 if let Err(cause) =

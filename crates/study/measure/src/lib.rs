@@ -1,7 +1,8 @@
 //! Counts, trips, density and speed for any site, from any dataset, with nobody dropped.
 //!
 //! [`measure`] reads trajectories and writes a report, its figures and its tables into a folder.
-//! `docs/measure.md` defines each figure.
+//! `docs/measure.md` defines each figure. Recordings can also be measured apart, with
+//! [`measure_for_merging`], and their reports joined by [`merge`].
 //!
 //! ```
 //! use pedway_core::site::Line;
@@ -22,10 +23,13 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod conclude;
 mod error;
 mod figures;
+mod follow;
 mod input;
 mod measure;
+mod merge;
 mod notes;
 mod options;
 mod people;
@@ -34,9 +38,11 @@ mod statistics;
 mod summary;
 mod tables;
 mod tally;
+mod tally_file;
 mod words;
 
 pub use error::MeasureError;
-pub use measure::measure;
+pub use measure::{is_measured, measure, measure_for_merging};
+pub use merge::merge;
 pub use options::{Options, TimeFilter};
 pub use summary::Summary;

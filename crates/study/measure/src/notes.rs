@@ -1,12 +1,11 @@
 //! What the reader of a measurement should know about its data.
 
 use pedway_core::Site;
-use pedway_dataset::{Input, Remarks};
 
-use crate::input::{LONGEST_LULL_SECS, Recording};
+use crate::Summary;
+use crate::input::{LONGEST_LULL_SECS, Source};
 use crate::tally::Coverage;
 use crate::words::{Clock, count, duration};
-use crate::{Options, Summary};
 
 /// Cutting more than this share of the rows calls for a warning.
 const MANY_OUTSIDE: f64 = 0.5;
@@ -19,8 +18,8 @@ pub(crate) struct Circumstances<'a> {
     pub(crate) given: Option<&'a Site>,
     pub(crate) site: &'a Site,
     pub(crate) clock: &'a Clock,
-    pub(crate) options: &'a Options,
-    pub(crate) recordings: &'a [Recording],
+    pub(crate) times: Option<&'a str>,
+    pub(crate) sources: &'a [Source],
     pub(crate) coverage: &'a Coverage,
 }
 
@@ -35,11 +34,9 @@ impl Circumstances<'_> {
     }
 
     fn on_files(&self, summary: &mut Summary) {
-        for path in self.recordings.iter().flat_map(|recording| &recording.frames.paths) {
-            let input = Input::new(path, self.options.read).with_columns(&self.options.columns);
-            let Remarks { assumptions, doubts, .. } = input.remarks();
-            summary.notes.extend(assumptions.into_iter().map(|it| it + "."));
-            summary.warnings.extend(doubts.into_iter().map(|it| it + "."));
+        for source in self.sources {
+            summary.notes.extend(source.assumptions.iter().map(|it| format!("{it}.")));
+            summary.warnings.extend(source.doubts.iter().map(|it| format!("{it}.")));
         }
     }
 
@@ -56,10 +53,8 @@ impl Circumstances<'_> {
     }
 
     fn on_site_changes(&self, summary: &mut Summary) {
-        let periods = self.recordings.iter().flat_map(|recording| &recording.periods);
-        let sites: Vec<_> =
-            periods.filter_map(|(period, site)| Some((period, site.as_ref()?))).collect();
-        for [(_, before), (period, after)] in sites.array_windows() {
+        let sites: Vec<_> = self.sources.iter().flat_map(|source| &source.sites).collect();
+        for [(_, before), (file, after)] in sites.array_windows() {
             let parts = [
                 ("area", before.area != after.area),
                 ("cameras", before.cameras != after.cameras),
@@ -77,13 +72,11 @@ impl Circumstances<'_> {
                 changed.push("other settings");
             }
             if !changed.is_empty() {
-                let file = period.file(pedway_store::layout::TRAJECTORIES).unwrap_or_default();
                 summary.warnings.push(format!(
-                    "The site changed within the data ({}), from {} on. All of it is measured with \
+                    "The site changed within the data ({}), from {file} on. All of it is measured with \
                      one site, so figures from before and after may not compare. Choose one side \
                      with --include.",
-                    changed.join(", "),
-                    file.display()
+                    changed.join(", ")
                 ));
             }
         }
@@ -92,7 +85,7 @@ impl Circumstances<'_> {
     fn on_rows(&self, summary: &mut Summary) {
         let Coverage { rows, rows_outside, .. } = *self.coverage;
         if rows == 0 {
-            let when = if self.options.times.is_some() { " at the chosen times" } else { "" };
+            let when = if self.times.is_some() { " at the chosen times" } else { "" };
             summary.warnings.push(format!("The data hold nobody{when}."));
         } else if rows_outside > 0 {
             let share = rows_outside as f64 / rows as f64;
@@ -130,7 +123,7 @@ impl Circumstances<'_> {
                 "Nothing was recorded for {secs} in all (breaks: {times}). That time is a gap, and is \
                  in no average."
             );
-            match self.recordings.iter().all(Recording::is_logged) {
+            match self.sources.iter().all(|source| source.is_logged) {
                 true => summary.warnings.push(said),
                 false => summary.notes.push(format!(
                     "{said} In a bare file, over {} with nobody in view is taken for a break.",
@@ -141,7 +134,7 @@ impl Circumstances<'_> {
     }
 
     fn on_times(&self, summary: &mut Summary) {
-        let untimed = self.recordings.iter().filter(|recording| !recording.has_clock()).count();
+        let untimed = self.sources.iter().filter(|source| !source.has_clock()).count();
         if self.clock.origin.is_some() {
             summary.notes.push(
                 "The input has no real times. Its hours and days only count from its start, and the \
@@ -155,14 +148,14 @@ impl Circumstances<'_> {
                     .to_owned(),
             );
         }
-        if self.recordings.iter().any(|recording| !recording.continues) {
+        if self.sources.iter().any(|source| source.shift_secs.is_some()) {
             summary.notes.push(format!(
                 "The {untimed} inputs without real times are separate recordings, and were laid end \
                  to end in the order given."
             ));
         }
-        if let Some(times) = &self.options.times {
-            summary.notes.push(format!("Only some times count: {}.", times.description));
+        if let Some(times) = self.times {
+            summary.notes.push(format!("Only some times count: {times}."));
         }
         let local = &self.clock.local;
         let offset = |time| local.zoned(time).offset();

@@ -8,10 +8,10 @@ use pedway_dataset::Sighting;
 use pedway_route::{Trip, Walk};
 use rustc_hash::FxHashMap;
 
-use crate::input::{Frame, Recording};
+use crate::input::{Frame, Source};
 
 /// Nothing is known of what someone did while they were out of view for longer than this.
-const LONGEST_STEP_SECS: f64 = 5.0;
+pub(crate) const LONGEST_STEP_SECS: f64 = 5.0;
 
 /// An id that returns after longer than this is another person.
 const LONGEST_ABSENCE_SECS: f64 = 60.0;
@@ -41,13 +41,23 @@ pub(crate) struct Events {
 }
 
 impl Events {
-    /// Keeps what happened at a selected time, in time order. A trip or a visit counts at its end.
+    /// Keeps what happened at a selected time. A trip or a visit counts at its end.
     pub(crate) fn select(&mut self, selects: impl Fn(Timestamp) -> bool) {
         self.passages.retain(|passage| selects(passage.last.time));
-        self.passages.sort_unstable_by_key(|passage| (passage.last.time, passage.id));
         self.crossings.retain(|crossing| selects(crossing.at.time));
-        self.crossings.sort_unstable_by_key(|it| (it.at.time, it.id, it.line));
         self.visits.retain(|(visit, _)| selects(visit.last.time));
+    }
+
+    pub(crate) fn append(&mut self, more: Self) {
+        self.passages.extend(more.passages);
+        self.crossings.extend(more.crossings);
+        self.visits.extend(more.visits);
+    }
+
+    /// Puts each kind in time order.
+    pub(crate) fn sort(&mut self) {
+        self.passages.sort_unstable_by_key(|passage| (passage.last.time, passage.id));
+        self.crossings.sort_unstable_by_key(|it| (it.at.time, it.id, it.line));
         self.visits.sort_unstable_by_key(|(visit, _)| (visit.last.time, visit.id, visit.zone));
     }
 }
@@ -112,16 +122,10 @@ impl<'a> People<'a> {
         Self { by_id: FxHashMap::default(), last_sweep: Timestamp::from_micros(i64::MIN), results }
     }
 
-    /// Prepares for the frames of `recording`, which follow frames that ended at `end`.
-    pub(crate) fn begin(&mut self, recording: &Recording, end: Option<Timestamp>) {
-        let gap_secs =
-            recording.frames.span.zip(end).map(|([first, _], end)| first.secs_since(end));
-        let goes_on = recording.continues && gap_secs.is_some_and(|it| it <= LONGEST_STEP_SECS);
-        if !goes_on || recording.frame_step() != self.results.frame_step {
-            self.end_all();
-        }
+    /// Prepares for the frames of `source`.
+    pub(crate) fn begin(&mut self, source: &Source) {
         (self.results.frame_step, self.results.frame_secs) =
-            (recording.frame_step(), recording.frame_secs());
+            (source.frame_step(), source.frame_secs);
     }
 
     /// Takes the next frame, and cuts the rows that lie outside the area.
@@ -168,16 +172,13 @@ impl<'a> People<'a> {
         Some(crowd)
     }
 
-    /// Ends everyone's passage, after which every crowd can be taken.
-    pub(crate) fn end_all(&mut self) {
+    /// Ends everyone's passage, after which every crowd can be taken, and gives all that they did.
+    pub(crate) fn end_all(&mut self) -> Events {
         for (id, mut person) in self.by_id.drain() {
             self.results.note_absence(id, &mut person, Timestamp::from_micros(i64::MAX));
         }
         self.results.take_counted();
-    }
-
-    pub(crate) fn into_events(self) -> Events {
-        self.results.events
+        std::mem::take(&mut self.results.events)
     }
 }
 

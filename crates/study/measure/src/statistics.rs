@@ -1,9 +1,9 @@
 //! Means and quantiles.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 /// A weighted mean that is gathered one value at a time.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Mean {
     pub(crate) weight: f64,
     sum: f64,

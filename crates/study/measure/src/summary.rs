@@ -1,16 +1,14 @@
 //! The results in brief, as `summary.json` holds them.
 
-use std::collections::BTreeMap;
 use std::fmt;
 
 use pedway_core::site::{Line, Zone};
 use pedway_core::{Area, Site, Timestamp};
 use serde::{Serialize, Serializer};
 
-use crate::input::Recording;
-use crate::people::Events;
+use crate::input::Source;
 use crate::statistics::Spread;
-use crate::tally::{Outage, Tally, ZoneTally};
+use crate::tally::{Outage, Tally, TravelSecs, ZoneTally};
 use crate::words::{self, Clock, NO_ZONE, TURNED_BACK};
 
 /// The results in brief. It serializes as `summary.json`, and prints as `pedway measure` does.
@@ -98,24 +96,14 @@ fn by_name<S: Serializer>(entries: &[(String, impl Serialize)], to: S) -> Result
 
 impl Summary {
     /// The summary as yet without its warnings and notes.
-    pub(crate) fn new(
-        site: &Site,
-        clock: &Clock,
-        recordings: &[Recording],
-        tally: &Tally,
-        events: &Events,
-    ) -> Self {
+    pub(crate) fn new(site: &Site, clock: &Clock, sources: &[Source], tally: &Tally) -> Self {
         let (coverage, total) = (&tally.coverage, tally.calendar.total());
         let routes = site.routes.iter().map(|route| route.name.clone());
         let lines = site.lines.iter().enumerate().map(|(index, line)| {
             (line.name.clone(), LineSummary::new(line, index, total.crossings[index], site, tally))
         });
-        let zones =
-            site.zones.iter().zip(&tally.zones).enumerate().map(|(index, (zone, tally))| {
-                let visits = events.visits.iter().filter(|(visit, _)| visit.zone == index);
-                let dwell_secs = visits.map(|&(_, secs)| secs).collect();
-                (zone.name.clone(), ZoneSummary::new(zone, site, tally, dwell_secs))
-            });
+        let zones = (site.zones.iter().zip(&tally.zones))
+            .map(|(zone, tally)| (zone.name.clone(), ZoneSummary::new(zone, site, tally)));
         Self {
             site: site.name.clone(),
             area: site.area,
@@ -131,11 +119,11 @@ impl Summary {
             destinations: routes.zip(total.destinations.iter().copied()).collect(),
             turned_back: total.turned_back,
             no_destination: total.no_destination,
-            trips: trips(site, events),
+            trips: trips(site, &tally.travel_secs),
             lines: lines.collect(),
             zones: zones.collect(),
             interval_secs: tally.series.bin_secs,
-            recordings: recordings.iter().map(RecordingSummary::new).collect(),
+            recordings: sources.iter().map(RecordingSummary::new).collect(),
             outages: coverage.outages.clone(),
             warnings: Vec::new(),
             notes: Vec::new(),
@@ -144,17 +132,17 @@ impl Summary {
 }
 
 /// The ways that anyone went, the busiest first.
-fn trips(site: &Site, events: &Events) -> Vec<Trips> {
-    let mut secs = BTreeMap::<_, Vec<f64>>::new();
-    for passage in &events.passages {
-        let trip = passage.trip;
-        let way = (trip.origin, trip.destination.filter(|_| !trip.turned_back), trip.turned_back);
-        secs.entry(way).or_default().push(passage.secs());
-    }
+fn trips(site: &Site, travel_secs: &TravelSecs) -> Vec<Trips> {
     let name = |route: Option<usize>| route.map(|route| site.routes[route].name.clone());
-    let ways = secs.into_iter().filter_map(|((origin, destination, turned_back), secs)| {
+    let ways = travel_secs.iter().filter_map(|(&(origin, destination, turned_back), secs)| {
         let (origin, destination, people) = (name(origin), name(destination), secs.len() as u64);
-        Some(Trips { origin, destination, turned_back, people, travel_secs: Spread::of(secs)? })
+        Some(Trips {
+            origin,
+            destination,
+            turned_back,
+            people,
+            travel_secs: Spread::of(secs.clone())?,
+        })
     });
     let mut trips: Vec<_> = ways.collect();
     trips.sort_by_key(|trips| std::cmp::Reverse(trips.people));
@@ -178,7 +166,7 @@ impl LineSummary {
         let (length_m, secs) = (line.length_m(&site.area), tally.coverage.watched_secs);
         let peak = |way: usize| {
             let bins = tally.series.full_bins();
-            bins.filter_map(|(_, bin)| bin.flow(bin.crossings[index][way], length_m))
+            bins.filter_map(|(_, bin)| bin.flow(bin.totals.crossings[index][way], length_m))
                 .reduce(f64::max)
         };
         let mean_flow = counts.map(|count| (secs > 0.0).then(|| count as f64 / length_m / secs));
@@ -193,30 +181,29 @@ impl LineSummary {
 }
 
 impl ZoneSummary {
-    fn new(zone: &Zone, site: &Site, tally: &ZoneTally, dwell_secs: Vec<f64>) -> Self {
-        let peak = tally.peak.map(|(_, state)| state).unwrap_or_default();
+    fn new(zone: &Zone, site: &Site, tally: &ZoneTally) -> Self {
         Self {
             area_m2: zone.area_m2(&site.area),
             mean_density: tally.means.density.get(),
             mean_voronoi_density: tally.means.voronoi_density.get(),
             speed_mps: tally.means.speed.get(),
-            peak_n: peak.n,
-            peak_density: peak.density_per_m2,
-            peak_time: tally.peak.map(|(time, _)| time),
-            visits: dwell_secs.len() as u64,
-            dwell_secs: Spread::of(dwell_secs),
+            peak_n: tally.peak.map_or(0, |peak| peak.n),
+            peak_density: tally.peak.map_or(0.0, |peak| peak.density_per_m2),
+            peak_time: tally.peak.map(|peak| peak.time),
+            visits: tally.dwell_secs.len() as u64,
+            dwell_secs: Spread::of(tally.dwell_secs.clone()),
         }
     }
 }
 
 impl RecordingSummary {
-    fn new(recording: &Recording) -> Self {
+    fn new(source: &Source) -> Self {
         Self {
-            inputs: recording.frames.paths.iter().map(|path| path.display().to_string()).collect(),
-            rows: recording.frames.rows,
-            fps: recording.fps,
-            frame_step: recording.frame_step(),
-            shift_secs: recording.shift_secs,
+            inputs: source.inputs.clone(),
+            rows: source.rows,
+            fps: source.fps,
+            frame_step: source.frame_step(),
+            shift_secs: source.shift_secs.unwrap_or(0.0),
         }
     }
 }

@@ -25,7 +25,7 @@ impl Threads {
 pub(crate) struct SiteFlag {
     /// Site file [default: the recording's own]
     #[arg(long, value_name = "FILE")]
-    site: Option<PathBuf>,
+    pub(crate) site: Option<PathBuf>,
 }
 
 impl SiteFlag {

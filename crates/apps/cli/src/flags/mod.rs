@@ -7,5 +7,5 @@ mod history;
 
 pub(crate) use cameras::Cameras;
 pub(crate) use common::{OptionalSite, SiteFlag, Threads, number_in};
-pub(crate) use dataset::{ColumnsFlag, DatasetFlags, announce, warn_if_unfinished};
+pub(crate) use dataset::{ColumnsFlag, DatasetFlags};
 pub(crate) use history::HistoryFlag;

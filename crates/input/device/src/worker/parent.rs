@@ -97,9 +97,11 @@ struct Worker {
 impl Worker {
     fn spawn(driver: Driver) -> io::Result<Self> {
         let (ours, theirs) = UnixStream::pair()?;
+        let mut arguments = super::WORKER_ARGUMENTS.get().into_iter().flatten();
         // This names the running program even after an upgrade has replaced its file.
         let process = Command::new("/proc/self/exe")
-            .arg0("pedway-camera")
+            .arg0(arguments.next().map_or("pedway-camera".as_ref(), |name| name.as_os_str()))
+            .args(arguments)
             .env(WORKER_VARIABLE, "1")
             .stdin(OwnedFd::from(theirs))
             // What a library prints is no result of ours.

@@ -59,6 +59,10 @@ pub struct Summary {
 }
 
 impl Summary {
+    /// What to do about a doubt of tracks that were made from depth.
+    pub(crate) const CAMERA_REMEDY: &str =
+        "check the site's `fps`, and each camera's `position` and `intrinsics`";
+
     /// Logs the doubt of the tracks from `input`, and gives what it logged.
     pub(crate) fn warn_of_doubt(&self, input: &Path, remedy: &str) -> Vec<String> {
         let said = self.doubt.iter().map(|doubt| format!("{}: {doubt}; {remedy}", input.display()));

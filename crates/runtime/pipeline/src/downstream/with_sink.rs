@@ -37,6 +37,11 @@ impl Downstream {
         })
     }
 
+    pub(crate) fn without_tables(site: &Site, history: &RouteHistory) -> Self {
+        let checkpoint = Checkpoint::default().or_history(history);
+        Self { stages: Stages::new(site, &std::env::temp_dir(), checkpoint), sink: Box::new(()) }
+    }
+
     /// Goes on from `checkpoint`, giving its lines to `output`. A long backlog is kept in a
     /// nameless file in `scratch_dir`.
     pub fn resume(
@@ -58,6 +63,10 @@ impl Downstream {
         detections: &[Detection],
     ) -> Result<&LiveFrame, DownstreamError> {
         self.stages.push(frame, time, cameras_ok, detections, &mut *self.sink)
+    }
+
+    pub(crate) fn newest(&self) -> &LiveFrame {
+        self.stages.newest()
     }
 
     /// The state to [`resume`](Self::resume) from, as [`Stages::checkpoint`] gives it.

@@ -5,11 +5,14 @@
 //! worked on side by side, and the result never depends on which thread was faster.
 
 mod find;
+mod finder;
 mod set;
 mod stats;
+mod steps;
 mod worker;
 
 pub use find::find_heads;
 pub(crate) use find::find_heads_in;
+pub(crate) use finder::HeadFinder;
 pub use set::DetectedSet;
 pub use stats::DetectionStats;

@@ -229,6 +229,7 @@ impl Linearised {
 }
 
 fn features(family: &dyn Family, sample: &Sample, values: &[f64]) -> Features {
+    pedway_core::cancel::checkpoint();
     let predict = family.predictor(values, Precision::Search);
     let of_chances = |chances: Chances| {
         let routes = chances[sample.scored_routes()].iter();

@@ -73,6 +73,7 @@ impl ParquetFile {
     pub(crate) fn next_cells(&mut self) -> Result<Option<&Self>, DatasetError> {
         self.at += 1;
         if self.at >= self.batch_rows {
+            pedway_core::cancel::checkpoint();
             self.at = 0;
             self.batch_rows = guarded(&self.path.clone(), || self.read_batch())?;
         }

@@ -17,12 +17,17 @@ pub(super) fn flow(data: &Data) -> Drawing {
     let mut csv =
         Csv::with_header("time,watched_secs,line,forward,backward,forward_flow,backward_flow");
     let lines = &data.summary.lines;
-    let flows =
-        |bin: &Bin, line: usize| bin.crossings[line].map(|it| bin.flow(it, lines[line].1.length_m));
+    let flows = |bin: &Bin, line: usize| {
+        bin.totals.crossings[line].map(|it| bin.flow(it, lines[line].1.length_m))
+    };
     for (start, bin) in data.tally.series.bins() {
         for (line, (name, _)) in lines.iter().enumerate() {
-            let ([forward, backward], flows) = (bin.crossings[line], flows(bin, line));
-            csv.plain(start).number(bin.watched_secs).name(name).count(forward).count(backward);
+            let ([forward, backward], flows) = (bin.totals.crossings[line], flows(bin, line));
+            csv.plain(start)
+                .number(bin.totals.watched_secs)
+                .name(name)
+                .count(forward)
+                .count(backward);
             csv.number(flows[0]).number(flows[1]).end_row();
         }
     }
@@ -76,7 +81,7 @@ fn of_zones<const N: usize>(
     let mut csv = Csv::with_header(&format!("time,watched_secs,zone,{columns}"));
     for (start, bin) in data.tally.series.bins() {
         for (index, zone) in data.site.zones.iter().enumerate() {
-            csv.plain(start).number(bin.watched_secs).name(&zone.name);
+            csv.plain(start).number(bin.totals.watched_secs).name(&zone.name);
             values(bin, index).into_iter().fold(&mut csv, Csv::number).end_row();
         }
     }

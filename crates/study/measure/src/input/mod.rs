@@ -2,7 +2,9 @@
 
 mod occupancy;
 mod recording;
+mod source;
 mod timeline;
 
-pub(crate) use recording::{Recording, recordings};
+pub(crate) use recording::{Recording, files_of, recordings};
+pub(crate) use source::Source;
 pub(crate) use timeline::{Cameras, Frame, LONGEST_LULL_SECS};

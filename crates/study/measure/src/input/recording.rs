@@ -2,21 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use pedway_core::{Site, Timestamp};
-use pedway_dataset::{DatasetError, Frames};
-use pedway_store::{Period, RunFolder, claim, layout};
+use pedway_core::Site;
+use pedway_dataset::{DatasetError, Frames, Input};
+use pedway_store::{Period, RunFolder, RunStatus, claim, layout};
 
+use super::Source;
 use super::occupancy::Occupancy;
 use crate::{MeasureError, Options};
-
-/// The start of 2001. Earlier times only count from the start of a recording.
-const FIRST_REAL_TIME: Timestamp = Timestamp::from_micros(978_307_200_000_000);
-
-/// Separate recordings are laid end to end, at least this far apart.
-const BETWEEN_RECORDINGS_SECS: f64 = 10.0;
-
-/// A speed is taken over this long before and after its frame.
-const HALF_WINDOW_SECS: f64 = 0.2;
 
 /// Frames further apart than this are taken to have empty ones between them.
 const LONGEST_STRIDE_SECS: f64 = 5.0;
@@ -26,14 +18,8 @@ pub(crate) struct Recording {
     pub(crate) frames: Frames,
     pub(super) run: Option<RunFolder>,
     /// The periods of a run that the rows come from, each with the site that it had.
-    pub(crate) periods: Vec<(Period, Option<Site>)>,
-    pub(crate) fps: f64,
-    /// The time of its first frame, which may be an empty one.
-    first_time: Option<Timestamp>,
-    /// What is added to its times, to put it after an earlier recording.
-    pub(crate) shift_secs: f64,
-    /// Whether its ids may go on from the recording before.
-    pub(crate) continues: bool,
+    pub(super) periods: Vec<(Period, Option<Site>)>,
+    pub(crate) source: Source,
 }
 
 /// The recordings among `inputs`, in time order. `progress` is told of each row.
@@ -44,8 +30,7 @@ pub(crate) fn recordings(
 ) -> Result<Vec<Recording>, MeasureError> {
     let (mut surveyed, mut files) = (Vec::new(), Vec::new());
     for input in inputs {
-        let run = input.is_dir().then(|| RunFolder::open(input)).transpose()?;
-        let own = run.as_ref().map_or(vec![input.clone()], |run| run.files(layout::TRAJECTORIES));
+        let (run, own) = files_of(input)?;
         for file in &own {
             let real = claim::resolved(file);
             if files.contains(&real) {
@@ -55,19 +40,25 @@ pub(crate) fn recordings(
         }
         let frames =
             Frames::survey(vec![input.clone()], options.read, &options.columns, &mut progress)?;
-        surveyed.push(Recording::new(frames, run, &own)?);
+        surveyed.push(Recording::new(frames, run, &own, options)?);
     }
-    // Those without a clock keep the order in which they were given.
-    surveyed.sort_by_key(|it| it.first_time.filter(|_| it.has_clock()));
+    surveyed.sort_by_key(|it| it.source.order());
 
     let mut recordings: Vec<Recording> = Vec::new();
     for next in surveyed {
         match recordings.last_mut() {
-            Some(last) if last.has_clock() && last.overlaps(&next) => last.join(next, options)?,
+            Some(last) if last.source.overlaps(&next.source) => last.join(next, options)?,
             _ => recordings.push(next),
         }
     }
     Ok(recordings)
+}
+
+/// The run that `input` is, if it is a folder, and its files of trajectories.
+pub(crate) fn files_of(input: &Path) -> Result<(Option<RunFolder>, Vec<PathBuf>), MeasureError> {
+    let run = input.is_dir().then(|| RunFolder::open(input)).transpose()?;
+    let files = run.as_ref().map_or(vec![input.to_owned()], |run| run.files(layout::TRAJECTORIES));
+    Ok((run, files))
 }
 
 impl Recording {
@@ -75,6 +66,7 @@ impl Recording {
         mut frames: Frames,
         run: Option<RunFolder>,
         files: &[PathBuf],
+        options: &Options,
     ) -> Result<Self, MeasureError> {
         let mut periods = Vec::new();
         for period in files.iter().filter_map(|file| Period::of_file(file)) {
@@ -93,58 +85,20 @@ impl Recording {
         if frames.stride as f64 / fps > LONGEST_STRIDE_SECS {
             frames.stride = 1;
         }
-        let first_time = frames.span.map(|[first, _]| first);
-        let mut it =
-            Self { frames, run, periods, fps, first_time, shift_secs: 0.0, continues: true };
-        it.first_time =
-            Occupancy::open(it.logged_periods())?.next.map(|row| row.at.time).or(first_time);
+        let source = describe(&frames, fps, &periods, options);
+        let mut it = Self { frames, run, periods, source };
+        if let Some(row) = Occupancy::open(it.logged_periods())?.next {
+            it.source.first_time = Some(row.at.time);
+        }
         Ok(it)
     }
 
-    pub(crate) fn path(&self) -> &Path {
+    fn path(&self) -> &Path {
         &self.frames.paths[0]
     }
 
-    /// Whether its times are those of a real clock.
-    pub(crate) fn has_clock(&self) -> bool {
-        self.frames.has_times && self.first_time.is_none_or(|first| first >= FIRST_REAL_TIME)
-    }
-
-    /// The time from one frame that it holds to the next.
-    pub(crate) fn frame_secs(&self) -> f64 {
-        self.frames.stride as f64 / self.fps
-    }
-
-    /// How many rows before and after its own a speed is taken over.
-    pub(crate) fn frame_step(&self) -> usize {
-        ((HALF_WINDOW_SECS / self.frame_secs()).round() as usize).max(1)
-    }
-
-    /// Whether a run's own record says which frames there were.
-    pub(crate) fn is_logged(&self) -> bool {
-        let Frames { has_times, is_numbered, stride, .. } = self.frames;
-        let has_log = |(period, _): &(Period, _)| period.file(layout::OCCUPANCY).is_some();
-        let is_as_written = has_times && is_numbered && stride == 1;
-        is_as_written && !self.periods.is_empty() && self.periods.iter().all(has_log)
-    }
-
     pub(super) fn logged_periods(&self) -> &[(Period, Option<Site>)] {
-        if self.is_logged() { &self.periods } else { &[] }
-    }
-
-    /// Makes one without a clock a separate recording, after the frames that end at `end`. A file
-    /// whose own times go on from there is left as it is.
-    pub(crate) fn place_after(&mut self, end: Timestamp) {
-        if let Some(first) = self.first_time.filter(|_| !self.has_clock())
-            && (!self.frames.has_times || first <= end)
-        {
-            self.shift_secs = (end.secs_since(first) + BETWEEN_RECORDINGS_SECS).ceil().max(0.0);
-            self.continues = false;
-        }
-    }
-
-    fn overlaps(&self, later: &Self) -> bool {
-        self.frames.span.zip(later.frames.span).is_some_and(|([_, last], [first, _])| first <= last)
+        if self.source.is_logged { &self.periods } else { &[] }
     }
 
     /// Files that overlap in time with no id in common are one scene, divided by person.
@@ -157,8 +111,48 @@ impl Recording {
             return Err(DatasetError::in_file(other.path(), cause).into());
         }
         let paths = [&self.frames.paths[..], &other.frames.paths].concat();
-        *self =
-            Self::new(Frames::survey(paths, options.read, &options.columns, || ())?, None, &[])?;
+        let frames = Frames::survey(paths, options.read, &options.columns, || ())?;
+        *self = Self::new(frames, None, &[], options)?;
         Ok(())
+    }
+}
+
+fn describe(
+    frames: &Frames,
+    fps: f64,
+    periods: &[(Period, Option<Site>)],
+    options: &Options,
+) -> Source {
+    let is_as_written = frames.has_times && frames.is_numbered && frames.stride == 1;
+    let has_log = |(period, _): &(Period, _)| period.file(layout::OCCUPANCY).is_some();
+    let is_whole_run = |(period, _): &(Period, _)| {
+        let status = RunStatus::of(period.path());
+        !["", "run"].contains(&&*status.command)
+    };
+    let first_file = |(period, site): &(Period, Option<Site>)| {
+        let file = period.file(layout::TRAJECTORIES).unwrap_or_default();
+        Some((file.display().to_string(), site.clone()?))
+    };
+    let mut sites: Vec<_> = periods.iter().filter_map(first_file).collect();
+    sites.dedup_by(|later, earlier| later.1 == earlier.1);
+    let remarks = frames.paths.iter().map(|path| {
+        let remarks = Input::new(path, options.read).with_columns(&options.columns).remarks();
+        (remarks.assumptions, remarks.doubts)
+    });
+    let (assumptions, doubts): (Vec<_>, Vec<_>) = remarks.unzip();
+    Source {
+        inputs: frames.paths.iter().map(|path| path.display().to_string()).collect(),
+        rows: frames.rows,
+        fps,
+        frame_secs: frames.stride as f64 / fps,
+        has_times: frames.has_times,
+        first_time: frames.span.map(|[first, _]| first),
+        row_span: frames.span,
+        is_logged: is_as_written && !periods.is_empty() && periods.iter().all(has_log),
+        has_own_ids: periods.iter().any(is_whole_run),
+        sites,
+        assumptions: assumptions.concat(),
+        doubts: doubts.concat(),
+        shift_secs: None,
     }
 }

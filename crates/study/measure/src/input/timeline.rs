@@ -39,7 +39,7 @@ impl Recording {
         mut visit: impl FnMut(Frame, &[Sighting]) -> Result<(), MeasureError>,
     ) -> Result<(), MeasureError> {
         let (mut occupancy, is_logged) =
-            (Occupancy::open(self.logged_periods())?, self.is_logged());
+            (Occupancy::open(self.logged_periods())?, self.source.is_logged);
         let mut previous = None;
         self.frames.visit(|people| {
             let at = FrameTime { frame: people[0].frame, time: people[0].time };
@@ -67,8 +67,12 @@ impl Recording {
         let of_period = logged
             .and_then(|row| row.fps)
             .filter(|_| self.periods.len() > 1 || self.frames.rows == 0);
-        let secs = of_period.map_or(self.frame_secs(), f64::recip);
-        Frame { at: FrameTime { time: at.time.plus_secs(self.shift_secs), ..at }, secs, cameras }
+        let secs = of_period.map_or(self.source.frame_secs, f64::recip);
+        Frame {
+            at: FrameTime { time: at.time.plus_secs(self.source.shift_secs.unwrap_or(0.0)), ..at },
+            secs,
+            cameras,
+        }
     }
 
     /// The empty frames between two that have rows, unless they are so many as to be a break.
@@ -80,7 +84,7 @@ impl Recording {
             let frame = from.frame + step * self.frames.stride;
             let time = match self.frames.has_times {
                 true => from.time.plus_secs(secs * step as f64 / steps as f64),
-                false => Timestamp::of_untimed_frame(frame, self.fps),
+                false => Timestamp::of_untimed_frame(frame, self.source.fps),
             };
             FrameTime { frame, time }
         })

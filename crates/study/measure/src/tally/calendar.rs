@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use pedway_core::{LocalTime, Site, Timestamp};
 use pedway_route::Trip;
+use serde::{Deserialize, Serialize};
 
 /// What was counted in some stretch of time.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Totals {
     pub(crate) watched_secs: f64,
     /// Everyone who left, who are then told apart by the three fields below.
@@ -19,6 +20,17 @@ pub(crate) struct Totals {
 }
 
 impl Totals {
+    pub(super) fn zero(site: &Site) -> Self {
+        Self {
+            watched_secs: 0.0,
+            people: 0,
+            destinations: vec![0; site.routes.len()],
+            turned_back: 0,
+            no_destination: 0,
+            crossings: vec![[0; 2]; site.lines.len()],
+        }
+    }
+
     pub(super) fn add_trip(&mut self, trip: Trip) {
         self.people += 1;
         match trip.destination {
@@ -28,7 +40,7 @@ impl Totals {
         }
     }
 
-    fn merge(&mut self, other: &Self) {
+    pub(super) fn merge(&mut self, other: &Self) {
         self.watched_secs += other.watched_secs;
         self.people += other.people;
         self.turned_back += other.turned_back;
@@ -49,15 +61,7 @@ pub(crate) struct Calendar {
 
 impl Calendar {
     pub(super) fn new(site: &Site, local: &LocalTime) -> Self {
-        let zero = Totals {
-            watched_secs: 0.0,
-            people: 0,
-            destinations: vec![0; site.routes.len()],
-            turned_back: 0,
-            no_destination: 0,
-            crossings: vec![[0; 2]; site.lines.len()],
-        };
-        Self { local: local.clone(), zero, hours: BTreeMap::new() }
+        Self { local: local.clone(), zero: Totals::zero(site), hours: BTreeMap::new() }
     }
 
     pub(super) fn hour_at(&mut self, time: Timestamp) -> &mut Totals {

@@ -3,6 +3,7 @@
 use std::f64::consts::FRAC_1_SQRT_2;
 
 use pedway_core::Area;
+use serde::{Deserialize, Serialize};
 
 use crate::people::Crowd;
 use crate::statistics::{Mean, length};
@@ -28,7 +29,7 @@ pub(crate) enum Stream {
     Towards(usize),
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
 struct Cell {
     person_secs: f64,
     speed: Mean,
@@ -43,6 +44,7 @@ pub(crate) struct Patch {
     pub(crate) speed_mps: Option<f64>,
 }
 
+#[derive(Serialize, Deserialize)]
 pub(crate) struct Floor {
     area: Area,
     shape: [usize; 2],
@@ -85,6 +87,15 @@ impl Floor {
                 }
             }
         }
+    }
+
+    pub(super) fn merge(&mut self, other: &Self) {
+        for (cell, more) in self.cells.iter_mut().zip(&other.cells) {
+            cell.person_secs += more.person_secs;
+            cell.speed.merge(&more.speed);
+            cell.by_heading.iter_mut().zip(&more.by_heading).for_each(|(it, more)| it.merge(more));
+        }
+        self.walked_m.iter_mut().zip(other.walked_m).for_each(|(walked_m, more)| *walked_m += more);
     }
 
     /// The two opposing streams along the axis on which people walked furthest.

@@ -3,6 +3,7 @@
 
 mod figures;
 mod inputs;
+mod merging;
 mod runs;
 
 use std::fs;

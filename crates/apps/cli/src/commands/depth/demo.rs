@@ -2,8 +2,8 @@ use std::net::SocketAddr;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use pedway_capture::Recording;
 use pedway_core::Site;
+use pedway_jobs::{Replay, SiteChoice};
 use pedway_pipeline::{SimulatedRecording, TRUTH_FILE};
 use pedway_sim::{Crowd, RenderOptions};
 use pedway_store::claim;
@@ -64,14 +64,9 @@ impl Args {
             site.cameras.len(),
             site.name
         ))?;
-        replay(
-            Recording::open(&depth, None)?,
-            &depth,
-            &Default::default(),
-            &out,
-            threads,
-            self.force,
-        )?;
+        let (site, learn_from, force) = (SiteChoice::Unstated, Vec::new(), self.force);
+        let job = Replay { recording: depth.clone(), out, site, learn_from, threads, force };
+        replay(&job, job.open()?)?;
         if self.serve {
             serve_looping(&depth, self.listen, threads)?;
         }

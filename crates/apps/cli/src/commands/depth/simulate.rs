@@ -10,7 +10,7 @@ use pedway_sim::{
 };
 use pedway_store::claim;
 
-use crate::flags::{DatasetFlags, Threads, announce, number_in};
+use crate::flags::{DatasetFlags, Threads, number_in};
 use crate::output::{check_folder_name, print, usage_error};
 use crate::progress;
 
@@ -155,8 +155,9 @@ impl Args {
                 format!("--feature {kind} needs room, which the people of --motion cannot make");
             return Err(usage_error(cause));
         }
-        let input = self.recorded.dataset.input(path);
-        announce(input);
+        let reading = self.recorded.dataset.reading()?;
+        let input = reading.input(path);
+        pedway_jobs::announce(input);
         let points = read_motion(input)?;
         let mut placement = Placement::default();
         placement.centre_m = self.recorded.centre.as_ref().map(|centre| [centre[0], centre[1]]);

@@ -6,7 +6,7 @@ use pedway_dataset::Format;
 use pedway_pipeline::{Conversion, RecordingFormat};
 use pedway_store::{RunFolder, claim};
 
-use crate::flags::{DatasetFlags, OptionalSite, announce};
+use crate::flags::{DatasetFlags, OptionalSite};
 use crate::output::{self, usage_error};
 use crate::progress;
 
@@ -64,8 +64,9 @@ impl Args {
         }
         claim::spare_inputs([&self.output], &[&self.input])?;
         claim::file(&self.output, self.force)?;
-        let input = self.dataset.input(&self.input);
-        announce(input);
+        let reading = self.dataset.reading()?;
+        let input = reading.input(&self.input);
+        pedway_jobs::announce(input);
         let rows = pedway_dataset::convert_input(input, &self.output)?;
         output::print(format_args!("Wrote {rows} rows to {}", self.output.display()))
     }
@@ -82,7 +83,7 @@ impl Args {
                 RecordingFormat::PngFolder
             }
         };
-        if self.dataset.are_given() {
+        if self.dataset.reading()?.is_given() {
             return Err(usage_error(
                 "--unit, --fps and --columns are for datasets; a site gives a recording's",
             ));

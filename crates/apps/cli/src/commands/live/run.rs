@@ -61,8 +61,8 @@ impl Args {
         #[cfg(not(feature = "zenoh"))]
         let input = self.source.open(complete)?;
 
-        crate::site_file::warn_of_doubts(input.site());
-        let history = self.history.learn(input.site())?;
+        pedway_jobs::warn_of_doubts(input.site());
+        let history = pedway_jobs::learn_routes(input.site(), &self.history.learn_from)?;
         let mut service =
             Service::start_with(input.lasting(self.bounds.secs), &history, &self.out, port)?;
         #[cfg(feature = "zenoh")]

@@ -32,12 +32,12 @@ impl Args {
         use pedway_calibrate::{calibrate, commented_site};
         use pedway_capture::Recording;
         use pedway_core::Site;
+        use pedway_jobs::amended;
         use pedway_pipeline::SITE_FILE;
         use pedway_store::{claim, files};
 
         use crate::output::print;
         use crate::progress;
-        use crate::site_file::amended;
 
         let own = || Some(self.recording.join(SITE_FILE)).filter(|file| file.is_file());
         let rough_file = self.site.clone().or_else(own);

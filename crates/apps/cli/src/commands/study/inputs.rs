@@ -1,22 +1,20 @@
-//! What `analyze` and `fit` share: the inputs, their site, and the refinement.
+//! The flags that `analyze` and `fit` share: the inputs, their site, and the refinement.
 
 use std::path::PathBuf;
 
 use anyhow::Result;
-use pedway_analysis::{Analysis, CounterflowRule, Options, TimeRange, site_beside};
-use pedway_core::Site;
+use pedway_analysis::{CounterflowRule, TimeRange};
 use pedway_core::site::Refinement;
+use pedway_jobs::{Selection, Times};
 
 use super::choice::one_of;
-use crate::flags::{DatasetFlags, warn_if_unfinished};
-use crate::progress;
-use crate::site_file;
+use crate::flags::DatasetFlags;
 
 #[derive(clap::Args)]
 pub(super) struct Inputs {
     /// Trajectory files or folders of runs, read as one dataset
     #[arg(required = true, value_name = "TRAJECTORIES")]
-    pub(super) paths: Vec<PathBuf>,
+    paths: Vec<PathBuf>,
     /// The site [default: site.toml beside the first input that has one, or else Glow 2019]
     #[arg(long, value_name = "FILE")]
     site: Option<PathBuf>,
@@ -49,44 +47,18 @@ enum Counterflow {
 }
 
 impl Inputs {
-    pub(super) fn site_file(&self) -> Option<PathBuf> {
-        self.site.clone().or_else(|| self.paths.iter().find_map(|path| site_beside(path)))
-    }
-
-    pub(super) fn site(&self) -> Result<Site> {
-        let Some(path) = self.site_file() else {
-            tracing::info!(
-                "no site is given or lies beside the input, so it is taken to be Glow 2019"
-            );
-            return Ok(Site::glow());
-        };
-        if self.site.is_none() {
-            site_file::announce(&path);
-        }
-        site_file::load(&path)
-    }
-
-    /// Whether a flag was given that only rows of trajectories can obey.
-    pub(super) fn has_row_flags(&self) -> bool {
-        let has_ranges = !self.include.is_empty() || !self.exclude.is_empty();
-        has_ranges || self.relabel || self.refine.is_some() || self.dataset.are_given()
-    }
-
-    pub(super) fn analyse(&self, site: &Site) -> Result<Analysis> {
-        let mut options = Options::default();
-        (options.read, options.columns) = (self.dataset.options(), self.dataset.columns());
-        (options.include, options.exclude) = (self.include.clone(), self.exclude.clone());
-        (options.relabel, options.refine) = (self.relabel, self.refine);
-        // Nobody has said that an assumed site's area is the one that was watched.
-        options.cut_to_area = self.site_file().is_some();
-        options.counterflow = match self.counterflow {
-            Counterflow::Paper => CounterflowRule::Paper,
-            Counterflow::Frames => CounterflowRule::Frames,
-        };
-        self.paths.iter().for_each(|path| warn_if_unfinished(path));
-        let bar = progress::bar("Reading rows", None);
-        let analysis = Analysis::of(&self.paths, site, &options, |rows| bar.set_position(rows))?;
-        analysis.summary().notes.iter().for_each(|note| tracing::warn!("{note}"));
-        Ok(analysis)
+    pub(super) fn selection(self) -> Result<Selection> {
+        Ok(Selection {
+            inputs: self.paths,
+            site: self.site.into(),
+            times: Times { include: self.include, exclude: self.exclude },
+            refine: self.refine,
+            counterflow: match self.counterflow {
+                Counterflow::Paper => CounterflowRule::Paper,
+                Counterflow::Frames => CounterflowRule::Frames,
+            },
+            relabel: self.relabel,
+            reading: self.dataset.reading()?,
+        })
     }
 }

@@ -3,13 +3,12 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use pedway_analysis::{TimeRange, selects};
-use pedway_measure::{Options, TimeFilter, measure};
-use pedway_store::site_beside;
+use pedway_analysis::TimeRange;
+use pedway_jobs::{Measure, Times};
 
-use crate::flags::{DatasetFlags, warn_if_unfinished};
+use crate::flags::DatasetFlags;
 use crate::output::print;
-use crate::{progress, site_file};
+use crate::progress;
 
 /// Count people, trips and crossings, and measure density and speed, as one HTML report
 #[derive(clap::Args)]
@@ -40,35 +39,16 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn run(self) -> Result<()> {
-        let beside = || self.paths.iter().find_map(|path| site_beside(path));
-        let file = self.site.clone().or_else(|| beside().inspect(|it| site_file::announce(it)));
-        let site = file.as_deref().map(site_file::load).transpose()?;
-
-        let mut options = Options::default();
-        (options.read, options.columns) = (self.dataset.options(), self.dataset.columns());
-        options.force = self.force;
-        options.times = time_filter(self.include, self.exclude);
-        self.paths.iter().for_each(|path| warn_if_unfinished(path));
-        let bar = progress::bar("Reading rows", None);
-        let summary = measure(&self.paths, site.as_ref(), &self.out, &options, |rows| {
-            bar.set_position(rows)
-        })?;
-        drop(bar);
-
-        summary.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
-        summary.notes.iter().for_each(|note| tracing::info!("{note}"));
+        let job = Measure {
+            inputs: self.paths,
+            out: self.out,
+            site: self.site.into(),
+            times: Times { include: self.include, exclude: self.exclude },
+            reading: self.dataset.reading()?,
+            force: self.force,
+        };
+        let summary = job.run(&mut progress::of_job())?;
         print(summary)?;
-        print(format!("Report: {}", self.out.join("report.html").display()))
+        print(format!("Report: {}", job.out.join("report.html").display()))
     }
-}
-
-fn time_filter(include: Vec<TimeRange>, exclude: Vec<TimeRange>) -> Option<TimeFilter> {
-    let included = include.iter().map(|range| format!("--include {range}"));
-    let flags: Vec<_> =
-        included.chain(exclude.iter().map(|it| format!("--exclude {it}"))).collect();
-    (!flags.is_empty()).then(|| {
-        TimeFilter::new(flags.join(" "), move |time, local| {
-            selects(&include, &exclude, time, local)
-        })
-    })
 }

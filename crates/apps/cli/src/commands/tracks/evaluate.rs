@@ -8,7 +8,7 @@ use pedway_dataset::{Columns, Input, Points, ReadOptions, Unit};
 use pedway_score::{Paired, Scores, Scoring, live_n_b_of, score};
 use pedway_store::{layout, site_beside};
 
-use crate::flags::{DatasetFlags, announce};
+use crate::flags::DatasetFlags;
 use crate::output::{print, usage_error};
 
 /// Score tracks or detections against truth
@@ -66,7 +66,8 @@ impl Args {
         }
         let in_recording = Some(self.truth.join(layout::TRUTH)).filter(|file| file.is_file());
         let truth_file = in_recording.unwrap_or(self.truth);
-        let labels = self.dataset.input(&truth_file);
+        let reading = self.dataset.reading()?;
+        let labels = reading.input(&truth_file);
         let truth = Points::sightings_of(labels)?;
         ensure!(!truth.points.is_empty(), "{}: has no rows to score against", truth_file.display());
         let options = ReadOptions { unit: self.result_unit, fps: None };
@@ -76,7 +77,7 @@ impl Args {
             .with_unit_flag("--result-unit")
             .with_columns_flag("--result-columns");
         let found = Points::sightings_of(result)?;
-        [labels, result].into_iter().for_each(announce);
+        [labels, result].into_iter().for_each(pedway_jobs::announce);
         let Paired { truth, found, doubts, .. } = Paired::new(truth, found, self.smoothed)?;
         doubts.iter().for_each(|doubt| tracing::warn!("{doubt}"));
 

@@ -3,16 +3,13 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use pedway_core::Site;
-use pedway_dataset::{Input, ReadOptions, Unit};
+use pedway_dataset::Unit;
+use pedway_jobs::{Reading, Track};
 use pedway_pipeline::PICTURE_FILE;
-use pedway_pipeline::downstream::track_input;
-use pedway_store::{claim, site_beside};
 
 use crate::flags::{ColumnsFlag, HistoryFlag};
 use crate::output::print;
 use crate::progress;
-use crate::site_file;
 
 /// Turn detections into trajectories, route counts and the model's expected N_A
 #[derive(clap::Args)]
@@ -39,33 +36,16 @@ pub(crate) struct Args {
 
 impl Args {
     pub(super) fn run(self) -> Result<()> {
-        let site = match self
-            .site
-            .or_else(|| site_beside(&self.detections).inspect(|it| site_file::announce(it)))
-        {
-            Some(file) => Site::load(&file)?,
-            None => {
-                tracing::info!("no --site, so the area, frame rate and routes are those of Glow");
-                Site::glow()
-            }
+        let job = Track {
+            detections: self.detections,
+            out: self.out,
+            site: self.site.into(),
+            reading: Reading::new(self.unit, None, self.columns.columns())?,
+            learn_from: self.history.learn_from,
+            force: self.force,
         };
-        site_file::warn_of_doubts(&site);
-        claim::dataset(&site, &[&self.detections], &self.out, self.force)?;
-        let history = self.history.learn(&site)?;
-        let bar = progress::bar("tracking", Some(0));
-        let input = Input::new(&self.detections, ReadOptions { unit: self.unit, fps: None });
-        let summary = track_input(
-            &site,
-            self.columns.applied_to(input),
-            &history,
-            &self.out,
-            |done, frames| {
-                bar.set_length(frames);
-                bar.set_position(done);
-            },
-        )?;
-        drop(bar);
+        let summary = job.run(&mut progress::of_job())?;
         print(summary)?;
-        print(format_args!("results   {}, with a picture in {PICTURE_FILE}", self.out.display()))
+        print(format_args!("results   {}, with a picture in {PICTURE_FILE}", job.out.display()))
     }
 }

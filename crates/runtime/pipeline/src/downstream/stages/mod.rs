@@ -152,6 +152,10 @@ impl Stages {
         self.state.is_idle().then(|| self.state.checkpoint(&self.live.totals))
     }
 
+    pub(super) fn newest(&self) -> &LiveFrame {
+        &self.live
+    }
+
     /// The totals so far, with those of the checkpoint that the run went on from.
     pub fn totals(&self) -> Arc<Totals> {
         Arc::clone(&self.live.totals)

@@ -106,7 +106,7 @@ impl Args {
             return print(Site::EXAMPLE.trim_end());
         }
         if let Some(file) = &self.draw {
-            let site = crate::site_file::load(file)?;
+            let site = Site::load(file).inspect(pedway_jobs::warn_of_doubts)?;
             return draw(&checked_coverage(&site, file)?, file);
         }
         let mut layout = String::new();

@@ -1,14 +1,12 @@
 //! The flags that stand in for the keys of `[model]`.
 
-use anyhow::Result;
-use pedway_core::Site;
-use pedway_core::site::{ModelSettings, ModelVariant, Policy};
+use pedway_core::site::{ModelVariant, Policy};
+use pedway_jobs::model::Parameters;
 
 use crate::commands::study::choice::one_of;
-use crate::output::usage_error;
 
 #[derive(clap::Args)]
-pub(super) struct Parameters {
+pub(super) struct ParameterFlags {
     /// What fluctuates: nothing, people's speeds, or speeds and λ. Herding adds crowds and pairs
     /// that keep together [default: full]
     #[arg(long, value_parser = one_of(ModelVariant::ALL, ModelVariant::name))]
@@ -51,60 +49,22 @@ pub(super) struct Parameters {
     seed: Option<u32>,
 }
 
-impl Parameters {
-    /// `site` with these flags in every stream.
-    pub(super) fn applied_to(&self, mut site: Site) -> Result<Site> {
-        self.apply(&mut site.model);
-        site.model.other_streams.iter_mut().for_each(|stream| self.apply(stream));
-        site.validate("the flags").map_err(usage_error)?;
-        self.warn_of_idle_flags(site.model.model_variant());
-        Ok(site)
-    }
-
-    fn apply(&self, model: &mut ModelSettings) {
-        let variant = self.variant.unwrap_or(model.model_variant());
-        model.set_model_variant(variant);
-        model.policy = self.policy.unwrap_or(model.policy);
-        model.seed = self.seed.unwrap_or(model.seed);
-        let herding = &mut model.herding;
-        let [mu, sigma, beta] = match variant {
-            ModelVariant::Herding => {
-                [&mut herding.lambda_mu, &mut herding.lambda_sigma, &mut herding.lambda_beta]
-            }
-            _ => [&mut model.lambda_mu, &mut model.lambda_sigma, &mut model.lambda_beta],
-        };
-        for (setting, flag) in [
-            (&mut model.v0, self.v0),
-            (&mut model.kappa, self.kappa),
-            (&mut model.sigma, self.sigma),
-            (&mut model.lambda, self.lambda),
-            (mu, self.lambda_mu),
-            (sigma, self.lambda_sigma),
-            (beta, self.lambda_beta),
-            (&mut herding.tail_decay, self.tail_decay),
-            (&mut herding.follow_share, self.follow_share),
-            (&mut herding.pair_share, self.pair_share),
-        ] {
-            *setting = flag.unwrap_or(*setting);
-        }
-    }
-
-    fn warn_of_idle_flags(&self, variant: ModelVariant) {
-        let is_herding = variant == ModelVariant::Herding;
-        let draws_lambda = is_herding || variant == ModelVariant::Full;
-        for (flag, value, is_used) in [
-            ("--sigma", self.sigma, variant != ModelVariant::Deterministic),
-            ("--lambda", self.lambda, !draws_lambda),
-            ("--lambda-mu", self.lambda_mu, draws_lambda),
-            ("--lambda-sigma", self.lambda_sigma, draws_lambda),
-            ("--lambda-beta", self.lambda_beta, draws_lambda),
-            ("--tail-decay", self.tail_decay, is_herding),
-            ("--follow-share", self.follow_share, is_herding),
-            ("--pair-share", self.pair_share, is_herding),
-        ] {
-            if value.is_some() && !is_used {
-                tracing::warn!("the {} variant does not use {flag}; see --variant", variant.name());
-            }
-        }
+impl From<ParameterFlags> for Parameters {
+    fn from(flags: ParameterFlags) -> Self {
+        let numbers = [
+            ("v0", flags.v0),
+            ("kappa", flags.kappa),
+            ("sigma", flags.sigma),
+            ("lambda", flags.lambda),
+            ("lambda_mu", flags.lambda_mu),
+            ("lambda_sigma", flags.lambda_sigma),
+            ("lambda_beta", flags.lambda_beta),
+            ("tail_decay", flags.tail_decay),
+            ("follow_share", flags.follow_share),
+            ("pair_share", flags.pair_share),
+        ];
+        let given = numbers.into_iter().filter_map(|(key, value)| Some((key.to_owned(), value?)));
+        let ParameterFlags { variant, policy, seed, .. } = flags;
+        Self { variant, policy, seed, numbers: given.collect() }
     }
 }

@@ -1,6 +1,7 @@
 //! Rows with named cells, printed in any of the formats.
 
 use anyhow::Result;
+use pedway_jobs::model::{Cell, Row};
 use pedway_table::text_cell;
 
 use crate::output::print;
@@ -12,46 +13,25 @@ pub(super) enum Format {
     Json,
 }
 
-pub(super) enum Cell {
-    /// A number or a truth value, which every format spells alike.
-    Plain(String),
-    Text(String),
-    Empty,
-}
-
-impl Cell {
-    pub(super) fn plain(value: impl ToString) -> Self {
-        Self::Plain(value.to_string())
+fn spelt(cell: &Cell, format: Format) -> String {
+    match (cell, format) {
+        (Cell::Count(count), _) => count.to_string(),
+        (Cell::Decimal(value), _) => format!("{value:.4}"),
+        (Cell::Flag(flag), _) => flag.to_string(),
+        (Cell::Text(text), Format::Csv) => text_cell(text).to_string(),
+        (Cell::Text(text), Format::Json) => serde_json::Value::from(&**text).to_string(),
+        (Cell::Text(text), Format::Table) => text.clone(),
+        (Cell::Empty, Format::Json) => "null".to_owned(),
+        (Cell::Empty, _) => String::new(),
     }
-
-    pub(super) fn decimal(value: f64) -> Self {
-        Self::Plain(format!("{value:.4}"))
-    }
-
-    fn spelt(&self, format: Format) -> String {
-        match (self, format) {
-            (Self::Text(text), Format::Csv) => text_cell(text).to_string(),
-            (Self::Text(text), Format::Json) => serde_json::Value::from(&**text).to_string(),
-            (Self::Plain(text) | Self::Text(text), _) => text.clone(),
-            (Self::Empty, Format::Json) => "null".to_owned(),
-            (Self::Empty, _) => String::new(),
-        }
-    }
-}
-
-/// Each cell with the name of its column.
-pub(super) type Row = Vec<(String, Cell)>;
-
-pub(super) fn row<const N: usize>(cells: [(&str, Cell); N]) -> Row {
-    cells.map(|(name, cell)| (name.to_owned(), cell)).into()
 }
 
 /// Prints `rows`, which all have the same columns.
 pub(super) fn print_rows(rows: &[Row], format: Format) -> Result<()> {
     let names =
-        rows.iter().take(1).flatten().map(|(name, _)| Cell::Text(name.clone()).spelt(format));
+        rows.iter().take(1).flatten().map(|(name, _)| spelt(&Cell::Text(name.clone()), format));
     let names: Vec<String> = names.collect();
-    let cells = |row: &Row| Vec::from_iter(row.iter().map(|(_, cell)| cell.spelt(format)));
+    let cells = |row: &Row| Vec::from_iter(row.iter().map(|(_, cell)| spelt(cell, format)));
     let lines: Vec<Vec<String>> =
         [names.clone()].into_iter().chain(rows.iter().map(cells)).collect();
     match format {

@@ -1,0 +1,48 @@
+"""Overhead depth cameras to pedestrian trajectories and route-choice figures.
+
+    import pedway
+
+    dataset = pedway.replay("evening.mcap", out="evening")
+    dataset.trajectories                           # a pandas DataFrame
+    pedway.measure(dataset, out="evening-report")  # shows in a notebook
+
+The functions do what the commands of the same names do, and write the same bytes. `pedway.cluster`
+spreads them over Dask.
+"""
+
+# NumPy, pandas and Arrow are imported where they are used, so that the command starts at once.
+from ._dataset import Dataset, read_trajectories, to_pedpy
+from ._errors import BadValueError, MissingFileError, PedwayError, ResultsExistError
+from ._model import Fit, fit, model
+from ._native import VERSION
+from ._pipeline import LiveFrame, Pipeline
+from ._recording import FrameSet, Recording
+from ._replay import replay, track
+from ._report import Report, analyze, measure
+from ._site import Camera, Site
+
+__version__ = VERSION
+
+__all__ = [
+    "BadValueError",
+    "Camera",
+    "Dataset",
+    "Fit",
+    "FrameSet",
+    "LiveFrame",
+    "MissingFileError",
+    "PedwayError",
+    "Pipeline",
+    "Recording",
+    "Report",
+    "ResultsExistError",
+    "Site",
+    "analyze",
+    "fit",
+    "measure",
+    "model",
+    "read_trajectories",
+    "replay",
+    "to_pedpy",
+    "track",
+]
