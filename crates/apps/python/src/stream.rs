@@ -11,12 +11,14 @@ use pedway_pipeline::downstream::{LiveFrame, LivePerson};
 use pedway_store::claim;
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
-use serde_json::json;
 
 use crate::arrow::Table;
 use crate::call::{Watch, lock, long, short};
 use crate::columns::batch;
 use crate::failure::Failure;
+
+/// By name: the people on each route, those that the model expects there, and those in each zone.
+type Counts = (Vec<(String, usize)>, Vec<(String, f64)>, Vec<(String, usize)>);
 
 #[pyclass(frozen, module = "pedway._native")]
 pub(crate) struct Stream {
@@ -44,14 +46,14 @@ impl Stream {
         })
     }
 
-    /// Takes an image or `None` for each camera. Gives the people, and the counts as JSON.
+    /// Takes an image or `None` for each camera. Gives the people, the counts, and the totals as JSON.
     fn push(
         &self,
         py: Python,
         index: u64,
         time_micros: i64,
         images: Vec<Option<PyBuffer<u16>>>,
-    ) -> PyResult<(Table, String)> {
+    ) -> PyResult<(Table, Counts, String)> {
         // The pixels are copied, as Python may change them while the stages work.
         let frames = images.iter().map(|it| it.as_ref().map(|it| copied(py, it)).transpose());
         let time = pedway_core::Timestamp::from_micros(time_micros);
@@ -59,7 +61,8 @@ impl Stream {
         short(py, || {
             let mut stream = lock(&self.stream);
             let live = stream.as_mut().ok_or_else(finished)?.push(set)?;
-            Ok((people(&self.site, &live.people)?, counts(&self.site, live).to_string()))
+            let totals = serde_json::to_string(&*live.totals).map_err(Failure::new)?;
+            Ok((people(&self.site, &live.people)?, counts(&self.site, live), totals))
         })
     }
 
@@ -101,14 +104,9 @@ fn people(site: &Site, people: &[LivePerson]) -> Result<Table, Failure> {
     batch(columns).map(Table::from)
 }
 
-fn counts(site: &Site, live: &LiveFrame) -> serde_json::Value {
+fn counts(site: &Site, live: &LiveFrame) -> Counts {
     let routes = || site.routes.iter().map(|route| route.name.clone());
     let expected = routes().zip(&live.expected).filter_map(|(name, it)| Some((name, (*it)?.mean)));
     let zones = site.zones.iter().zip(&live.zones).map(|(zone, it)| (zone.name.clone(), it.n));
-    json!({
-        "routes": serde_json::Value::from_iter(routes().zip(live.route_counts.iter().copied())),
-        "expected": serde_json::Value::from_iter(expected),
-        "zones": serde_json::Value::from_iter(zones),
-        "totals": *live.totals,
-    })
+    (routes().zip(live.route_counts.iter().copied()).collect(), expected.collect(), zones.collect())
 }

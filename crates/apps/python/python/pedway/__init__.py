@@ -10,6 +10,9 @@ The functions do what the commands of the same names do, and write the same byte
 spreads them over Dask.
 """
 
+import importlib
+from typing import TYPE_CHECKING
+
 # NumPy, pandas and Arrow are imported where they are used, so that the command starts at once.
 from ._dataset import Dataset, read_trajectories, to_pedpy
 from ._errors import BadValueError, MissingFileError, PedwayError, ResultsExistError
@@ -18,7 +21,7 @@ from ._native import VERSION
 from ._pipeline import LiveFrame, Pipeline
 from ._recording import FrameSet, Recording
 from ._replay import replay, track
-from ._report import Report, analyze, measure
+from ._report import Figure, Report, analyze, measure
 from ._site import Camera, Site
 
 __version__ = VERSION
@@ -27,6 +30,7 @@ __all__ = [
     "BadValueError",
     "Camera",
     "Dataset",
+    "Figure",
     "Fit",
     "FrameSet",
     "LiveFrame",
@@ -46,3 +50,13 @@ __all__ = [
     "to_pedpy",
     "track",
 ]
+
+if TYPE_CHECKING:
+    from . import cluster as cluster
+else:
+
+    def __getattr__(name: str) -> object:
+        # Only those who use the cluster need Dask.
+        if name == "cluster":
+            return importlib.import_module(".cluster", __name__)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -45,6 +45,7 @@ __all__ = [
 ]
 
 _Watch = Callable[[Progress | None], None]
+_Counts = tuple[list[tuple[str, int]], list[tuple[str, float]], list[tuple[str, int]]]
 
 VERSION: str
 
@@ -72,7 +73,7 @@ class Stream:
     ) -> Self: ...
     def push(
         self, index: int, time_micros: int, images: Sequence[npt.NDArray[np.uint16] | None]
-    ) -> tuple[Table, str]: ...
+    ) -> tuple[Table, _Counts, str]: ...
     def finish(self, watch: _Watch) -> str: ...
 
 @final

@@ -66,7 +66,9 @@ class Pipeline:
         with watching(False) as watch:
             self._stream = _native.Stream(watch, self.site.to_toml(), self._out, paths_of(learn_from), force)
 
-    def push(self, depth: Depth | FrameSet, *, time: Time | None = None, frame: int | None = None) -> LiveFrame:
+    def push(
+        self, depth: Depth | FrameSet, *, time: Time | None = None, frame: int | None = None
+    ) -> LiveFrame:
         """Takes the next frame set, and says what is known now.
 
         `depth` holds each camera's image, by id or in the site's order. A camera that gave none is left out
@@ -84,11 +86,16 @@ class Pipeline:
         with self._in_order:
             stamp = self._clock.next(frame, time)
             try:
-                people, counts = self._stream.push(stamp.frame, stamp.time_micros, images)
+                people, (routes, expected, zones), totals = self._stream.push(
+                    stamp.frame, stamp.time_micros, images
+                )
             except PedwayError:
                 self._is_open = False
                 raise
-        return LiveFrame(stamp.frame, np.datetime64(stamp.time_micros, "us"), _people=people, **json.loads(counts))
+        at = np.datetime64(stamp.time_micros, "us")
+        return LiveFrame(
+            stamp.frame, at, dict(routes), dict(expected), dict(zones), json.loads(totals), people
+        )
 
     def finish(self) -> Dataset | None:
         """Ends every track. Gives the dataset, if there is an `out`."""

@@ -90,7 +90,9 @@ class Report:
 
     def _repr_html_(self) -> str:
         # Without a base, a link within the page would load the notebook into the frame.
-        page = self._page.read_text(encoding="utf-8").replace("<title>", '<base href="about:srcdoc"><title>', 1)
+        page = self._page.read_text(encoding="utf-8").replace(
+            "<title>", '<base href="about:srcdoc"><title>', 1
+        )
         style = "width: 100%; height: 45em; border: 1px solid #ccc; background: white"
         return f'<iframe title="Report" sandbox style="{style}" srcdoc="{html.escape(page)}"></iframe>'
 

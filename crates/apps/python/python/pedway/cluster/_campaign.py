@@ -5,7 +5,7 @@ import tempfile
 import uuid
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -87,7 +87,8 @@ def run(
 @contextmanager
 def _connected(client: distributed.Client | str | None) -> Iterator[distributed.Client]:
     if client is None:
-        client = distributed.client._get_global_client()
+        with suppress(ValueError):
+            client = distributed.default_client()
     if isinstance(client, distributed.Client):
         yield client
     elif client is not None:
@@ -104,8 +105,10 @@ def _local_cluster() -> distributed.LocalCluster:
         processes=False,
         n_workers=1,
         threads_per_worker=dask.system.CPU_COUNT,
-        host="127.0.0.1",
-        dashboard_address=None,
+        # Given no address, both would serve their status on every interface.
+        dashboard_address="127.0.0.1:0",
+        worker_dashboard_address="127.0.0.1:0",
+        scheduler_kwargs={"dashboard": False},
         # The worker would count the caller's own tables as its memory, and pause for ever.
         memory_limit=None,
     )
