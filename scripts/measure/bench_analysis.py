@@ -8,6 +8,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from typing import Literal, cast
 
 import numpy as np
 import pandas as pd
@@ -17,11 +18,13 @@ ROUTE_BOUNDARY_Y_M = 5.24
 COUNTERFLOW_M = 0.25
 DECORRELATION = np.timedelta64(4, "s")
 
+Engine = Literal["c", "pyarrow"]
+
 
 def refined(path: str, engine: str) -> tuple[pd.DataFrame, int]:
     """The rows that the paper's rules keep, and the number of trajectories."""
     columns = ["time", "tracked_object", "x_sav", "y_sav", "vx_sav", "vy_sav"]
-    rows = pd.read_csv(path, usecols=columns, parse_dates=["time"], engine=engine)
+    rows = pd.read_csv(path, usecols=columns, parse_dates=["time"], engine=cast(Engine, engine))
     rows["speed"] = np.hypot(rows.vx_sav, rows.vy_sav)
     tracks = rows.groupby("tracked_object").agg(
         slowest=("speed", "min"),

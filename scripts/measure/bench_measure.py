@@ -45,8 +45,10 @@ def against_pedpy(folder: Path) -> bool:
     return theirs / ours >= LEAST_RATIO
 
 
-def write_week(path: Path, rounds: int) -> None:
-    """Evenings of two-way traffic at 30 Hz. In each round, one person walks down each lane."""
+def write_week(path: Path, rows: int) -> int:
+    """Evenings of two-way traffic at 30 Hz, in at least so many rows. Gives how many people walk."""
+    # In each round, one person walks down each lane.
+    rounds = -(-rows // (EVENINGS * FRAMES_IN_VIEW * LANES))
     evening = rounds * FRAMES_IN_VIEW
     duckdb.sql("set enable_progress_bar = false")
     duckdb.sql(f"""
@@ -67,19 +69,19 @@ def write_week(path: Path, rounds: int) -> None:
             from places
         ) to '{path}' (header)
     """)
+    return EVENINGS * rounds * LANES
 
 
 def on_a_week(folder: Path, rows: int) -> bool:
     week, site, out = folder / "week.csv", folder / "week.toml", folder / "week"
-    rounds = -(-rows // (EVENINGS * FRAMES_IN_VIEW * LANES))
-    write_week(week, rounds)
+    people = write_week(week, rows)
     site.write_text(WEEK_SITE)
     start = time.perf_counter()
     megabytes = peak_mb(os.environ["PEDWAY"], "measure", week, "--site", site, "--out", out)
     secs = time.perf_counter() - start
 
     summary = json.loads((out / "summary.json").read_text())
-    line, each_way = summary["lines"]["middle"], EVENINGS * rounds * LANES // 2
+    line, each_way = summary["lines"]["middle"], people // 2
     counts = [*summary["destinations"].values(), line["forward"], line["backward"]]
     if counts != [each_way] * 4:
         sys.exit(f"{each_way} people went each way, but pedway counts {counts}")

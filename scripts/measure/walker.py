@@ -38,9 +38,10 @@ class Variant:
 def labelled_stills() -> list[Still]:
     files = sorted((SOURCE / "cam0").glob("*.png"))
     truth = pd.read_csv(SOURCE / "truth.csv")
+    heads = zip(truth.x, truth.y, truth.x_px, truth.y_px, strict=True)
     return [
-        Still(cv2.imread(str(files[row.frame]), cv2.IMREAD_UNCHANGED), [(row.x, row.y, row.x_px, row.y_px)])
-        for row in truth.itertuples()
+        Still(cv2.imread(str(files[frame]), cv2.IMREAD_UNCHANGED), [head])
+        for frame, head in zip(truth.frame, heads, strict=True)
     ]
 
 

@@ -3,6 +3,8 @@ import subprocess
 import time
 from pathlib import Path
 
+DOCS = Path(__file__).absolute().parents[4] / "docs"
+
 # The names would be a number, a formula and markup if anything took them for more than text.
 SITE = """
 name = "Hall <b>&"
