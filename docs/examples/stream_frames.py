@@ -41,7 +41,7 @@ def main() -> None:
         parser.add_argument(name, type=Path)
     given = parser.parse_args()
     try:
-        dataset = follow(pedway.Site.load(given.site), given.frames, given.out)
+        dataset = follow(pedway.Site(given.site), given.frames, given.out)
     except pedway.PedwayError as error:
         raise SystemExit(f"error: {error}") from None
     print(dataset.tracks.groupby(["origin", "destination"]).size().to_string())

@@ -65,7 +65,7 @@ def check(way: str, expected: Path) -> None:
         programs = install(scratch / "venv", *WAYS[way](scratch))
         require_whole_package(scratch / "venv")
         recordings = [DATA / name for name in RECORDINGS]
-        run(programs / "python", "-I", "-c", JOBS, scratch, *recordings)
+        run(ROOT / "scripts" / "offline", programs / "python", "-I", "-c", JOBS, scratch, *recordings)
         run(programs / "pedway", "replay", *recordings, "--out", scratch / "command")
         for name, kind in RECORDINGS.items():
             callers = ("call", "command", "cluster")

@@ -35,8 +35,12 @@ impl Workspace {
 }
 
 #[pyfunction]
-pub(crate) fn folder_names(py: Python, inputs: Vec<PathBuf>) -> PyResult<Vec<String>> {
-    short(py, || Ok(pedway_pipeline::folder_names(&inputs)?))
+pub(crate) fn result_folders(
+    watch: Watch,
+    inputs: Vec<PathBuf>,
+    out: PathBuf,
+) -> PyResult<Vec<PathBuf>> {
+    long(watch, Vec::new(), move |_| Ok(pedway_pipeline::result_folders(&inputs, &out)?))
 }
 
 #[pyfunction]

@@ -25,7 +25,9 @@ mod native {
     #[pymodule_export]
     use crate::arrow::Table;
     #[pymodule_export]
-    use crate::campaign::{Workspace, folder_names, is_measured, is_replayed, measure_part, merge};
+    use crate::campaign::{
+        Workspace, is_measured, is_replayed, measure_part, merge, result_folders,
+    };
     #[pymodule_export]
     use crate::jobs::{analyze, fit, measure, model, replay, track};
     #[pymodule_export]

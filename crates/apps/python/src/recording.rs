@@ -37,7 +37,8 @@ impl RecordingReader {
     fn new(watch: Watch, path: PathBuf, site: SiteOption) -> PyResult<Self> {
         let site = site.parse()?;
         long(watch, vec![path.clone()], move |_| {
-            let recording = Recording::open_unplaced(&path, site.load()?)?;
+            let mut recording = Recording::open_unplaced(&path, site.load()?)?;
+            recording.check_depth();
             Ok(Self {
                 site: recording.site().to_toml(),
                 is_placed: recording.is_placed(),

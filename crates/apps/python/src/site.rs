@@ -15,7 +15,7 @@ pub(crate) fn glow_site() -> String {
 
 #[pyfunction]
 pub(crate) fn load_site(py: Python, file: PathBuf) -> PyResult<String> {
-    short(py, || Ok(Site::load(&file)?.to_toml()))
+    short(py, || spelt_out(Site::load(&file)?))
 }
 
 #[pyfunction]

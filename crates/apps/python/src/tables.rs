@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use arrow_array::ArrayRef;
 use arrow_array::builder::{
-    ArrayBuilder, Float64Builder, Int64Builder, LargeStringBuilder, TimestampMicrosecondBuilder,
+    ArrayBuilder, BooleanBuilder, Float64Builder, Int64Builder, LargeStringBuilder,
+    TimestampMicrosecondBuilder,
 };
 use pedway_core::diagnostics::error_message;
 use pedway_dataset::Completed;
@@ -45,6 +46,8 @@ const TEXT_COLUMNS: &[&str] = &[
     "zone",
 ];
 const TIME_COLUMNS: &[&str] = &["time", "first_time", "last_time"];
+const FLAG_COLUMNS: &[&str] =
+    &["counterflow", "cut_short", "in_reference_area", "left_out", "turned_back"];
 
 /// Also gives the frame rate, or else why there is none.
 #[pyfunction]
@@ -109,6 +112,7 @@ fn read_file(file: &Path, rows: &mut u64, on_progress: OnProgress) -> Result<Tab
 enum Column {
     Text(LargeStringBuilder),
     Time(TimestampMicrosecondBuilder),
+    Flag(BooleanBuilder),
     /// Numbers are whole until one is written with decimals.
     Whole(Int64Builder),
     Decimal(Float64Builder),
@@ -119,6 +123,7 @@ impl Column {
         match name {
             _ if TEXT_COLUMNS.contains(&name) => Self::Text(Default::default()),
             _ if TIME_COLUMNS.contains(&name) => Self::Time(Default::default()),
+            _ if FLAG_COLUMNS.contains(&name) => Self::Flag(Default::default()),
             _ => Self::Whole(Default::default()),
         }
     }
@@ -130,6 +135,8 @@ impl Column {
             }
             Self::Time(times) if row.is_missing(place) => times.append_null(),
             Self::Time(times) => times.append_value(row.time(place)?.micros()),
+            Self::Flag(flags) if row.is_missing(place) => flags.append_null(),
+            Self::Flag(flags) => flags.append_value(row.flag(place)?),
             Self::Decimal(numbers) => numbers.append_option(row.optional_number(Some(place))?),
             Self::Whole(numbers) if row.is_missing(place) => numbers.append_null(),
             Self::Whole(numbers) => match row.text(place)?.parse() {
@@ -149,6 +156,7 @@ impl Column {
         match self {
             Self::Text(mut it) => ArrayBuilder::finish(&mut it),
             Self::Time(mut it) => ArrayBuilder::finish(&mut it),
+            Self::Flag(mut it) => ArrayBuilder::finish(&mut it),
             Self::Whole(mut it) => ArrayBuilder::finish(&mut it),
             Self::Decimal(mut it) => ArrayBuilder::finish(&mut it),
         }

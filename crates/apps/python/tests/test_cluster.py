@@ -81,6 +81,21 @@ def test_a_bad_recording_is_reported_and_a_second_call_does_only_what_is_left(re
     assert files_of("out/torn") == files_of(replayed[2])
 
 
+def test_a_finished_recording_keeps_its_folder_when_a_namesake_joins(recordings, replayed):
+    weeks = [Path(f"week-{it}/depth.mcap").absolute() for it in (1, 2)]
+    for week, recording in zip(weeks, recordings, strict=False):
+        week.parent.mkdir()
+        week.symlink_to(recording)
+    pedway.cluster.replay(weeks[0], "out")
+    both = pedway.cluster.replay(weeks, "out")
+    assert both.skipped == weeks[:1] and [it.name for it in both.folders.values()] == [
+        "depth",
+        "week-2-depth",
+    ]
+    assert files_of("out/week-2-depth") == files_of(replayed[1])
+    assert pedway.cluster.replay(weeks[1], "out").skipped == weeks[1:]
+
+
 def test_other_results_are_kept_unless_forced_and_a_users_files_always(recordings, replayed):
     pedway.replay(recordings[1], "out/day-1")
     Path("out/day-1/notes.txt").write_text("mine")

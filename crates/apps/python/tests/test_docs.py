@@ -10,6 +10,7 @@ import nbclient
 import nbformat
 import numpy as np
 import pandas as pd
+import pytest
 from support import DOCS, files_of
 
 import pedway
@@ -30,11 +31,16 @@ def test_the_notebook_leads_from_recordings_to_the_split_that_the_simulator_made
     assert figures == [Path("park-gate/study/split.svg").read_text()]
     assert "<iframe" in shown[-1]["text/html"]
 
-    truth = pd.concat(pd.read_csv(file) for file in Path("park-gate").glob("*.truth.csv"))
+    truth = pd.concat(pd.read_csv(it).assign(file=it.name) for it in Path("park-gate").glob("*.truth.csv"))
     truth = truth[truth.x.between(0, 5) & truth.y.between(0, 6)]
-    split = pd.read_csv("park-gate/study/split.csv")
-    print(split)
-    assert False
+    crowds = truth.route.eq("north").groupby([truth.file, truth.frame]).agg(n="size", n_b="sum")
+    split = pd.read_csv("park-gate/study/split.csv").drop_duplicates("n")
+    shares = []
+    for sizes in range(1, 8), range(12, 30):
+        true, found = crowds[crowds.n.isin(sizes)], split[split.n.isin(sizes)]
+        shares.append((found.frames @ found.n_b_mean) / (found.frames @ found.n))
+        assert shares[-1] == pytest.approx(true.n_b.sum() / true.n.sum(), abs=0.03)
+    assert shares[1] > shares[0] + 0.1
 
 
 def test_the_example_gives_the_tables_of_a_replay(recordings, replayed, site_file):
@@ -52,4 +58,4 @@ def test_the_manuals_code_runs_where_the_tutorial_has_filmed_its_crowd():
     names = {}
     exec("".join(blocks("python.md", "python")), names)
     assert len(names["rows"]) > 1000 and names["report"].summary["people"] == len(names["dataset"].tracks)
-    assert files_of("streamed")["trajectories.csv"] == files_of("results")["trajectories.csv"]
+    assert files_of("streamed") == files_of("morning")

@@ -15,7 +15,7 @@ SPLITS = pd.DataFrame({"n": range(1, 21), "n_b_mean": [max(0.02 * n, 0.45 * n - 
 
 
 def test_a_replay_gives_the_programs_bytes_however_its_site_is_given(recordings, replayed, site_file):
-    for out, site in [("own", None), ("file", site_file), ("object", pedway.Site.load(site_file))]:
+    for out, site in [("own", None), ("file", site_file), ("object", pedway.Site(site_file))]:
         dataset = pedway.replay(recordings[0], out=out, site=site, threads=1)
         assert files_of(dataset) == files_of(replayed[0])
     assert dataset.run["frames"] == 200 and dataset.site.routes == ROUTES
@@ -59,9 +59,7 @@ def test_a_fit_gives_the_programs_numbers_and_a_site_that_has_them():
     printed = program("fit", "splits.csv", "--format", "json", "--out", "program.toml", "--figure", "a.svg")
     fit = pedway.fit(SPLITS, out="python.toml")
     assert fit.summary == json.loads(printed)
-    assert (
-        fit.site == pedway.Site.load("program.toml") == pedway.Site.load("python.toml") != pedway.Site.glow()
-    )
+    assert fit.site == pedway.Site("program.toml") == pedway.Site("python.toml") != pedway.Site.glow()
     assert fit.figure.svg == Path("a.svg").read_text()
 
 

@@ -83,6 +83,22 @@ def test_what_could_be_misread_is_refused_and_does_no_harm(depth, words, site_fi
     assert pipeline.push({"left": FLOOR}).frame == 0
 
 
+@pytest.mark.parametrize(
+    ("image", "words"),
+    [
+        (FLOOR // 10, "set `depth_unit_mm = 10.0`"),
+        (FLOOR * 0, "has no readings"),
+        (None, "bytes of each pixel"),
+    ],
+)
+def test_depth_that_cannot_show_the_floor_draws_a_warning(image, words, sets, site_file, caplog):
+    with pedway.Pipeline(site_file, "out") as pipeline:
+        for left, right in (it.depth.values() for it in sets[:10]):
+            pipeline.push([left, right.byteswap() if image is None else image])
+    [doubt] = [it for it in pedway.Dataset("out").run["doubts"] if 'camera "' in it]
+    assert '"right"' in doubt and words in doubt and doubt in caplog.text
+
+
 def test_frames_and_times_follow_from_each_other_and_must_rise(site_file):
     pipeline, nobody = pedway.Pipeline(site_file), [None, None]
     noon = datetime(2026, 5, 1, 14, tzinfo=timezone(timedelta(hours=2)))

@@ -2,12 +2,16 @@
 
 import pickle
 import shutil
+from datetime import date
 from pathlib import Path
 
 import cv2
+import duckdb
 import numpy as np
 import pandas as pd
 import pedpy
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 from support import ROUTES, SITE, program
 
@@ -15,10 +19,9 @@ import pedway
 
 
 def test_a_site_survives_text_a_dictionary_and_a_pickle(site_file):
-    site = pedway.Site.load(site_file)
-    assert (
-        site == pedway.Site(SITE) == pedway.Site.from_dict(site.to_dict()) == pickle.loads(pickle.dumps(site))
-    )
+    site = pedway.Site(site_file)
+    assert site == pedway.Site.from_toml(SITE) == pedway.Site.from_dict(site.to_dict())
+    assert pickle.loads(pickle.dumps(site)) == site
     assert (site.name, site.fps, site.routes) == ("Hall <b>&", 10, ROUTES)
     assert site.cameras[1] == pedway.Camera("right", (120, 160), 1.0)
 
@@ -68,13 +71,15 @@ def test_trajectories_are_the_files_values_and_can_be_changed(replayed):
     assert rows.frame[0] == rows.frame.max()
 
 
-def test_names_stay_text_in_every_table(replayed):
+def test_names_stay_text_and_flags_select_rows_in_every_table(replayed):
     dataset = pedway.Dataset(replayed[0])
     assert set(dataset.tracks.origin.dropna()) == set(ROUTES)
     assert set(dataset.crossings.line) == {"NA"}
     assert set(dataset.visits.zone) == set(dataset.zones.zone) == {"#2"}
     assert dataset.occupancy.n.sum() == len(dataset.trajectories)
     assert dataset.tracks.first_time.min() == dataset.trajectories.time.min()
+    assert dataset.tracks[dataset.tracks.cut_short].ended.isin(["cut", "mid-area"]).all()
+    assert 0 < dataset.tracks.cut_short.sum() < len(dataset.tracks)
     assert "<b>" not in dataset._repr_html_()
 
 
@@ -111,4 +116,41 @@ def test_pedpy_gets_what_it_would_load_from_the_exported_text(replayed):
         assert given.frame_rate == loaded.frame_rate == 10
         pd.testing.assert_frame_equal(given.data, loaded.data)
     np.testing.assert_array_equal(dataset.to_pedpy(smoothed=True).data.x, dataset.trajectories.x_sav)
-    assert len(pedway.read_trajectories(loaded.data, fps=10)) == len(loaded.data)
+
+
+@pytest.mark.parametrize(
+    "recast",
+    [
+        pedway.to_pedpy,
+        pa.table,
+        lambda it: duckdb.from_arrow(pa.table(it)),
+        lambda it: it.drop(columns="time"),
+        lambda it: it.assign(time=it.time - pd.Timestamp(2000, 1, 1)),
+        lambda it: it.assign(time=it.time.dt.tz_localize("UTC").dt.tz_convert("Asia/Tokyo")),
+        lambda it: it.assign(note=[7, "seven", *[object()] * (len(it) - 2)]).astype({"route": "category"}),
+        lambda it: it.set_index(["frame", "tracked_object"]),
+    ],
+)
+def test_a_table_in_memory_keeps_its_times_and_positions_in_any_form(recast, replayed):
+    rows, names = pedway.read_trajectories(replayed[0]), ["time", "tracked_object", "frame", "x", "y"]
+    pd.testing.assert_frame_equal(pedway.read_trajectories(recast(rows))[names], rows[names])
+
+
+def test_a_tables_own_rate_yields_to_one_that_is_given_and_its_faults_are_named(replayed):
+    rows = pedway.read_trajectories(replayed[0]).drop(columns="time")
+    assert pedway.read_trajectories(rows, fps=20).attrs["fps"] == 20
+    pq.write_table(pa.table(rows).replace_schema_metadata({"pedway.fps": "fast"}), "fast.parquet")
+    for wrong, words in [
+        (pd.concat([rows, rows.x], axis=1), "`x`"),
+        (rows.assign(x=[0.5, "left", *rows.x[2:]]), "row 2: `x` is not a number"),
+        ("fast.parquet", "fast.parquet: its `pedway.fps` is no number"),
+    ]:
+        with pytest.raises(pedway.PedwayError, match=words):
+            pedway.read_trajectories(wrong)
+
+
+def test_a_path_may_begin_at_home_and_paths_may_come_in_a_series(replayed, monkeypatch):
+    monkeypatch.setenv("HOME", str(replayed[0].parent))
+    paths = pd.Series([f"~/{it.name}" for it in replayed[:2]])
+    people = sum(len(pedway.Dataset(it).tracks) for it in paths)
+    assert pedway.measure(paths, "report", include=date(2000, 1, 1)).summary["people"] == people > 10

@@ -26,8 +26,10 @@ assert_type(pipeline.push([np.zeros((4, 4), np.uint16)]).routes, dict[str, int])
 
 pedway.replay("evening.mcap")  # type: ignore[call-arg]
 pedway.read_trajectories("walks.txt", unit="furlong")  # type: ignore[arg-type]
+pedway.measure(7, "report")  # type: ignore[arg-type]
 pedway.analyze(dataset, "study", refine=True)  # type: ignore[arg-type]
-pipeline.push([np.zeros((4, 4), np.float32)])  # type: ignore[list-item]
+metres = np.zeros((4, 4), np.float32)
+pipeline.push([metres])  # type: ignore[list-item]
 dataset.trajectory  # type: ignore[attr-defined]
 pedway.relay  # type: ignore[attr-defined]
 """

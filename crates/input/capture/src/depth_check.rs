@@ -2,10 +2,10 @@
 
 use pedway_core::depth_unit::likely_unit_mm;
 use pedway_core::statistics::quantile;
-use pedway_core::{Camera, DepthImage, Intrinsics, Lens};
+use pedway_core::{Camera, DepthImage, Intrinsics, Lens, Site};
 
 use crate::byte_order::looks_swapped;
-use crate::{Decoder, EncodedFrame};
+use crate::{Decoder, EncodedFrame, EncodedSet};
 
 /// Columns and rows of the pixels that are compared with the floor.
 const PROBES: [usize; 2] = [20, 15];
@@ -24,9 +24,30 @@ const FIELD_OF_VIEW_DEG: std::ops::RangeInclusive<f64> = 35.0..=140.0;
 /// A camera's first frames may be poor, so a fault must show this often.
 const LOOKS_TO_REPORT: u32 = 3;
 
+/// Holds a few frames of each camera against the site.
+#[derive(Default)]
+pub struct DepthChecks(Vec<DepthCheck>);
+
+impl DepthChecks {
+    /// Gives a sentence for each fault that `set` makes certain. `None` is the end of the input, and
+    /// gives those that are still suspected. Without `is_placed` the poses mean nothing.
+    pub fn look(&mut self, set: Option<&EncodedSet>, site: &Site, is_placed: bool) -> Vec<String> {
+        self.0.resize_with(site.cameras.len(), DepthCheck::default);
+        let checks = self.0.iter_mut().zip(&site.cameras).enumerate();
+        let faults = checks.filter_map(|(index, (check, camera))| {
+            let fault = match set {
+                Some(set) => check.look(set.frames.get(index)?.as_ref()?, camera, is_placed),
+                None => check.fault.take(),
+            };
+            Some(format!("camera {:?} {}", camera.id, fault?))
+        });
+        faults.collect()
+    }
+}
+
 /// Looks at ever fewer of one camera's frames, until one is sound or its fault is certain.
 #[derive(Default)]
-pub(crate) struct DepthCheck {
+struct DepthCheck {
     frames: u64,
     faulty_looks: u32,
     fault: Option<String>,
@@ -34,14 +55,8 @@ pub(crate) struct DepthCheck {
 }
 
 impl DepthCheck {
-    /// Gives the fault once it is certain, as the rest of a sentence about the camera. Without
-    /// `is_placed` its pose means nothing.
-    pub(crate) fn look(
-        &mut self,
-        frame: &EncodedFrame,
-        camera: &Camera,
-        is_placed: bool,
-    ) -> Option<String> {
+    /// Gives the fault once it is certain, as the rest of a sentence about the camera.
+    fn look(&mut self, frame: &EncodedFrame, camera: &Camera, is_placed: bool) -> Option<String> {
         self.frames += 1;
         if self.is_done || !self.frames.is_power_of_two() {
             return None;
@@ -60,17 +75,12 @@ impl DepthCheck {
         self.is_done = self.fault.is_none() || self.faulty_looks == LOOKS_TO_REPORT;
         self.fault.take_if(|_| self.is_done)
     }
-
-    /// The fault of a camera whose frames ended before that was certain.
-    pub(crate) fn finish(&mut self) -> Option<String> {
-        self.fault.take()
-    }
 }
 
 fn fault_of(image: &DepthImage, camera: &Camera, is_placed: bool) -> Option<String> {
     if looks_swapped(image) == Some(true) {
-        let fault = "has the two bytes of each pixel swapped; `pedway convert` it to a folder of \
-                     images, which is put right as it is read";
+        let fault = "has the two bytes of each pixel swapped; mend its source, or `pedway convert` \
+                     it to a folder of images, which is put right as it is read";
         return Some(fault.to_owned());
     }
     let lens = camera.lens().ok().filter(|_| is_placed)?;

@@ -56,6 +56,8 @@ mod writer;
 
 pub use assemble::{Assembler, measure_fps};
 pub use decode::{DecodeError, DecodeErrorKind, Decoder};
+#[doc(hidden)]
+pub use depth_check::DepthChecks;
 pub use error::CaptureError;
 pub use frame::{EncodedFrame, EncodedSet};
 pub use losses::{CameraLosses, Losses};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use pedway_core::Site;
 
-use crate::depth_check::DepthCheck;
+use crate::depth_check::DepthChecks;
 use crate::error::{CaptureError, Result, invalid};
 use crate::feed::CameraMetadata;
 use crate::feed_reader::FeedReader;
@@ -22,8 +22,8 @@ pub struct Recording {
     format: &'static str,
     sets: SetReader,
     origins: Vec<Arc<Origin>>,
-    /// One for each camera, once they are asked for.
-    depth_checks: Vec<DepthCheck>,
+    /// There are none until they are asked for.
+    depth_checks: Option<DepthChecks>,
     path: PathBuf,
     warnings: Warnings,
 }
@@ -87,7 +87,7 @@ impl Recording {
         };
         site.validate(&format!("{}, by its own description", path.display()))?;
         let origins = site.cameras.iter().map(|camera| Origin::new(camera, Some(path))).collect();
-        let (format, depth_checks, path) = (layout.format(), Vec::new(), path.to_owned());
+        let (format, depth_checks, path) = (layout.format(), None, path.to_owned());
         Ok(Self { site, format, sets, origins, depth_checks, path, warnings })
     }
 
@@ -128,18 +128,10 @@ impl Recording {
             }
         }
         let is_placed = self.is_placed();
-        for (index, (check, camera)) in
-            self.depth_checks.iter_mut().zip(&self.site.cameras).enumerate()
-        {
-            let fault = match &set {
-                Some(set) => {
-                    set.frames[index].as_ref().and_then(|it| check.look(it, camera, is_placed))
-                }
-                None => check.finish(),
-            };
-            fault.iter().for_each(|it| {
-                self.warnings.add(&self.path, format!("camera {:?} {it}", camera.id))
-            });
+        if let Some(checks) = &mut self.depth_checks {
+            for fault in checks.look(set.as_ref(), &self.site, is_placed) {
+                self.warnings.add(&self.path, fault);
+            }
         }
         Ok(set)
     }
@@ -147,7 +139,7 @@ impl Recording {
     /// From now on, decodes a few frames of each camera as they are read, and warns in
     /// [`Self::losses`] if they cannot be a floor that is seen from its pose.
     pub fn check_depth(&mut self) {
-        self.depth_checks.resize_with(self.site.cameras.len(), DepthCheck::default);
+        self.depth_checks.get_or_insert_default();
     }
 
     /// What was missing or dropped in the sets so far.

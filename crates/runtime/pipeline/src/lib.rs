@@ -1,8 +1,8 @@
 //! Joins the stages with threads and bounded queues.
 //!
 //! [`find_heads`] runs the stages that work on pixels, [`downstream`] those after detection, and
-//! [`replay`] both, as a [`Stream`] does for frames from any source. The features `simulation` and `training` are on by default; the live service
-//! needs neither.
+//! [`replay`] both, as a [`Stream`] does for frames from any source. The features `simulation` and
+//! `training` are on by default; the live service needs neither.
 //!
 //! ```
 //! # #[cfg(feature = "simulation")] {
@@ -46,7 +46,7 @@ mod track_file;
 pub mod train;
 mod weights;
 
-pub use batch::{folder_names, is_done};
+pub use batch::{folder_names, is_done, result_folders};
 #[doc(hidden)]
 pub use convert::{Conversion, Converted, RecordingFormat};
 pub use detections::detect_to_file;

@@ -2,13 +2,16 @@
 
 use std::path::Path;
 
-use pedway_capture::EncodedSet;
+use pedway_capture::{DepthChecks, EncodedSet};
 use pedway_core::Site;
 
 use crate::downstream::{Downstream, LiveFrame, Summary};
 use crate::heads::HeadFinder;
 use crate::results::{BusiestMap, StagedResults};
 use crate::{PipelineError, RouteHistory, RunRecord};
+
+/// What a message calls the input.
+const NAME: &str = "the stream";
 
 /// Every stage on the caller's thread: depth in, and who is where out. The frame sets of a recording
 /// give the same tables as its [`replay`](crate::replay).
@@ -34,6 +37,9 @@ pub struct Stream {
     downstream: Downstream,
     results: Option<StagedResults>,
     busiest: BusiestMap,
+    depth_checks: DepthChecks,
+    /// What has been logged of frames that cannot show the site's floor.
+    doubts: Vec<String>,
 }
 
 impl Stream {
@@ -50,8 +56,16 @@ impl Stream {
             Some(results) => Downstream::create_with(site, history, results.path())?,
             None => Downstream::without_tables(site, history),
         };
-        let (site, learnt_from) = (site.clone(), history.sources());
-        Ok(Self { site, learnt_from, finder, downstream, results, busiest: BusiestMap::default() })
+        Ok(Self {
+            site: site.clone(),
+            learnt_from: history.sources(),
+            finder,
+            downstream,
+            results,
+            busiest: BusiestMap::default(),
+            depth_checks: DepthChecks::default(),
+            doubts: Vec::new(),
+        })
     }
 
     /// Takes the next frame set, and says what is known now. It fails on a frame of the wrong size,
@@ -59,6 +73,7 @@ impl Stream {
     /// further use then.
     pub fn push(&mut self, set: EncodedSet) -> Result<&LiveFrame, PipelineError> {
         let mut finder = self.finder.take().ok_or(PipelineError::StreamFailed)?;
+        self.check_depth(Some(&set));
         finder.push(set, |set| {
             let live = self.downstream.push(set.index, set.time, set.cameras_ok(), &set.heads)?;
             self.busiest.consider(live.people.len(), &set.map);
@@ -69,18 +84,27 @@ impl Stream {
     }
 
     /// Ends every track, and moves the dataset into place if there is one.
-    pub fn finish(self) -> Result<Summary, PipelineError> {
+    pub fn finish(mut self) -> Result<Summary, PipelineError> {
+        self.check_depth(None);
         let work = self.finder.ok_or(PipelineError::StreamFailed)?.stats;
         let summary = self.downstream.finish()?;
-        let doubts = summary.warn_of_doubt(Path::new("the stream"), Summary::CAMERA_REMEDY);
+        self.doubts.extend(summary.warn_of_doubt(Path::new(NAME), Summary::CAMERA_REMEDY));
         if let Some(results) = self.results {
             let picture_secs = results.publish(&self.site, &summary, Some(&self.busiest))?;
             RunRecord::of_depth("stream", &self.site, &work, &summary)
                 .with("learnt_from", self.learnt_from)
-                .with("doubts", doubts)
+                .with("doubts", self.doubts)
                 .with_stages([("picture", picture_secs)])
                 .write(results.out_dir())?;
         }
         Ok(summary)
+    }
+
+    fn check_depth(&mut self, set: Option<&EncodedSet>) {
+        for fault in self.depth_checks.look(set, &self.site, true) {
+            let doubt = format!("{NAME}: {fault}");
+            tracing::warn!("{doubt}");
+            self.doubts.push(doubt);
+        }
     }
 }

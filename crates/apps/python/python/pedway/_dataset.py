@@ -14,7 +14,8 @@ from ._errors import BadValueError, MissingFileError, PedwayError
 from ._options import Columns, StrPath, Unit, path_of, reading_options
 from ._progress import watching
 from ._site import Site
-from ._tables import Source, as_files, frame_of, is_frame, read_table, require_file
+from ._sources import Source, as_files, is_frame
+from ._tables import frame_of, read_table, require_file
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -74,9 +75,10 @@ def to_pedpy(
 def _read(
     source: Source, unit: Unit | None, fps: float | None, columns: Columns | None, progress: bool | None
 ) -> tuple[pd.DataFrame, str | None]:
-    with as_files([source], None) as ([file], site), watching(progress) as watch:
-        table, rate, why_no_rate = _native.read_trajectories(watch, file, reading_options(unit, fps, columns))
-        site_file = site["file"] or _native.site_beside(file)
+    with as_files([source], None, reading_options(unit, fps, columns)) as given, watching(progress) as watch:
+        [file] = given["inputs"]
+        table, rate, why_no_rate = _native.read_trajectories(watch, file, given["reading"])
+        site_file = given["site"]["file"] or _native.site_beside(file)
     tables = [table]
     del table
     frame = frame_of(tables)
@@ -133,7 +135,7 @@ class Dataset:
     @property
     def site(self) -> Site:
         """The site that was in force."""
-        return Site.load(self.folder / "site.toml")
+        return Site(self.folder / "site.toml")
 
     @property
     def run(self) -> dict[str, Any]:

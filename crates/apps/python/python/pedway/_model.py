@@ -12,12 +12,12 @@ from . import _native
 from ._options import (
     Columns,
     Counterflow,
-    DatasetOptions,
     ModelOptions,
     Refinement,
     RefinementOptions,
     StrPath,
     Texts,
+    Times,
     Unit,
     path_of,
     reading_options,
@@ -27,7 +27,8 @@ from ._options import (
 from ._progress import watching
 from ._report import Figure
 from ._site import Site, SiteLike, site_option
-from ._tables import Sources, as_files, frame_of
+from ._sources import Sources, as_files
+from ._tables import frame_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -58,8 +59,8 @@ def fit(
     site: SiteLike | None = None,
     *,
     figure: StrPath | None = None,
-    include: Texts = (),
-    exclude: Texts = (),
+    include: Times = (),
+    exclude: Times = (),
     refine: Refinement | None = None,
     counterflow: Counterflow = "paper",
     relabel: bool = False,
@@ -77,10 +78,9 @@ def fit(
     times, reading = time_options(include, exclude), reading_options(unit, fps, columns)
     refinement = RefinementOptions(refine=refine, counterflow=counterflow, relabel=relabel)
     out, figure = (None if it is None else path_of(it) for it in (out, figure))
-    with as_files(datasets, site) as (files, chosen), watching(progress) as watch:
-        dataset = DatasetOptions(inputs=files, site=chosen, times=times, reading=reading)
+    with as_files(datasets, site, reading, times) as dataset, watching(progress) as watch:
         text, summary, svg, toml = _native.fit(watch, dataset, refinement, out, figure, force)
-    return Fit(Site(toml), json.loads(summary), Figure(svg), text)
+    return Fit(Site.from_toml(toml), json.loads(summary), Figure(svg), text)
 
 
 def model(

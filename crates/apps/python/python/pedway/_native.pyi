@@ -25,7 +25,6 @@ __all__ = [
     "Workspace",
     "analyze",
     "fit",
-    "folder_names",
     "glow_site",
     "is_measured",
     "is_replayed",
@@ -39,6 +38,7 @@ __all__ = [
     "read_table",
     "read_trajectories",
     "replay",
+    "result_folders",
     "site_beside",
     "site_of_json",
     "track",
@@ -129,7 +129,7 @@ def fit(
     force: bool,
 ) -> tuple[str, str, str, str]: ...
 def model(watch: _Watch, site: SiteOption, n_max: int, options: ModelOptions) -> Table: ...
-def folder_names(inputs: Sequence[StrPath]) -> list[str]: ...
+def result_folders(watch: _Watch, inputs: Sequence[StrPath], out: StrPath) -> list[Path]: ...
 def is_replayed(watch: _Watch, recording: StrPath, out: StrPath, site: SiteOption) -> bool: ...
 def is_measured(watch: _Watch, dataset: DatasetOptions, out: StrPath) -> bool: ...
 def measure_part(watch: _Watch, dataset: DatasetOptions, out: StrPath, force: bool) -> None: ...

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from datetime import date
 from pathlib import Path
 from typing import Literal, TypeAlias, TypedDict
 
@@ -10,6 +11,7 @@ from ._errors import BadValueError
 StrPath: TypeAlias = str | os.PathLike[str]
 Paths: TypeAlias = StrPath | Iterable[StrPath]
 Texts: TypeAlias = str | Iterable[str]
+Times: TypeAlias = str | date | Iterable[str | date]
 Unit: TypeAlias = Literal["m", "cm", "mm", "ft"]
 Columns: TypeAlias = Mapping[str, str | int]
 Refinement: TypeAlias = Literal["paper", "mild"]
@@ -56,18 +58,19 @@ class ModelOptions(TypedDict):
 
 
 def path_of(given: StrPath) -> Path:
-    """`Path` alone would take an empty name for the current folder."""
+    """With `~` for the home folder, as in pandas."""
+    # `Path` would take an empty name for the current folder.
     if os.fspath(given) == "":
         raise BadValueError("a path is empty; give a file or a folder")
-    return Path(given)
+    return Path(os.path.expanduser(given))
 
 
 def paths_of(given: Paths) -> list[Path]:
     return [path_of(given)] if isinstance(given, str | os.PathLike) else [path_of(it) for it in given]
 
 
-def texts_of(given: Texts) -> list[str]:
-    return [given] if isinstance(given, str) else [str(it) for it in given]
+def texts_of(given: Texts | Times) -> list[str]:
+    return [str(given)] if isinstance(given, str | date) else [str(it) for it in given]
 
 
 def reading_options(unit: Unit | None, fps: float | None, columns: Columns | None) -> ReadingOptions:
@@ -76,5 +79,5 @@ def reading_options(unit: Unit | None, fps: float | None, columns: Columns | Non
     return {"unit": unit, "fps": fps, "columns": ",".join(pairs) or None}
 
 
-def time_options(include: Texts, exclude: Texts) -> TimeOptions:
+def time_options(include: Times, exclude: Times) -> TimeOptions:
     return {"include": texts_of(include), "exclude": texts_of(exclude)}

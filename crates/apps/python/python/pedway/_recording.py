@@ -36,7 +36,7 @@ class Recording:
         self.path = path_of(path).absolute()
         self._given_site = None if site is None else site_of(site)
         reader = self._open()
-        described = Site(reader.site)
+        described = Site.from_toml(reader.site)
         self.site: Site | None = described if reader.is_placed else None
         """With the intrinsics that the recording adds, or `None` if nothing says where the cameras hang."""
         self.cameras: list[Camera] = described.cameras

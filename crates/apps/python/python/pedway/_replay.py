@@ -6,7 +6,7 @@ from ._options import Columns, Paths, StrPath, Unit, path_of, paths_of, reading_
 from ._progress import watching
 from ._recording import Recording
 from ._site import SiteLike, site_option
-from ._tables import Source, as_files
+from ._sources import Source, as_files
 
 
 def replay(
@@ -51,6 +51,7 @@ def track(
     `site`, the one beside the file is taken, or else Glow.
     """
     reading = reading_options(unit, None, columns)
-    with as_files([detections], site) as ([file], chosen), watching(progress) as watch:
+    with as_files([detections], site, reading) as given, watching(progress) as watch:
+        [file], chosen = given["inputs"], given["site"]
         text = _native.track(watch, file, path_of(out), chosen, reading, paths_of(learn_from), force)
     return Dataset(out, _text=text)

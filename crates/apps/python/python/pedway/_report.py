@@ -14,11 +14,10 @@ from ._errors import BadValueError
 from ._options import (
     Columns,
     Counterflow,
-    DatasetOptions,
     Refinement,
     RefinementOptions,
     StrPath,
-    Texts,
+    Times,
     Unit,
     path_of,
     reading_options,
@@ -26,7 +25,8 @@ from ._options import (
 )
 from ._progress import watching
 from ._site import SiteLike
-from ._tables import Sources, as_files, read_table, require_file
+from ._sources import Sources, as_files
+from ._tables import read_table, require_file
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -102,8 +102,8 @@ def measure(
     out: StrPath,
     site: SiteLike | None = None,
     *,
-    include: Texts = (),
-    exclude: Texts = (),
+    include: Times = (),
+    exclude: Times = (),
     unit: Unit | None = None,
     fps: float | None = None,
     columns: Columns | None = None,
@@ -112,13 +112,12 @@ def measure(
 ) -> Report:
     """Counts people, trips and crossings, and measures density and speed, into the folder `out`.
 
-    `datasets` are one or several files, folders of runs or DataFrames. Without a `site`, the one beside
+    `datasets` are one or several files, folders of runs or tables. Without a `site`, the one beside
     them is taken, or else an area is fitted to the data. `include` and `exclude` choose times in the
     site's time zone, such as `"2019-11-14"` or `"18:00..24:00"`.
     """
     times, reading = time_options(include, exclude), reading_options(unit, fps, columns)
-    with as_files(datasets, site) as (files, chosen), watching(progress) as watch:
-        dataset = DatasetOptions(inputs=files, site=chosen, times=times, reading=reading)
+    with as_files(datasets, site, reading, times) as dataset, watching(progress) as watch:
         text = _native.measure(watch, dataset, path_of(out), force)
     return Report(out, _text=text)
 
@@ -128,8 +127,8 @@ def analyze(
     out: StrPath,
     site: SiteLike | None = None,
     *,
-    include: Texts = (),
-    exclude: Texts = (),
+    include: Times = (),
+    exclude: Times = (),
     refine: Refinement | None = None,
     counterflow: Counterflow = "paper",
     relabel: bool = False,
@@ -148,7 +147,6 @@ def analyze(
     """
     times, reading = time_options(include, exclude), reading_options(unit, fps, columns)
     refinement = RefinementOptions(refine=refine, counterflow=counterflow, relabel=relabel)
-    with as_files(datasets, site) as (files, chosen), watching(progress) as watch:
-        dataset = DatasetOptions(inputs=files, site=chosen, times=times, reading=reading)
+    with as_files(datasets, site, reading, times) as dataset, watching(progress) as watch:
         text = _native.analyze(watch, dataset, refinement, path_of(out), list(at_n), force)
     return Report(out, _text=text)

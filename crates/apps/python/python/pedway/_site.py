@@ -7,6 +7,7 @@ import os
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, TypeAlias
 
 from . import _native
@@ -28,20 +29,21 @@ class Camera:
 class Site:
     """A checked site, which never changes. Edit what `to_dict` gives to make another."""
 
-    def __init__(self, toml: str) -> None:
-        """Parses the text of a site file. `Site.load` takes the file's path."""
-        self._toml = _native.parse_site(toml)
-        self._keys = tomllib.loads(self._toml)
+    def __init__(self, file: StrPath) -> None:
+        """Reads a site file."""
+        self._toml = _native.load_site(path_of(file))
 
     @staticmethod
-    def load(file: StrPath) -> Site:
-        """Reads a site file."""
-        return Site(_native.load_site(path_of(file)))
+    def from_toml(text: str) -> Site:
+        """From the text of a site file."""
+        site = Site.__new__(Site)
+        site._toml = _native.parse_site(text)
+        return site
 
     @staticmethod
     def glow() -> Site:
         """The site of the paper: Glow 2019 in Eindhoven."""
-        return Site(_native.glow_site())
+        return Site.from_toml(_native.glow_site())
 
     @staticmethod
     def from_dict(keys: Mapping[str, Any]) -> Site:
@@ -50,7 +52,7 @@ class Site:
             text = json.dumps(_plain(keys), allow_nan=False)
         except ValueError:
             raise BadValueError("the site holds NaN or infinity; give finite numbers") from None
-        return Site(_native.site_of_json(text))
+        return Site.from_toml(_native.site_of_json(text))
 
     def to_dict(self) -> dict[str, Any]:
         """The keys of its file, with every default filled in."""
@@ -59,6 +61,10 @@ class Site:
     def to_toml(self) -> str:
         """The text of its file, with every default filled in."""
         return self._toml
+
+    @cached_property
+    def _keys(self) -> dict[str, Any]:
+        return self.to_dict()
 
     @property
     def name(self) -> str:
@@ -95,7 +101,7 @@ SiteLike: TypeAlias = Site | StrPath
 
 
 def site_of(site: SiteLike) -> Site:
-    return site if isinstance(site, Site) else Site.load(site)
+    return site if isinstance(site, Site) else Site(site)
 
 
 def site_option(site: SiteLike | None) -> SiteOption:

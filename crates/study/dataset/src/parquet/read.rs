@@ -13,7 +13,7 @@ use pedway_table::{Headings, TimeColumn};
 use super::column::{Column, Value};
 use super::guard::guarded;
 use super::pages::CheckedPages;
-use super::{VERSION, VERSION_KEY};
+use super::{FPS_KEY, VERSION, VERSION_KEY};
 use crate::field::{Cells, Content, FIELD_COUNT, Field};
 use crate::layout::Layout;
 use crate::metadata::Metadata;
@@ -41,9 +41,11 @@ impl ParquetFile {
         let refuse = |cause: String| DatasetError::in_file(path, cause);
         let file = guarded(path, || SerializedFileReader::new(file))?;
         let metadata = file.metadata().file_metadata();
-        let version =
-            metadata.key_value_metadata().into_iter().flatten().find(|e| e.key == VERSION_KEY);
-        if let Some(version) = version.and_then(|e| e.value.as_deref()).filter(|&v| v != VERSION) {
+        let value_of = |key| {
+            let mut entries = metadata.key_value_metadata().into_iter().flatten();
+            entries.find(|entry| entry.key == key)?.value.as_deref()
+        };
+        if let Some(version) = value_of(VERSION_KEY).filter(|&version| version != VERSION) {
             return Err(refuse(format!("has dataset format {version:?}; upgrade pedway")));
         }
 
@@ -51,7 +53,9 @@ impl ParquetFile {
         let headings = Headings::new(schema.iter().map(|column| column.path().string()));
         let (layout, places) = Layout::fitting(&headings, content, input.columns)
             .map_err(|cause| input.unknown_columns(cause))?;
-        let mut stated = Metadata::default();
+        let not_a_rate = |_| refuse(format!("its `{FPS_KEY}` is no number; correct it"));
+        let fps = value_of(FPS_KEY).map(str::parse).transpose().map_err(not_a_rate)?;
+        let mut stated = Metadata { fps, ..Metadata::default() };
         stated.note_columns(layout, &places, &headings).map_err(refuse)?;
         if let Some(list) = places.iter().flatten().find(|&&it| schema[it].max_rep_level() > 0) {
             return Err(refuse(format!("column `{}` is a list; unnest it", schema[*list].path())));

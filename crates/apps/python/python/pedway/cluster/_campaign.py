@@ -52,7 +52,8 @@ def run(
     """Gives each of `sources` a task, and a folder of its name in `out`."""
     if not sources:
         raise BadValueError("nothing is given to work on; check the pattern or the list")
-    folders = {it: out / name for it, name in zip(sources, _native.folder_names(sources), strict=True)}
+    with watching(False) as watch:
+        folders = dict(zip(sources, _native.result_folders(watch, sources, out), strict=True))
     worked: dict[Path, bool] = {}
     failed: dict[Path, str] = {}
     with ExitStack() as stack:
