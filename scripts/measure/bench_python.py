@@ -5,9 +5,12 @@ import os
 import shutil
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import product
 from pathlib import Path
 from statistics import median
+from typing import NamedTuple
 
 import pandas as pd
 from bench_measure import write_week
@@ -25,6 +28,12 @@ LOADERS = {
     "`pandas.read_csv`, with the pyarrow reader": "pd.read_csv(path, engine='pyarrow')",
 }
 IMPORTS = "import sys, pandas as pd, pedway; path = sys.argv[1]"
+TIMED = f"""{IMPORTS}
+import resource, time
+start = time.perf_counter()
+rows = {{}}
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000)
+"""
 COMPARISON = f"""{IMPORTS}
 ours, theirs = pedway.read_trajectories(path), pd.read_csv(path, engine="pyarrow")
 assert list(ours) == list(theirs), (list(ours), list(theirs))
@@ -34,35 +43,58 @@ print(len(ours))
 """
 
 
-def race(commands: list[list[Word]], runs: int, before: Callable[[int], None]) -> list[tuple[float, float]]:
-    """Median seconds and megabytes. They take turns, so that a slow spell falls on all alike."""
+class Timing(NamedTuple):
+    fastest_secs: float
+    median_secs: float
+    peak_mb: float
 
-    def once(index: int) -> tuple[float, float]:
-        before(index)
-        start = time.perf_counter()
-        megabytes = peak_mb(*commands[index])
-        return time.perf_counter() - start, megabytes
+    def cells(self) -> list[str]:
+        return [f"{self.fastest_secs:.2f}", f"{self.median_secs:.2f}", f"{self.peak_mb:,.0f}"]
 
-    rounds = [[once(index) for index in range(len(commands))] for _ in range(runs)]
-    return [(median(it[0] for it in own), median(it[1] for it in own)) for own in zip(*rounds, strict=True)]
+
+COLUMNS = ["", "Fastest, s", "Median, s", "Peak memory, MB"]
+
+
+def race(contenders: Sequence[Callable[[], tuple[float, float]]], runs: int) -> list[Timing]:
+    """Each gives seconds and megabytes. They take turns, so that a slow spell falls on all alike."""
+    results: list[list[tuple[float, float]]] = [[] for _ in contenders]
+    for turn, place in product(range(runs), range(len(contenders))):
+        index = (turn + place) % len(contenders)
+        results[index].append(contenders[index]())
+    columns = (zip(*own, strict=True) for own in results)
+    return [Timing(min(secs), median(secs), max(megabytes)) for secs, megabytes in columns]
+
+
+def replay_once(command: list[Word], out: Path) -> tuple[float, float]:
+    shutil.rmtree(out, ignore_errors=True)
+    start = time.perf_counter()
+    megabytes = peak_mb(*command, out)
+    return time.perf_counter() - start, megabytes
+
+
+def load_once(python: Path, loader: str, file: Path) -> tuple[float, float]:
+    secs, megabytes = run(python, "-c", TIMED.format(loader), file).split()
+    return float(secs), float(megabytes)
 
 
 def replays(programs: Path, folder: Path, secs: int, runs: int) -> bool:
     recording, outs = folder / "crowd.mcap", [folder / f"out-{index}" for index in range(3)]
     pedway("simulate", "--people", 35, "--secs", secs, "--seed", 6, "--out", recording)
+    os.sync()
     commands: dict[str, list[Word]] = {
-        "The program": [os.environ["PEDWAY"], "replay", recording, "--out", outs[0]],
-        "`pedway.replay`, with its bar": [programs / "python", "-c", REPLAY, recording, outs[1]],
-        "The wheel's command": [programs / "pedway", "replay", recording, "--out", outs[2]],
+        "The program": [os.environ["PEDWAY"], "replay", recording, "--out"],
+        "`pedway.replay`, with its bar": [programs / "python", "-c", REPLAY, recording],
+        "The wheel's command": [programs / "pedway", "replay", recording, "--out"],
     }
-    results = race(list(commands.values()), runs, lambda it: shutil.rmtree(outs[it], ignore_errors=True))
+    timings = race([partial(replay_once, *it) for it in zip(commands.values(), outs, strict=True)], runs)
     for out in outs[1:]:
         require_same_files(out, outs[0])
-    title = f"Replaying {secs} s of 8 rendered cameras; the whole process"
-    start_table(title, ["", "Time (s)", "More than the program", "Peak memory (MB)"])
-    overheads = [wall_secs / results[0][0] - 1 for wall_secs, _ in results]
-    for name, (wall_secs, megabytes), overhead in zip(commands, results, overheads, strict=True):
-        print_row([name, f"{wall_secs:.2f}", f"{overhead:+.1%}", round(megabytes)])
+    start_table(
+        f"Replaying {secs} s of 8 rendered cameras; the whole process", [*COLUMNS, "Over the program"]
+    )
+    overheads = [it.fastest_secs / timings[0].fastest_secs - 1 for it in timings]
+    for name, timing, overhead in zip(commands, timings, overheads, strict=True):
+        print_row([name, *timing.cells(), f"{overhead:+.1%}"])
     recording.unlink()
     return max(overheads) <= MOST_OVERHEAD
 
@@ -70,21 +102,21 @@ def replays(programs: Path, folder: Path, secs: int, runs: int) -> bool:
 def loads(programs: Path, folder: Path, rows: int, runs: int) -> bool:
     week, python = folder / "week.csv", programs / "python"
     write_week(week, rows)
+    os.sync()
     loaded = int(run(python, "-c", COMPARISON, week))
-    commands: list[list[Word]] = [[python, "-c", f"{IMPORTS}; {it}", week] for it in LOADERS.values()]
-    results = race(commands, runs, lambda _: None)
-    title = f"Loading {loaded:,} generated rows, {week.stat().st_size / 1e9:.1f} GB; the whole process"
-    start_table(title, ["", "Time (s)", "Times pedway's", "Peak memory (GB)"])
-    ratios = [wall_secs / results[0][0] for wall_secs, _ in results]
-    for name, (wall_secs, megabytes), ratio in zip(LOADERS, results, ratios, strict=True):
-        print_row([name, f"{wall_secs:.1f}", f"{ratio:.1f}", f"{megabytes / 1000:.1f}"])
+    timings = race([partial(load_once, python, it, week) for it in LOADERS.values()], runs)
+    title = f"Loading {loaded:,} generated rows, {week.stat().st_size / 1e9:.1f} GB; the call"
+    start_table(title, [*COLUMNS, "Times pedway's"])
+    ratios = [it.fastest_secs / timings[0].fastest_secs for it in timings]
+    for name, timing, ratio in zip(LOADERS, timings, ratios, strict=True):
+        print_row([name, *timing.cells(), f"{ratio:.1f}"])
     return ratios[1] >= LEAST_LOAD_RATIO
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=5, help="how many the medians are of")
-    parser.add_argument("--secs", type=int, default=180, help="the length of the recording; 0 leaves it out")
+    parser.add_argument("--runs", type=int, default=9, help="how often each is timed")
+    parser.add_argument("--secs", type=int, default=120, help="the length of the recording; 0 leaves it out")
     parser.add_argument("--rows", type=int, default=22_000_000, help="the size of the week; 0 leaves it out")
     given = parser.parse_args()
     with scratch_folder(None) as folder:

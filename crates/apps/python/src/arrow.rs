@@ -1,20 +1,23 @@
 //! Tables as they cross to Python, by Arrow's PyCapsule interface.
 
 use arrow_array::ffi_stream::FFI_ArrowArrayStream;
-use arrow_array::{RecordBatch, RecordBatchIterator};
+use arrow_array::{ArrayRef, RecordBatch, RecordBatchIterator};
 use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
 
-/// One or more batches with the same columns. A reader shares their memory.
-#[pyclass(frozen, module = "pedway._native")]
-pub(crate) struct Table {
-    pub(crate) earlier: Vec<RecordBatch>,
-    pub(crate) last: RecordBatch,
-}
+use crate::failure::Failure;
 
-impl From<RecordBatch> for Table {
-    fn from(last: RecordBatch) -> Self {
-        Self { earlier: Vec::new(), last }
+/// A reader shares its memory.
+#[pyclass(frozen, module = "pedway._native")]
+pub(crate) struct Table(RecordBatch);
+
+impl Table {
+    /// Any column may have empty cells.
+    pub(crate) fn new<N: AsRef<str>>(
+        columns: impl IntoIterator<Item = (N, ArrayRef)>,
+    ) -> Result<Self, Failure> {
+        let nullable = columns.into_iter().map(|(name, column)| (name, column, true));
+        RecordBatch::try_from_iter_with_nullable(nullable).map(Self).map_err(Failure::new)
     }
 }
 
@@ -28,8 +31,7 @@ impl Table {
         requested_schema: Option<Bound<'py, PyAny>>,
     ) -> PyResult<Bound<'py, PyCapsule>> {
         drop(requested_schema);
-        let batches: Vec<_> = self.earlier.iter().chain([&self.last]).cloned().map(Ok).collect();
-        let reader = RecordBatchIterator::new(batches, self.last.schema());
+        let reader = RecordBatchIterator::new([Ok(self.0.clone())], self.0.schema());
         let stream = FFI_ArrowArrayStream::new(Box::new(reader));
         PyCapsule::new_with_value(py, stream, c"arrow_array_stream")
     }

@@ -2,77 +2,63 @@
 
 use std::sync::Arc;
 
-use arrow_array::builder::{
-    ArrayBuilder, BooleanBuilder, Float64Builder, Int64Builder, LargeStringBuilder,
-    TimestampMicrosecondBuilder,
-};
+use arrow_array::builder::{BooleanBuilder, LargeStringBuilder};
 use arrow_array::{
-    ArrayRef, BooleanArray, Float64Array, Int64Array, LargeStringArray, RecordBatch,
+    ArrayRef, BooleanArray, Float64Array, Int64Array, LargeStringArray, TimestampMicrosecondArray,
 };
+use pedway_core::Timestamp;
 use pedway_dataset::{CSV_HEADER, Row};
 use pedway_jobs::model::{self, Cell};
 
 use crate::arrow::Table;
 use crate::failure::Failure;
 
-/// Any column may have empty cells.
-pub(crate) fn batch<N: AsRef<str>>(
-    columns: impl IntoIterator<Item = (N, ArrayRef)>,
-) -> Result<RecordBatch, Failure> {
-    let nullable = columns.into_iter().map(|(name, column)| (name, column, true));
-    RecordBatch::try_from_iter_with_nullable(nullable).map_err(Failure::new)
-}
-
-/// The columns of `trajectories.csv`, with the types that they have in Parquet.
+/// The columns of `trajectories.csv`. Each is one block of memory, in which a number that is missing
+/// is NaN, so that pandas can take it as it is.
+#[derive(Default)]
 pub(crate) struct TrajectoryColumns {
-    time: TimestampMicrosecondBuilder,
-    id: Int64Builder,
-    planar: [Float64Builder; 6],
-    frame: Int64Builder,
-    height: Float64Builder,
+    time_micros: Vec<i64>,
+    id: Vec<i64>,
+    planar: [[Vec<f64>; 2]; 3],
+    frame: Vec<i64>,
+    height_m: Vec<f64>,
     route: LargeStringBuilder,
     interpolated: BooleanBuilder,
 }
 
 impl TrajectoryColumns {
-    pub(crate) fn with_capacity(rows: usize) -> Self {
-        Self {
-            time: TimestampMicrosecondBuilder::with_capacity(rows),
-            id: Int64Builder::with_capacity(rows),
-            planar: std::array::from_fn(|_| Float64Builder::with_capacity(rows)),
-            frame: Int64Builder::with_capacity(rows),
-            height: Float64Builder::with_capacity(rows),
-            route: LargeStringBuilder::with_capacity(rows, rows),
-            interpolated: BooleanBuilder::with_capacity(rows),
-        }
-    }
-
     pub(crate) fn len(&self) -> usize {
         self.id.len()
     }
 
+    /// Takes a row of a [`pedway_dataset::Completed`] dataset.
+    #[inline]
     pub(crate) fn push(&mut self, row: &Row) {
-        self.time.append_option(row.time.map(|time| time.micros()));
-        self.id.append_value(row.id.cast_signed());
+        // NumPy reads this as "not a time".
+        self.time_micros.push(row.time.map_or(i64::MIN, Timestamp::micros));
+        self.id.push(row.id.cast_signed());
         let pairs = [Some(row.position_m), row.smoothed_m, row.velocity_m_per_s];
-        for ([x, y], pair) in self.planar.as_chunks_mut().0.iter_mut().zip(pairs) {
-            x.append_option(pair.map(|it| it[0]));
-            y.append_option(pair.map(|it| it[1]));
+        for ([xs, ys], pair) in self.planar.iter_mut().zip(pairs) {
+            let [x, y] = pair.unwrap_or([f64::NAN; 2]);
+            xs.push(x);
+            ys.push(y);
         }
-        self.frame.append_option(row.frame.map(u64::cast_signed));
-        self.height.append_option(row.height_m);
+        self.frame.push(row.frame.expect("a completed row has a frame").cast_signed());
+        self.height_m.push(row.height_m.unwrap_or(f64::NAN));
         self.route.append_option(Some(row.route).filter(|route| !route.is_empty()));
         self.interpolated.append_option(row.interpolated);
     }
 
-    pub(crate) fn finish(mut self) -> Result<RecordBatch, Failure> {
-        let mut columns: Vec<&mut dyn ArrayBuilder> = vec![&mut self.time, &mut self.id];
-        columns.extend(self.planar.iter_mut().map(|it| it as &mut dyn ArrayBuilder));
-        columns.push(&mut self.frame);
-        columns.push(&mut self.height);
-        columns.push(&mut self.route);
-        columns.push(&mut self.interpolated);
-        batch(CSV_HEADER.split(',').zip(columns.into_iter().map(|it| it.finish())))
+    pub(crate) fn finish(mut self) -> Result<Table, Failure> {
+        let whole = |values| Arc::new(Int64Array::from(values)) as ArrayRef;
+        let decimal = |values| Arc::new(Float64Array::from(values)) as ArrayRef;
+        let time = Arc::new(TimestampMicrosecondArray::from(self.time_micros));
+        let mut columns = vec![time as ArrayRef, whole(self.id)];
+        columns.extend(self.planar.into_iter().flatten().map(decimal));
+        columns.extend([whole(self.frame), decimal(self.height_m)]);
+        columns.push(Arc::new(self.route.finish()));
+        columns.push(Arc::new(self.interpolated.finish()));
+        Table::new(CSV_HEADER.split(',').zip(columns))
     }
 }
 
@@ -80,7 +66,7 @@ impl TrajectoryColumns {
 pub(crate) fn table_of_rows(rows: &[model::Row]) -> Result<Table, Failure> {
     let names = rows.iter().take(1).flatten().map(|(name, _)| name);
     let columns = (0..).map(|place| column_of_cells(rows.iter().map(move |row| &row[place].1)));
-    batch(names.zip(columns)).map(Table::from)
+    Table::new(names.zip(columns))
 }
 
 /// The first cell that has a value gives the type.

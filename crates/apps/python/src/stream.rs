@@ -14,7 +14,6 @@ use pyo3::prelude::*;
 
 use crate::arrow::Table;
 use crate::call::{Watch, lock, long, short};
-use crate::columns::batch;
 use crate::failure::Failure;
 
 /// By name: the people on each route, those that the model expects there, and those in each zone.
@@ -101,7 +100,7 @@ fn people(site: &Site, people: &[LivePerson]) -> Result<Table, Failure> {
         ("route", Arc::new(LargeStringArray::from_iter(routes))),
         ("probability", numbers(|it| it.probability)),
     ];
-    batch(columns).map(Table::from)
+    Table::new(columns)
 }
 
 fn counts(site: &Site, live: &LiveFrame) -> Counts {

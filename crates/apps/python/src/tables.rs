@@ -16,12 +16,11 @@ use pyo3::prelude::*;
 
 use crate::arrow::Table;
 use crate::call::{Watch, long};
-use crate::columns::{TrajectoryColumns, batch};
+use crate::columns::TrajectoryColumns;
 use crate::failure::Failure;
 use crate::options::ReadingOptions;
 
-/// Batches are filled without ever being moved.
-const ROWS_IN_BATCH: usize = 1 << 18;
+const ROWS_BETWEEN_REPORTS: usize = 1 << 16;
 
 /// These hold names and words, even where a route is called `1`.
 const TEXT_COLUMNS: &[&str] = &[
@@ -62,18 +61,15 @@ pub(crate) fn read_trajectories(
         announce(input);
         on_progress(Progress::rows(0));
         let dataset = Completed::open(input)?;
-        let start = || TrajectoryColumns::with_capacity(ROWS_IN_BATCH);
-        let (mut full, mut columns) = (Vec::new(), start());
+        let mut columns = TrajectoryColumns::default();
         dataset.visit(|row| {
-            if columns.len() == ROWS_IN_BATCH {
-                full.push(std::mem::replace(&mut columns, start()));
-                on_progress(Progress::rows((full.len() * ROWS_IN_BATCH) as u64));
-            }
             columns.push(row);
+            if columns.len().is_multiple_of(ROWS_BETWEEN_REPORTS) {
+                on_progress(Progress::rows(columns.len() as u64));
+            }
             Ok(())
         })?;
-        let earlier = full.into_iter().map(TrajectoryColumns::finish).collect::<Result<_, _>>()?;
-        let (table, fps) = (Table { earlier, last: columns.finish()? }, dataset.fps());
+        let (table, fps) = (columns.finish()?, dataset.fps());
         Ok((table, fps.as_ref().ok().copied(), fps.err().map(|cause| error_message(&cause))))
     })
 }
@@ -106,7 +102,7 @@ fn read_file(file: &Path, rows: &mut u64, on_progress: OnProgress) -> Result<Tab
         on_progress(Progress::rows(*rows));
     }
     let names = headings.written().map(pedway_table::text_of_cell);
-    batch(names.zip(columns.into_iter().map(|(_, column)| column.finish()))).map(Table::from)
+    Table::new(names.zip(columns.into_iter().map(|(_, column)| column.finish())))
 }
 
 enum Column {

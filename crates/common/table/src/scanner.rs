@@ -14,43 +14,50 @@ use crate::time;
 /// ```
 #[derive(Clone, Debug)]
 #[doc(hidden)]
-pub struct Scanner<'a>(&'a [u8]);
+pub struct Scanner<'a> {
+    text: &'a [u8],
+    /// The rows of a frame share their time, so it is parsed once.
+    last_time: Option<(&'a [u8; 26], Timestamp)>,
+}
 
 impl<'a> Scanner<'a> {
     /// Starts at the beginning of `text`.
     pub fn new(text: &'a [u8]) -> Self {
-        Self(text)
+        Self { text, last_time: None }
     }
 
     /// The next byte, if any is left.
     #[inline(always)]
     pub fn peek(&self) -> Option<u8> {
-        self.0.first().copied()
+        self.text.first().copied()
     }
 
     /// Steps over `byte`, which must be next.
     #[inline(always)]
     pub fn past(&mut self, byte: u8) -> Option<&mut Self> {
-        let (&next, rest) = self.0.split_first()?;
-        self.0 = rest;
+        let (&next, rest) = self.text.split_first()?;
+        self.text = rest;
         (next == byte).then_some(self)
     }
 
     /// Reads a time as a [`Timestamp`] prints it.
     #[inline(always)]
     pub fn time(&mut self) -> Option<Timestamp> {
-        let (cell, rest) = self.0.split_first_chunk::<26>()?;
-        self.0 = rest;
-        time::parse_canonical(cell)
+        let (cell, rest) = self.text.split_first_chunk::<26>()?;
+        self.text = rest;
+        if self.last_time.is_none_or(|(last_cell, _)| last_cell != cell) {
+            self.last_time = Some((cell, time::parse_canonical(cell)?));
+        }
+        self.last_time.map(|(_, time)| time)
     }
 
     /// Reads up to 18 digits, as [`crate::push_integer`] writes them.
     #[inline(always)]
     pub fn integer(&mut self) -> Option<u64> {
         let (mut value, mut digits) = (0u64, 0);
-        while let [digit @ b'0'..=b'9', rest @ ..] = self.0 {
+        while let [digit @ b'0'..=b'9', rest @ ..] = self.text {
             value = value.wrapping_mul(10).wrapping_add(u64::from(digit - b'0'));
-            (self.0, digits) = (rest, digits + 1);
+            (self.text, digits) = (rest, digits + 1);
         }
         (1..=18).contains(&digits).then_some(value)
     }
@@ -59,26 +66,34 @@ impl<'a> Scanner<'a> {
     #[inline(always)]
     pub fn decimal(&mut self) -> Option<f64> {
         let is_negative = self.peek()? == b'-';
-        self.0 = &self.0[usize::from(is_negative)..];
-        let mut tens = 0i64;
-        while let [digit @ b'0'..=b'9', b'0'..=b'9', ..] = self.0
-            && tens < 100_000
-        {
-            (tens, self.0) = (tens * 10 + i64::from(digit - b'0'), &self.0[1..]);
-        }
-        let (last_digits, rest) = self.0.split_first_chunk::<8>()?;
-        self.0 = rest;
+        self.text = &self.text[usize::from(is_negative)..];
+        // Most numbers have no tens, so these are looked for only when the point is not second.
+        let tens = if self.text.get(1) == Some(&b'.') { 0 } else { self.tens() };
+        let (last_digits, rest) = self.text.split_first_chunk::<8>()?;
+        self.text = rest;
         let millionths = tens * 10_000_000 + millionths(*last_digits)?;
         Some(millionths as f64 / [1e6, -1e6][usize::from(is_negative)])
+    }
+
+    /// Reads up to six digits, and leaves the last of their run.
+    #[inline(always)]
+    fn tens(&mut self) -> i64 {
+        let mut tens = 0;
+        while let [digit @ b'0'..=b'9', b'0'..=b'9', ..] = self.text
+            && tens < 100_000
+        {
+            (tens, self.text) = (tens * 10 + i64::from(digit - b'0'), &self.text[1..]);
+        }
+        tens
     }
 
     /// Reads a run of letters, digits and underscores, which may be empty.
     #[inline(always)]
     pub fn word(&mut self) -> Option<&'a str> {
         let length =
-            self.0.iter().position(|&byte| !byte.is_ascii_alphanumeric() && byte != b'_')?;
-        let (word, rest) = self.0.split_at(length);
-        self.0 = rest;
+            self.text.iter().position(|&byte| !byte.is_ascii_alphanumeric() && byte != b'_')?;
+        let (word, rest) = self.text.split_at(length);
+        self.text = rest;
         str::from_utf8(word).ok()
     }
 }

@@ -29,7 +29,7 @@ impl<'a> Completed<'a> {
         &self,
         mut visit: impl FnMut(&Row) -> Result<(), String>,
     ) -> Result<(), DatasetError> {
-        let (mut last_time, mut last_frame, mut ids_in_frame) = (None, 0, FxHashSet::default());
+        let (mut last_time, mut last_frame, mut ids_in_frame) = (None, 0, IdSet::default());
         self.input.visit_smoothed(|row| {
             let frame = match row.frame {
                 Some(frame) => frame,
@@ -42,7 +42,48 @@ impl<'a> Completed<'a> {
             if !ids_in_frame.insert(row.id) {
                 return Err(twice(frame, row.id));
             }
-            visit(&Row { frame: Some(frame), ..*row })
+            match row.frame {
+                Some(_) => visit(row),
+                None => visit(&Row { frame: Some(frame), ..*row }),
+            }
         })
+    }
+}
+
+/// A set that hashes nothing while its ids come in rising order, as those of a frame mostly do.
+#[derive(Default)]
+struct IdSet {
+    rising: Vec<u64>,
+    others: FxHashSet<u64>,
+}
+
+impl IdSet {
+    /// Whether `id` is new.
+    #[inline]
+    fn insert(&mut self, id: u64) -> bool {
+        if self.rising.last().is_none_or(|&greatest| id > greatest) {
+            self.rising.push(id);
+            return true;
+        }
+        self.rising.binary_search(&id).is_err() && self.others.insert(id)
+    }
+
+    fn clear(&mut self) {
+        self.rising.clear();
+        self.others.clear();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_id_is_new_only_once_in_any_order() {
+        let mut ids = IdSet::default();
+        let are_new = [3, 7, 7, 5, 3, 9, 5, 0].map(|id| ids.insert(id));
+        assert_eq!(are_new, [true, true, false, true, false, true, false, true]);
+        ids.clear();
+        assert!(ids.insert(9) && ids.insert(5));
     }
 }

@@ -69,16 +69,18 @@ pub(crate) fn visit(
         };
         let (receivers, mut taken): (Vec<_>, _) = ((0..threads).map(start).collect(), 0);
         for receiver in receivers.iter().cycle().take(pieces.count) {
-            let Ok(batch) = receiver.recv() else { return Outcome::Stopped(taken, None) };
+            let Ok(Batch { rows, routes }) = receiver.recv() else {
+                return Outcome::Stopped(taken, None);
+            };
             cancel::checkpoint();
-            let mut route_start = 0;
-            for &(row, route_end) in &batch.rows {
-                if let Err(cause) =
-                    visit(&Row { route: &batch.routes[route_start..route_end], ..row })
-                {
+            // With a shorter lifetime, the rows can take their routes without being copied.
+            let (mut rows, mut route_start): (Vec<(Row, usize)>, _) = (rows, 0);
+            for (row, route_end) in &mut rows {
+                row.route = &routes[route_start..*route_end];
+                if let Err(cause) = visit(row) {
                     return Outcome::Stopped(taken, Some(cause));
                 }
-                (route_start, taken) = (route_end, taken + 1);
+                (route_start, taken) = (*route_end, taken + 1);
             }
         }
         Outcome::Done

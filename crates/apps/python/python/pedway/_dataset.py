@@ -79,9 +79,7 @@ def _read(
         [file] = given["inputs"]
         table, rate, why_no_rate = _native.read_trajectories(watch, file, given["reading"])
         site_file = given["site"]["file"] or _native.site_beside(file)
-    tables = [table]
-    del table
-    frame = frame_of(tables)
+    frame = frame_of(table)
     if rate is not None:
         frame.attrs["fps"] = rate
     if site_file is not None:

@@ -111,4 +111,4 @@ def model(
         lengthen=list(dict(lengthen or {}).items()),
     )
     with watching(False) as watch:
-        return frame_of([_native.model(watch, site_option(site), n_max, options)])
+        return frame_of(_native.model(watch, site_option(site), n_max, options))

@@ -43,7 +43,7 @@ class LiveFrame:
     @cached_property
     def people(self) -> pd.DataFrame:
         """Who is where: `tracked_object`, `x`, `y`, `vx`, `vy`, `height`, `route` and its `probability`."""
-        return frame_of([self._people])
+        return frame_of(self._people)
 
 
 class Pipeline:
