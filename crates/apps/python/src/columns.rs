@@ -12,6 +12,7 @@ use pedway_jobs::model::{self, Cell};
 
 use crate::arrow::Table;
 use crate::failure::Failure;
+use crate::prefault;
 
 /// The columns of `trajectories.csv`. Each is one block of memory, in which a number that is missing
 /// is NaN, so that pandas can take it as it is.
@@ -29,6 +30,16 @@ pub(crate) struct TrajectoryColumns {
 impl TrajectoryColumns {
     pub(crate) fn len(&self) -> usize {
         self.id.len()
+    }
+
+    /// Makes room for so many more rows.
+    pub(crate) fn reserve(&mut self, rows: usize) {
+        for column in [&mut self.time_micros, &mut self.id, &mut self.frame] {
+            prefault::reserve(column, rows);
+        }
+        for column in self.planar.iter_mut().flatten().chain([&mut self.height_m]) {
+            prefault::reserve(column, rows);
+        }
     }
 
     /// Takes a row of a [`pedway_dataset::Completed`] dataset.

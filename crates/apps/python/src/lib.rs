@@ -11,6 +11,7 @@ mod failure;
 mod jobs;
 mod log;
 mod options;
+mod prefault;
 mod recording;
 mod site;
 mod stream;

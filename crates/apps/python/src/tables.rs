@@ -20,7 +20,8 @@ use crate::columns::TrajectoryColumns;
 use crate::failure::Failure;
 use crate::options::ReadingOptions;
 
-const ROWS_BETWEEN_REPORTS: usize = 1 << 16;
+/// The pages for this many rows are still in the cache when they are filled.
+const ROWS_AT_A_TIME: usize = 1 << 14;
 
 /// These hold names and words, even where a route is called `1`.
 const TEXT_COLUMNS: &[&str] = &[
@@ -64,7 +65,8 @@ pub(crate) fn read_trajectories(
         let mut columns = TrajectoryColumns::default();
         dataset.visit(|row| {
             columns.push(row);
-            if columns.len().is_multiple_of(ROWS_BETWEEN_REPORTS) {
+            if columns.len().is_multiple_of(ROWS_AT_A_TIME) {
+                columns.reserve(ROWS_AT_A_TIME);
                 on_progress(Progress::rows(columns.len() as u64));
             }
             Ok(())

@@ -91,7 +91,7 @@ def test_a_live_runs_hours_are_one_table_though_their_columns_differ(replayed):
     assert len(occupancy) == 201 and occupancy["n_to_a, b/c"].count() == 1 and occupancy.n.iloc[-1] == 3
 
 
-def test_a_file_of_many_batches_is_read_whole():
+def test_a_file_that_outgrows_its_columns_is_read_whole():
     frames = np.arange(300_000)
     rows = pd.DataFrame({"frame": frames // 100, "id": frames % 100, "x": frames * 1e-5, "y": frames % 100})
     rows.to_parquet("many.parquet")

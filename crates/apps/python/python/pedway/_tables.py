@@ -35,7 +35,7 @@ def _values_of(column: pa.ChunkedArray) -> Any:
         return column.to_pandas()
     if pa.types.is_boolean(column.type) and column.null_count:
         # Flags with gaps would otherwise become Python objects.
-        return pd.BooleanDtype().__from_arrow__(column)
+        return column.to_pandas(types_mapper={pa.bool_(): pd.BooleanDtype()}.get)
     return np.asarray(_Writable(column.to_numpy()))
 
 
