@@ -1,11 +1,13 @@
 //! Arrow columns, built a value at a time.
 
+use std::collections::TryReserveError;
 use std::sync::Arc;
 
-use arrow_array::builder::{BooleanBuilder, LargeStringBuilder};
+use arrow_array::builder::BooleanBuilder;
 use arrow_array::{
     ArrayRef, BooleanArray, Float64Array, Int64Array, LargeStringArray, TimestampMicrosecondArray,
 };
+use arrow_buffer::OffsetBuffer;
 use pedway_core::Timestamp;
 use pedway_dataset::{CSV_HEADER, Row};
 use pedway_jobs::model::{self, Cell};
@@ -23,7 +25,10 @@ pub(crate) struct TrajectoryColumns {
     planar: [[Vec<f64>; 2]; 3],
     frame: Vec<i64>,
     height_m: Vec<f64>,
-    route: LargeStringBuilder,
+    /// The names end to end, where each row's begins, and whether it has one.
+    routes: Vec<u8>,
+    route_starts: Vec<i64>,
+    has_route: BooleanBuilder,
     interpolated: BooleanBuilder,
 }
 
@@ -32,14 +37,14 @@ impl TrajectoryColumns {
         self.id.len()
     }
 
-    /// Makes room for so many more rows.
-    pub(crate) fn reserve(&mut self, rows: usize) {
-        for column in [&mut self.time_micros, &mut self.id, &mut self.frame] {
-            prefault::reserve(column, rows);
-        }
-        for column in self.planar.iter_mut().flatten().chain([&mut self.height_m]) {
-            prefault::reserve(column, rows);
-        }
+    /// Makes room for so many more rows. Running out of memory in a `push` would end the interpreter.
+    pub(crate) fn reserve(&mut self, rows: usize) -> Result<(), TryReserveError> {
+        let bytes_per_row = self.routes.len().div_ceil(self.len().max(1));
+        let wholes = [&mut self.time_micros, &mut self.id, &mut self.frame, &mut self.route_starts];
+        wholes.into_iter().try_for_each(|column| prefault::reserve(column, rows))?;
+        let mut decimals = self.planar.iter_mut().flatten().chain([&mut self.height_m]);
+        decimals.try_for_each(|column| prefault::reserve(column, rows))?;
+        prefault::reserve(&mut self.routes, bytes_per_row * rows)
     }
 
     /// Takes a row of a [`pedway_dataset::Completed`] dataset.
@@ -56,7 +61,9 @@ impl TrajectoryColumns {
         }
         self.frame.push(row.frame.expect("a completed row has a frame").cast_signed());
         self.height_m.push(row.height_m.unwrap_or(f64::NAN));
-        self.route.append_option(Some(row.route).filter(|route| !route.is_empty()));
+        self.route_starts.push(self.routes.len() as i64);
+        self.routes.extend_from_slice(row.route.as_bytes());
+        self.has_route.append_value(!row.route.is_empty());
         self.interpolated.append_option(row.interpolated);
     }
 
@@ -67,7 +74,11 @@ impl TrajectoryColumns {
         let mut columns = vec![time as ArrayRef, whole(self.id)];
         columns.extend(self.planar.into_iter().flatten().map(decimal));
         columns.extend([whole(self.frame), decimal(self.height_m)]);
-        columns.push(Arc::new(self.route.finish()));
+        self.route_starts.push(self.routes.len() as i64);
+        let starts = OffsetBuffer::new(self.route_starts.into());
+        let gaps = self.has_route.finish().into_parts().0.into();
+        let routes = LargeStringArray::try_new(starts, self.routes.into(), Some(gaps));
+        columns.push(Arc::new(routes.map_err(Failure::new)?));
         columns.push(Arc::new(self.interpolated.finish()));
         Table::new(CSV_HEADER.split(',').zip(columns))
     }

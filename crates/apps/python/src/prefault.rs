@@ -2,9 +2,11 @@
 //!
 //! A fault for each page as it is first written costs a fifth of the time that a large file takes.
 
+use std::collections::TryReserveError;
+
 /// Makes room in `column` for `more` values, in pages that are ready to be written.
-pub(crate) fn reserve<T>(column: &mut Vec<T>, more: usize) {
-    column.reserve(more);
+pub(crate) fn reserve<T>(column: &mut Vec<T>, more: usize) -> Result<(), TryReserveError> {
+    column.try_reserve(more)?;
     #[cfg(target_os = "linux")]
     #[allow(unsafe_code)]
     // SAFETY: these pages all hold part of the column, and the advice changes no byte of them. Where
@@ -15,4 +17,5 @@ pub(crate) fn reserve<T>(column: &mut Vec<T>, more: usize) {
         let start = room.start.map_addr(|it| it - it % page_bytes);
         libc::madvise(start.cast(), room.end.addr() - start.addr(), libc::MADV_POPULATE_WRITE);
     }
+    Ok(())
 }

@@ -23,6 +23,9 @@ use crate::options::ReadingOptions;
 /// The pages for this many rows are still in the cache when they are filled.
 const ROWS_AT_A_TIME: usize = 1 << 14;
 
+const OUT_OF_MEMORY: &str = "the rows up to here fill the memory; read a part, such as one folder of a \
+                             live run's hours/, or use `measure`, which holds no rows";
+
 /// These hold names and words, even where a route is called `1`.
 const TEXT_COLUMNS: &[&str] = &[
     "began",
@@ -64,11 +67,11 @@ pub(crate) fn read_trajectories(
         let dataset = Completed::open(input)?;
         let mut columns = TrajectoryColumns::default();
         dataset.visit(|row| {
-            columns.push(row);
-            if columns.len().is_multiple_of(ROWS_AT_A_TIME) {
-                columns.reserve(ROWS_AT_A_TIME);
+            if columns.len() > 0 && columns.len().is_multiple_of(ROWS_AT_A_TIME) {
+                columns.reserve(ROWS_AT_A_TIME).map_err(|_| OUT_OF_MEMORY)?;
                 on_progress(Progress::rows(columns.len() as u64));
             }
+            columns.push(row);
             Ok(())
         })?;
         let (table, fps) = (columns.finish()?, dataset.fps());

@@ -1,4 +1,5 @@
 import os
+import signal
 import subprocess
 from pathlib import Path
 
@@ -51,6 +52,12 @@ def endless_recording(inputs, png_recording, site_file):
             os.symlink(image, folder / camera / f"{frame}.png")
     (folder / "site.toml").write_text(SITE)
     return folder
+
+
+@pytest.fixture(scope="session", autouse=True)
+def heeding_ctrl_c():
+    """A shell has the jobs that it puts in the background ignore it, and their children too."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(autouse=True)

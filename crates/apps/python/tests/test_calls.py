@@ -58,9 +58,7 @@ def test_the_command_gives_the_programs_bytes_and_statuses(recordings, replayed)
 
 
 def test_ctrl_c_ends_the_command(endless_recording, started):
-    # A shell has the jobs that it puts in the background ignore Ctrl-C.
-    heed = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)  # noqa: E731
-    process = started(*COMMAND, "replay", endless_recording, "--out", "out", preexec_fn=heed)
+    process = started(*COMMAND, "replay", endless_recording, "--out", "out")
     eventually(lambda: is_under_way("out"))
     process.send_signal(signal.SIGINT)
     assert process.wait() == -signal.SIGINT and not Path("out/run.json").exists()

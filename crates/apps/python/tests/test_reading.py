@@ -1,7 +1,10 @@
 """Sites, recordings and datasets."""
 
+import os
 import pickle
 import shutil
+import subprocess
+import sys
 from datetime import date
 from pathlib import Path
 
@@ -96,6 +99,22 @@ def test_a_file_that_outgrows_its_columns_is_read_whole():
     rows = pd.DataFrame({"frame": frames // 100, "id": frames % 100, "x": frames * 1e-5, "y": frames % 100})
     rows.to_parquet("many.parquet")
     np.testing.assert_array_equal(pedway.read_trajectories("many.parquet", fps=25).x, rows.x)
+
+
+def test_a_table_that_does_not_fit_in_memory_is_an_exception():
+    frames = np.arange(1_200_000)
+    columns = dict.fromkeys(["x", "y", "x_sav", "y_sav", "vx_sav", "vy_sav"], np.ones(len(frames)))
+    pq.write_table(pa.table(columns | {"frame": frames, "id": frames * 0}), "large.parquet")
+    code = """if True:
+        import pedway, resource
+        held = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+        resource.setrlimit(resource.RLIMIT_AS, (held + 100_000_000, resource.RLIM_INFINITY))
+        pedway.read_trajectories("large.parquet", fps=30)
+    """
+    environment = os.environ | {"MALLOC_ARENA_MAX": "1"}
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, env=environment)
+    assert done.returncode == 1 and "PedwayError: large.parquet, row" in done.stderr, done.stderr
+    assert "fill the memory" in done.stderr
 
 
 def test_another_programs_file_is_read_with_what_it_leaves_open():

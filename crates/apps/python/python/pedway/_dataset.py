@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import base64
-import html
 import json
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from . import _native
+from . import _html, _native
 from ._errors import BadValueError, MissingFileError, PedwayError
 from ._options import Columns, StrPath, Unit, path_of, reading_options
 from ._progress import watching
@@ -151,8 +149,7 @@ class Dataset:
         return f"<Dataset {self.folder}>\n{self._text}".strip()
 
     def _repr_html_(self) -> str:
-        text, picture = f"<pre>{html.escape(repr(self))}</pre>", self.folder / "tracks.png"
+        text, picture = _html.text_block(repr(self)), self.folder / "tracks.png"
         if not picture.is_file():
             return text
-        source = f"data:image/png;base64,{base64.b64encode(picture.read_bytes()).decode()}"
-        return f'{text}<img alt="The tracks, by route" style="max-height: 32em" src="{source}">'
+        return text + _html.image(picture.read_bytes(), "image/png", "The tracks, by route")

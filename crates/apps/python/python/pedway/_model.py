@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import html
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
-from . import _native
+from . import _html, _native
 from ._options import (
     Columns,
     Counterflow,
@@ -50,7 +49,7 @@ class Fit:
         return self._text
 
     def _repr_html_(self) -> str:
-        return f"{self.figure._repr_html_()}<pre>{html.escape(self._text)}</pre>"
+        return self.figure._repr_html_() + _html.text_block(self._text)
 
 
 def fit(

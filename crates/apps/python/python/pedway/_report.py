@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import base64
 import html
 import json
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from . import _native
+from . import _html, _native
 from ._errors import BadValueError
 from ._options import (
     Columns,
@@ -43,8 +42,7 @@ class Figure:
 
     def _repr_html_(self) -> str:
         # As an image it keeps its styles and ids to itself.
-        source = f"data:image/svg+xml;base64,{base64.b64encode(self.svg.encode()).decode()}"
-        return f'<img alt="A figure" src="{source}">'
+        return _html.image(self.svg.encode(), "image/svg+xml", "A figure")
 
 
 class Report:
