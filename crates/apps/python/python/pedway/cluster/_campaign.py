@@ -1,5 +1,7 @@
 """Handing the tasks to Dask, and gathering what became of them."""
 
+from __future__ import annotations
+
 import logging
 import tempfile
 import uuid
