@@ -34,7 +34,7 @@ def with_oldest_libraries(scratch: Path) -> list[str]:
 
 
 def from_git(_: Path) -> list[str]:
-    return [f"pedway[cluster] @ git+file://{ROOT}"]
+    return [f"pedway[cluster] @ git+file://localhost{ROOT}"]
 
 
 def from_source_archive(scratch: Path) -> list[str]:

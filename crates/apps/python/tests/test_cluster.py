@@ -133,10 +133,9 @@ def test_ctrl_c_stops_the_tasks_and_leaves_nothing(cluster, endless_recording, r
 
 def test_a_worker_without_the_folder_or_with_another_version_says_so(recordings):
     task = Task(ReplayJob({"file": None, "toml": None}, [], 1), Path("unseen"), False, pedway.__version__)
-    with pytest.raises(pedway.PedwayError, match="a folder that all share"):
-        task(recordings[0], Path("out/day-1"))
-    with pytest.raises(pedway.PedwayError, match="install 0.0.1 on all"):
-        dataclasses.replace(task, version="0.0.1")(recordings[0], Path("out/day-1"))
+    assert "a folder that all share" in str(task(recordings[0], Path("out/day-1")))
+    older = dataclasses.replace(task, version="0.0.1")
+    assert "install 0.0.1 on all" in str(older(recordings[0], Path("out/day-1")))
 
 
 def test_the_local_cluster_listens_on_loopback_alone():

@@ -72,10 +72,11 @@ def run(
         watch((doing, "inputs", 0, len(sources)))
         for done, future in enumerate(distributed.as_completed(futures, loop=connected.loop), 1):
             source = source_of[future.key]
-            try:
-                worked[source] = future.result()
-            except (Exception, CancelledError) as error:
-                failed[source] = _reason(error)
+            outcome = _outcome(future)
+            if isinstance(outcome, bool):
+                worked[source] = outcome
+            else:
+                failed[source] = _reason(outcome)
                 log.error("%s", _failure(source, failed[source]))
             # Dask would run a task again whose result was on a worker that it lost.
             future.release()
@@ -117,10 +118,17 @@ def _local_cluster() -> distributed.LocalCluster:
     )
 
 
-def _cancel(client: distributed.Client, futures: list[distributed.Future[bool]]) -> None:
+def _cancel(client: distributed.Client, futures: list[distributed.Future[bool | PedwayError]]) -> None:
     waiting = [future for future in futures if future.status == "pending"]
     if waiting and client.status == "running":
         client.cancel(waiting)
+
+
+def _outcome(future: distributed.Future[bool | PedwayError]) -> bool | BaseException:
+    try:
+        return future.result()
+    except (Exception, CancelledError) as error:
+        return error
 
 
 def _reason(error: BaseException) -> str:

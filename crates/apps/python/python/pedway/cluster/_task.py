@@ -69,7 +69,14 @@ class Task:
     force: bool
     version: str
 
-    def __call__(self, source: Path, folder: Path) -> bool:
+    def __call__(self, source: Path, folder: Path) -> bool | PedwayError:
+        """Bad input is a result. If it were raised, Dask would log a traceback, as it does for a bug."""
+        try:
+            return self._work(source, folder)
+        except PedwayError as error:
+            return error
+
+    def _work(self, source: Path, folder: Path) -> bool:
         """Gives whether there was work to do."""
         if self.version != _native.VERSION:
             raise PedwayError(f"a worker has pedway {_native.VERSION}; install {self.version} on all of them")
